@@ -1,0 +1,50 @@
+# make [PROFILE=human] [DATASET=path/manifest.csv] [SET="key=value ..."] [NAME=run] [STAGES=...]
+PYTHON ?= python3
+VENV ?= .venv
+PROFILE = default
+
+BIN := $(abspath $(VENV))/bin
+READY := $(VENV)/.installed
+export PATH := $(BIN):$(PATH)
+
+# Only from the command line: some systems export a NAME of their own.
+RUN := $(filter command,$(origin NAME))
+FOLDER := $(if $(RUN),$(NAME),$(PROFILE))
+OPTIONS := --profile "$(PROFILE)" $(if $(DATASET),--dataset "$(DATASET)") \
+	$(if $(RUN),--name "$(NAME)") $(foreach setting,$(SET),--set '$(setting)')
+
+.PHONY: repro setup test lint lab deps lock
+
+repro: $(READY)
+	"$(BIN)/iqabook" run $(OPTIONS) $(STAGES)
+
+setup: $(READY)
+
+$(READY): pyproject.toml requirements.lock
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "iqabook needs Python 3.11 or later: try make PYTHON=python3.11")'
+	test -x "$(BIN)/pip" || $(PYTHON) -m venv "$(VENV)"
+	"$(BIN)/python" -m pip install --constraint requirements.lock --editable ".[workbook,dev]"
+	touch "$@"
+
+# The tests never download. Without the weights, those that need them skip and say so.
+test: $(READY)
+	-"$(BIN)/iqabook" fetch
+	"$(BIN)/python" -m pytest $(ARGS)
+
+lint: $(READY)
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+
+lab: $(READY)
+	$(if $(filter-out default,$(FOLDER)),IQABOOK_WORKSPACE="$(CURDIR)/runs/$(FOLDER)") \
+		"$(BIN)/jupyter" lab $(ARGS)
+
+# Rewrite each stage's lib/ dependencies and parameters in dvc.yaml from its notebook.
+deps: $(READY)
+	"$(BIN)/python" tools/stage_dependencies.py
+
+# Pin what pyproject.toml needs to the versions that are installed.
+lock:
+	"$(BIN)/python" -m pip install --editable ".[workbook,dev]"
+	"$(BIN)/python" tools/lock.py > requirements.lock

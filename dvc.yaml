@@ -1,0 +1,461 @@
+# Every stage runs one notebook. `make deps` fills in its lib/ dependencies and its params.
+stages:
+  photographs:
+    cmd: python -m iqabook.workbook.execute notebooks/data/photographs.ipynb
+    deps:
+      - notebooks/data/photographs.ipynb
+      - ${photographs.source}
+      - lib/iqabook/__init__.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/files.py
+      - lib/iqabook/images.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/stimuli/dead_leaves.py
+      - lib/iqabook/stimuli/photographs.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/preview.py
+      - lib/iqabook/workbook/workspace.py
+    params:
+      - seed
+      - photographs
+    outs:
+      - build/photographs
+      - build/notebooks/data/photographs.ipynb
+
+  weights:
+    cmd: python -m iqabook.workbook.execute notebooks/data/weights.ipynb
+    deps:
+      - notebooks/data/weights.ipynb
+      - lib/iqabook/__init__.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/downloads.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/files.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/pretrained/weights.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/preview.py
+      - lib/iqabook/workbook/workspace.py
+    params:
+      - weights
+    outs:
+      - build/weights
+      - build/notebooks/data/weights.ipynb
+
+  train_deepcgh:
+    cmd: python -m iqabook.workbook.execute notebooks/data/deepcgh.ipynb
+    deps:
+      - notebooks/data/deepcgh.ipynb
+      - build/photographs
+      - lib/iqabook/__init__.py
+      - lib/iqabook/checkpoints.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/devices.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/files.py
+      - lib/iqabook/holography/deep_cgh.py
+      - lib/iqabook/holography/gerchberg_saxton.py
+      - lib/iqabook/holography/lbfgs.py
+      - lib/iqabook/holography/novo_cgh.py
+      - lib/iqabook/holography/optics.py
+      - lib/iqabook/holography/rendering.py
+      - lib/iqabook/images.py
+      - lib/iqabook/models/deep_cgh.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/holography.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/sampling.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/stimuli/photographs.py
+      - lib/iqabook/stimuli/targets.py
+      - lib/iqabook/store.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/training/loop.py
+      - lib/iqabook/workbook/preview.py
+      - lib/iqabook/workbook/workspace.py
+    params:
+      - seed
+      - display
+      - deepcgh
+    outs:
+      - build/deepcgh
+      - build/notebooks/data/deepcgh.ipynb
+      - results/deepcgh/loss.csv:
+          cache: false
+    metrics:
+      - results/deepcgh/metrics.json:
+          cache: false
+
+  holograms:
+    cmd: python -m iqabook.workbook.execute notebooks/data/holograms.ipynb
+    deps:
+      - notebooks/data/holograms.ipynb
+      - build/photographs
+      - build/deepcgh
+      - lib/iqabook/__init__.py
+      - lib/iqabook/checkpoints.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/holograms.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/devices.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/files.py
+      - lib/iqabook/holography/deep_cgh.py
+      - lib/iqabook/holography/gerchberg_saxton.py
+      - lib/iqabook/holography/lbfgs.py
+      - lib/iqabook/holography/novo_cgh.py
+      - lib/iqabook/holography/optics.py
+      - lib/iqabook/holography/rendering.py
+      - lib/iqabook/images.py
+      - lib/iqabook/models/deep_cgh.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/holography.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/sampling.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/stimuli/degenerate.py
+      - lib/iqabook/stimuli/photographs.py
+      - lib/iqabook/stimuli/targets.py
+      - lib/iqabook/store.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/training/loop.py
+      - lib/iqabook/workbook/preview.py
+      - lib/iqabook/workbook/workspace.py
+      - lib/iqabook/workers.py
+    params:
+      - seed
+      - display
+      - holograms
+    outs:
+      - build/holograms
+      - build/notebooks/data/holograms.ipynb
+
+  ratings:
+    cmd: python -m iqabook.workbook.execute notebooks/data/ratings.ipynb
+    deps:
+      - notebooks/data/ratings.ipynb
+      - build/holograms/labelled
+      - lib/iqabook/__init__.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/simulated_raters.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/opinion.py
+      - lib/iqabook/files.py
+      - lib/iqabook/images.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/preview.py
+      - lib/iqabook/workbook/workspace.py
+      - lib/iqabook/workers.py
+    params:
+      - seed
+      - raters
+    outs:
+      - build/simulated_cgh
+      - build/notebooks/data/ratings.ipynb
+
+  dataset:
+    cmd: python -m iqabook.workbook.execute notebooks/data/dataset.ipynb
+    deps:
+      - notebooks/data/dataset.ipynb
+      - ${dataset.manifest}
+      - build/holograms/labelled
+      - data/published/splits.yaml
+      - lib/iqabook/__init__.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/rated.py
+      - lib/iqabook/datasets/survey.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/opinion.py
+      - lib/iqabook/evaluation/splits.py
+      - lib/iqabook/files.py
+      - lib/iqabook/images.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/preview.py
+      - lib/iqabook/workbook/workspace.py
+    params:
+      - seed
+      - dataset
+      - splits
+    outs:
+      - build/dataset
+      - build/notebooks/data/dataset.ipynb
+
+  score_baselines:
+    cmd: python -m iqabook.workbook.execute notebooks/coniqa/baselines.ipynb
+    deps:
+      - notebooks/coniqa/baselines.ipynb
+      - build/dataset
+      - build/weights
+      - lib/iqabook/__init__.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/rated.py
+      - lib/iqabook/devices.py
+      - lib/iqabook/downloads.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/opinion.py
+      - lib/iqabook/evaluation/scoring.py
+      - lib/iqabook/files.py
+      - lib/iqabook/filters.py
+      - lib/iqabook/images.py
+      - lib/iqabook/metrics/base.py
+      - lib/iqabook/metrics/catalogue.py
+      - lib/iqabook/metrics/gradient.py
+      - lib/iqabook/metrics/lpips.py
+      - lib/iqabook/metrics/maths.py
+      - lib/iqabook/metrics/pixel.py
+      - lib/iqabook/metrics/ssim.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/pretrained/backbones.py
+      - lib/iqabook/pretrained/weights.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/preview.py
+      - lib/iqabook/workbook/workspace.py
+    params:
+      - coniqa.baselines
+    outs:
+      - build/scores/baselines
+      - build/notebooks/coniqa/baselines.ipynb
+
+  train_coniqa:
+    cmd: python -m iqabook.workbook.execute notebooks/coniqa/train.ipynb
+    deps:
+      - notebooks/coniqa/train.ipynb
+      - build/dataset
+      - build/holograms/bottom
+      - build/holograms/unlabelled
+      - lib/iqabook/__init__.py
+      - lib/iqabook/checkpoints.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/rated.py
+      - lib/iqabook/devices.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/opinion.py
+      - lib/iqabook/files.py
+      - lib/iqabook/images.py
+      - lib/iqabook/metrics/base.py
+      - lib/iqabook/models/coniqa/batches.py
+      - lib/iqabook/models/coniqa/losses.py
+      - lib/iqabook/models/coniqa/metric.py
+      - lib/iqabook/models/coniqa/network.py
+      - lib/iqabook/models/coniqa/task.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/coniqa.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/sampling.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/store.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/training/loop.py
+      - lib/iqabook/workbook/preview.py
+      - lib/iqabook/workbook/workspace.py
+    params:
+      - seed
+      - coniqa.training
+    outs:
+      - build/coniqa
+      - build/notebooks/coniqa/train.ipynb
+      - results/coniqa/loss.csv:
+          cache: false
+    metrics:
+      - results/coniqa/training.json:
+          cache: false
+
+  score_coniqa:
+    cmd: python -m iqabook.workbook.execute notebooks/coniqa/score.ipynb
+    deps:
+      - notebooks/coniqa/score.ipynb
+      - build/dataset
+      - build/coniqa
+      - lib/iqabook/__init__.py
+      - lib/iqabook/checkpoints.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/rated.py
+      - lib/iqabook/devices.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/opinion.py
+      - lib/iqabook/evaluation/scoring.py
+      - lib/iqabook/files.py
+      - lib/iqabook/images.py
+      - lib/iqabook/metrics/base.py
+      - lib/iqabook/models/coniqa/metric.py
+      - lib/iqabook/models/coniqa/network.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/coniqa.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/stimuli/degenerate.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/preview.py
+      - lib/iqabook/workbook/workspace.py
+    params:
+      - seed
+    outs:
+      - build/scores/coniqa.csv
+      - build/notebooks/coniqa/score.ipynb
+      - results/coniqa/extremes.csv:
+          cache: false
+
+  evaluate_coniqa:
+    cmd: python -m iqabook.workbook.execute notebooks/coniqa/evaluate.ipynb
+    deps:
+      - notebooks/coniqa/evaluate.ipynb
+      - build/dataset
+      - build/scores/baselines
+      - build/scores/coniqa.csv
+      - data/published/coniqa.yaml
+      - lib/iqabook/__init__.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/rated.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/agreement.py
+      - lib/iqabook/evaluation/opinion.py
+      - lib/iqabook/files.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/workspace.py
+    params:
+      - coniqa.baselines
+    outs:
+      - build/notebooks/coniqa/evaluate.ipynb
+      - results/coniqa/agreement.csv:
+          cache: false
+      - results/coniqa/agreement_by_split.csv:
+          cache: false
+      - results/coniqa/predictions.csv:
+          cache: false
+    metrics:
+      - results/coniqa/metrics.json:
+          cache: false
+
+  consistency_coniqa:
+    cmd: python -m iqabook.workbook.execute notebooks/coniqa/consistency.ipynb
+    deps:
+      - notebooks/coniqa/consistency.ipynb
+      - build/dataset
+      - build/holograms/bottom
+      - build/holograms/unlabelled
+      - lib/iqabook/__init__.py
+      - lib/iqabook/checkpoints.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/rated.py
+      - lib/iqabook/devices.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/agreement.py
+      - lib/iqabook/evaluation/opinion.py
+      - lib/iqabook/evaluation/scoring.py
+      - lib/iqabook/files.py
+      - lib/iqabook/images.py
+      - lib/iqabook/metrics/base.py
+      - lib/iqabook/models/coniqa/batches.py
+      - lib/iqabook/models/coniqa/losses.py
+      - lib/iqabook/models/coniqa/metric.py
+      - lib/iqabook/models/coniqa/network.py
+      - lib/iqabook/models/coniqa/task.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/coniqa.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/sampling.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/store.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/training/loop.py
+      - lib/iqabook/workbook/workspace.py
+      - lib/iqabook/workers.py
+    params:
+      - seed
+      - coniqa.training
+      - coniqa.consistency
+    outs:
+      - build/notebooks/coniqa/consistency.ipynb
+      - results/coniqa/consistency.csv:
+          cache: false
+      - results/coniqa/consistency_runs.csv:
+          cache: false
+
+  figures_coniqa:
+    cmd: python -m iqabook.workbook.execute notebooks/coniqa/figures.ipynb
+    deps:
+      - notebooks/coniqa/figures.ipynb
+      - build/dataset
+      - build/holograms/labelled
+      - results/coniqa/agreement.csv
+      - results/coniqa/consistency.csv
+      - results/coniqa/consistency_runs.csv
+      - results/coniqa/loss.csv
+      - results/coniqa/predictions.csv
+      - lib/iqabook/__init__.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/rated.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/agreement.py
+      - lib/iqabook/evaluation/opinion.py
+      - lib/iqabook/files.py
+      - lib/iqabook/images.py
+      - lib/iqabook/models/coniqa/losses.py
+      - lib/iqabook/models/coniqa/network.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/coniqa.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/plots/agreement.py
+      - lib/iqabook/plots/gallery.py
+      - lib/iqabook/plots/opinion.py
+      - lib/iqabook/plots/style.py
+      - lib/iqabook/plots/training.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/workspace.py
+    params:
+      - coniqa.training.batch.max_lambda
+    outs:
+      - build/notebooks/coniqa/figures.ipynb
+      - results/coniqa/figures:
+          cache: false
+
+plots:
+  - ConIQA loss:
+      x: step
+      y:
+        results/coniqa/loss.csv: [supervised, consistency, validation_loss]
+      y_label: loss
+  - DeepCGH loss:
+      x: step
+      y:
+        results/deepcgh/loss.csv: [loss, validation_loss]
+      y_label: 1 - accuracy
+  - results/coniqa/figures

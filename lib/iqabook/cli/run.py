@@ -1,0 +1,43 @@
+"""Run the pipeline with a profile, from a checkout. `make` calls this."""
+
+import argparse
+import os
+import subprocess
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+from iqabook.errors import InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("stages", nargs="*", help="stages to bring up to date (default: all)")
+    parser.add_argument("--profile", default="default", help="default, smoke, human or paper")
+    parser.add_argument("--dataset", type=Path, help="a manifest to use for the simulated ratings")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change a parameter, such as display.channels=3",
+    )
+    parser.add_argument("--name", help="the folder under runs/ (default: the profile's name)")
+
+
+def main(options: argparse.Namespace) -> int:
+    if find_spec("dvc") is None:
+        raise InputError('the pipeline needs the workbook extra: pip install -e ".[workbook]"')
+    from iqabook.workbook.profiles import prepare_workspace
+    from iqabook.workbook.workspace import find_project
+
+    folder = prepare_workspace(
+        find_project(Path.cwd()), options.profile, options.dataset, options.set, options.name
+    )
+    # Stages call `python`, which has to be this one even if its environment is not activated.
+    search_path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+    command = [sys.executable, "-m", "dvc", "repro", *options.stages]
+    status = subprocess.call(command, cwd=folder, env=os.environ | {"PATH": search_path})
+    if status == 0:
+        print(f"Results are in {os.path.relpath(folder / 'results')}")
+        print(f"Models and executed notebooks are in {os.path.relpath(folder / 'build')}")
+    return status

@@ -1,0 +1,39 @@
+"""Conversions between grey and RGB. Images are (..., C, H, W) with C of 1 or 3."""
+
+import torch
+from torch import Tensor
+
+# MATLAB's rgb2gray, which the metrics' authors used.
+GREY_WEIGHTS = (0.298936021293775, 0.587043074451121, 0.114020904255103)
+
+
+def mix_channels(image: Tensor, weights: tuple[float, float, float]) -> Tensor:
+    """The weighted sum of R, G and B as (..., 1, H, W); grey counts as R = G = B."""
+    if image.shape[-3] == 1:
+        return image * sum(weights)
+    red, green, blue = image.split(1, dim=-3)
+    return (red * weights[0]).add_(green, alpha=weights[1]).add_(blue, alpha=weights[2])
+
+
+def with_channels(image: Tensor, channels: int) -> Tensor:
+    """The image as grey (1) or RGB (3), on the same scale and unrounded."""
+    if image.shape[-3] == channels:
+        return image
+    if channels == 1:
+        return mix_channels(image, GREY_WEIGHTS)
+    return image.expand(*image.shape[:-3], 3, -1, -1)
+
+
+def round_through(values: Tensor) -> Tensor:
+    """Round halves up, as MATLAB does for positive values, and let the gradient pass unchanged."""
+    rounded = torch.floor_(values.detach() + 0.5)
+    return rounded + (values - values.detach()) if values.requires_grad else rounded
+
+
+def grey_levels(image: Tensor) -> Tensor:
+    """An image in [0, 1] as (..., 1, H, W) whole grey levels from 0 to 255, like rgb2gray's."""
+    levels = image * 255
+    if image.shape[-3] == 3:
+        # In float32 some colours would round to the wrong level. MPS has no float64.
+        levels = mix_channels(levels if image.is_mps else levels.double(), GREY_WEIGHTS)
+    return round_through(levels).to(image.dtype)

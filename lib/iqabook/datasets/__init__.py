@@ -1,0 +1,1 @@
+"""Rated and unrated image pairs on disk."""

@@ -1,0 +1,44 @@
+"""Pairs from files and folders, for pictures that have no manifest."""
+
+from collections import defaultdict
+from pathlib import Path
+
+import pandas as pd
+
+from iqabook.errors import InputError, listing
+from iqabook.images import find_images
+
+
+def pair_up(reference: Path, distorted: Path) -> pd.DataFrame:
+    """Columns `reference` and `distorted`, with a row for each distorted picture.
+
+    A reference file is compared with everything. In a folder of references, a picture's partner
+    has the same relative path, suffix aside; for a single distorted file, the same name.
+    """
+    if absent := [str(path) for path in (reference, distorted) if not path.exists()]:
+        raise InputError(f"no such file or folder: {', '.join(absent)}")
+    pictures = find_images(distorted) if distorted.is_dir() else [distorted]
+    if not pictures:
+        raise InputError(f"{distorted} holds no pictures")
+    if reference.is_dir():
+        root = distorted if distorted.is_dir() else distorted.parent
+        partners = _partners(reference, [picture.relative_to(root) for picture in pictures])
+    else:
+        partners = [reference] * len(pictures)
+    return pd.DataFrame({"reference": map(str, partners), "distorted": map(str, pictures)})
+
+
+def _partners(folder: Path, names: list[Path]) -> list[Path]:
+    by_stem = defaultdict(list)
+    for path in find_images(folder):
+        by_stem[path.relative_to(folder).with_suffix("")].append(path)
+    partners, faults = [], []
+    for name in names:
+        found = by_stem[name.with_suffix("")]
+        found = [path for path in found if path.name == name.name] or found
+        if len(found) != 1:
+            faults.append(f"{name}: {' or '.join(path.name for path in found) or 'none'}")
+        partners += found
+    if faults:
+        raise InputError(f"these pictures need one reference each in {folder}:{listing(faults)}")
+    return partners

@@ -1,0 +1,73 @@
+"""Writing sets of targets and their renderings."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+import torch
+from torch import Tensor
+
+from iqabook.devices import pick_device
+from iqabook.holography.deep_cgh import DeepCGH
+from iqabook.holography.rendering import Recipe, render_targets
+from iqabook.images import write_image
+from iqabook.parameters.compute import Compute
+from iqabook.stimuli.targets import Targets
+from iqabook.workers import parallel_map
+
+# Pixels rendered at once. On a CPU, more than fit in its cache are slower.
+BATCH_PIXELS = {"cpu": 1 << 17}
+GPU_BATCH_PIXELS = 1 << 23
+BATCHES_PER_JOB = 8
+
+
+def write_pair(target: Tensor, rendering: Tensor, index: int, folder: Path) -> dict[str, str]:
+    """Write two C×H×W images, and return their paths as `reference` and `distorted`."""
+    reference, distorted = (folder / kind / f"{index:05}.png" for kind in ("targets", "renderings"))
+    write_image(target, reference)
+    write_image(rendering, distorted)
+    return {"reference": str(reference), "distorted": str(distorted)}
+
+
+def render_set(
+    targets: Targets, recipes: Sequence[Recipe], network: DeepCGH, folder: Path, compute: Compute
+) -> pd.DataFrame:
+    """Render target i by recipe i into `folder`. The pairs name their algorithm as `distortion`."""
+    device = pick_device(compute.device)
+    display = targets.display
+    pixels = display.channels * display.height * display.width
+    size = max(1, BATCH_PIXELS.get(device.type, GPU_BATCH_PIXELS) // pixels)
+    # Like beside like, so that the holograms of a batch finish at about the same time.
+    ordered = sorted(enumerate(recipes), key=lambda item: (item[1].algorithm, item[1].iterations))
+    batches = [dict(ordered[at : at + size]) for at in range(0, len(ordered), size)]
+    jobs = [batches[at : at + BATCHES_PER_JOB] for at in range(0, len(batches), BATCHES_PER_JOB)]
+
+    work = partial(_render_batches, targets, network, folder, device)
+    workers = compute.workers if device.type == "cpu" else 1
+    return pd.concat(parallel_map(work, jobs, f"rendering {folder.name}", workers)).sort_index()
+
+
+def _render_batches(
+    targets: Targets,
+    network: DeepCGH,
+    folder: Path,
+    device: torch.device,
+    batches: list[dict[int, Recipe]],
+) -> pd.DataFrame:
+    rows = {}
+    for recipes in batches:
+        pictures = torch.stack([targets[index] for index in recipes])
+        renderings = render_targets(
+            pictures.to(device),
+            [*recipes.values()],
+            targets.display.phase_levels,
+            network.to(device),
+        )
+        for index, target, rendering in zip(recipes, pictures, renderings, strict=True):
+            rows[index] = write_pair(target, rendering, index, folder) | {
+                "source": targets.source(index),
+                "distortion": recipes[index].algorithm,
+                "iterations": str(recipes[index].iterations),
+            }
+    return pd.DataFrame.from_dict(rows, orient="index")

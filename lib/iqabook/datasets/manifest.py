@@ -1,0 +1,99 @@
+"""Manifests: tables of image pairs, with opinion scores where there are any."""
+
+import os
+import unicodedata
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from iqabook.errors import InputError, listing
+from iqabook.files import PathLike
+from iqabook.tables import Table, read_table, write_table
+
+PATH_COLUMNS = ("reference", "distorted")
+LABEL_KINDS = {"human": "human-rated", "model": "model-labelled"}
+
+
+@dataclass(frozen=True)
+class Manifest:
+    """Image pairs.
+
+    Attributes:
+        pairs: `reference` and `distorted` as absolute paths, `source` (the picture that a pair
+            comes from), `mos`, `dmos`, `std` and `raters` as numbers, and other columns as text.
+        table: the file as it was written.
+    """
+
+    pairs: pd.DataFrame
+    table: Table
+
+    @property
+    def score_column(self) -> str:
+        """`mos` (higher is better) or, failing that, `dmos` (higher is worse)."""
+        for column in ("mos", "dmos"):
+            if column in self.pairs:
+                return column
+        raise InputError(
+            f"{self.table.path}: needs a column mos (higher is better) or dmos (higher is worse); "
+            f"it has {', '.join(self.table.cells.columns)}"
+        )
+
+    @property
+    def labels(self) -> str:
+        """Who gave the scores: `human`, unless the column `labels` says `model` in any row."""
+        kinds = self.table.cells.get("labels", pd.Series(["human"])).str.lower()
+        if faults := [f"row {row}: {k!r}" for row, k in kinds.items() if k not in LABEL_KINDS]:
+            raise InputError(f"{self.table.path}: labels must be human or model:{listing(faults)}")
+        return "model" if (kinds == "model").any() else "human"
+
+
+def read_manifest(path: PathLike, encoding: str | None = None, *, scores: bool = True) -> Manifest:
+    """Read a manifest, whose paths are relative to it. Without `scores`, all else stays text.
+
+    Raises:
+        InputError: naming every missing picture, or every bad number, with its row.
+    """
+    table = read_table(path, PATH_COLUMNS, encoding)
+    pairs = table.cells.copy()
+    folder = table.path.resolve().parent
+    missing = []
+    for column in PATH_COLUMNS:
+        found = {name: _locate(folder, name) for name in set(pairs[column])}
+        missing += [(row, name) for row, name in pairs[column].items() if not found[name]]
+        pairs[column] = pairs[column].map(found)
+    if missing:
+        faults = [f"row {row}: {name or '(empty)'}" for row, name in sorted(missing)]
+        raise InputError(f"{path}: pictures not found in {folder}:{listing(faults, len(faults))}")
+    if scores:
+        for column in {"mos", "dmos", "std", "raters"} & set(pairs):
+            pairs[column] = table.numbers(column, gaps=column in {"std", "raters"})
+    sources = _source_names(pairs["reference"])
+    pairs["source"] = pairs.get("source", sources).replace("", None).fillna(sources)
+    return Manifest(pairs.reset_index(drop=True), table)
+
+
+def write_manifest(pairs: pd.DataFrame, path: PathLike, within: PathLike) -> None:
+    """Write pairs. Paths inside the folder `within` become relative, so that it can be moved."""
+    folder, root = Path(path).resolve().parent, Path(within).resolve()
+
+    def portable(name: str) -> str:
+        picture = Path(name).resolve()
+        inside = picture.is_relative_to(root)
+        return (Path(os.path.relpath(picture, folder)) if inside else picture).as_posix()
+
+    write_table(pairs.assign(**{c: pairs[c].map(portable) for c in PATH_COLUMNS}), path)
+
+
+def _locate(folder: Path, name: str) -> str:
+    """The file's absolute path, or "". Windows slashes and macOS accents are tried as well."""
+    forward = name.replace("\\", "/")
+    for spelling in (name, *(unicodedata.normalize(form, forward) for form in ("NFC", "NFD"))):
+        if os.path.isfile(folder / spelling):
+            return str((folder / spelling).resolve())
+    return ""
+
+
+def _source_names(references: "pd.Series[str]") -> "pd.Series[str]":
+    common = os.path.commonpath([os.path.dirname(path) for path in references])
+    return references.map(lambda path: Path(path).relative_to(common).with_suffix("").as_posix())

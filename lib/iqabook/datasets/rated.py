@@ -1,0 +1,74 @@
+"""A rated dataset with its splits, as the dataset stage hands it to every later stage."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+import pandas as pd
+
+from iqabook.datasets.manifest import LABEL_KINDS, read_manifest, write_manifest
+from iqabook.evaluation.opinion import FivePointScale
+from iqabook.files import write_json
+from iqabook.tables import write_table
+
+
+@dataclass(frozen=True)
+class RatedSet:
+    """Pairs, their splits, and where their labels came from.
+
+    Attributes:
+        pairs: as `Manifest.pairs`.
+        roles: a row per `split` and `source`, with its `role`.
+        description: `name`, `labels` (human or model), `score_column` and `digest`.
+    """
+
+    pairs: pd.DataFrame
+    roles: pd.DataFrame
+    description: dict[str, Any]
+
+    @classmethod
+    def read(cls, folder: Path) -> Self:
+        """What `write` left in the folder."""
+        return cls(
+            read_manifest(folder / "manifest.csv").pairs,
+            pd.read_csv(folder / "splits.csv", dtype=str, keep_default_na=False),
+            json.loads((folder / "description.json").read_text(encoding="utf-8")),
+        )
+
+    def write(self, folder: Path, within: Path) -> None:
+        """Store the set. Paths inside `within` become relative."""
+        write_manifest(self.pairs, folder / "manifest.csv", within)
+        write_table(self.roles, folder / "splits.csv")
+        write_json(self.description, folder / "description.json")
+
+    @property
+    def splits(self) -> list[str]:
+        """The splits' names."""
+        return list(dict.fromkeys(self.roles["split"]))
+
+    @property
+    def caption(self) -> str:
+        """The data and the kind of its labels, for the face of a figure or a table."""
+        kind = LABEL_KINDS[self.description["labels"]]
+        return f"{self.description['name']}, {len(self.pairs)} pairs, {kind}"
+
+    def sources(self, split: str, *roles: str) -> set[str]:
+        """The source pictures that have one of the roles in the split."""
+        chosen = (self.roles["split"] == split) & self.roles["role"].isin(roles)
+        return set(self.roles["source"][chosen])
+
+    def scale(self, split: str) -> FivePointScale:
+        """The map to the scale of 1 to 5, fitted on the split's training pairs alone."""
+        column = self.description["score_column"]
+        training = self.pairs["source"].isin(self.sources(split, "train"))
+        return FivePointScale.fitted(self.pairs[column][training], column)
+
+    def part(self, split: str, role: str) -> pd.DataFrame:
+        """The pairs with a role in the split, with `mos` on the scale of 1 to 5."""
+        pairs = self.pairs[self.pairs["source"].isin(self.sources(split, role))]
+        return pairs.assign(mos=self.scale(split)(pairs[self.description["score_column"]]))
+
+    def without_held_out(self, split: str, others: pd.DataFrame) -> pd.DataFrame:
+        """Those of some other pairs that show none of the split's validation or test pictures."""
+        return others[~others["source"].isin(self.sources(split, "validation", "test"))]

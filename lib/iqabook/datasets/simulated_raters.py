@@ -1,0 +1,36 @@
+"""A simulated panel, for data that no person has rated. Its scores are model-labelled."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from iqabook.parameters.data import Raters
+from iqabook.seeds import generator_for
+
+HALVING_POINTS = 50.0
+
+
+def ssimulacra2(pair: tuple[str, str]) -> float:
+    """SSIMULACRA 2 of a reference and a distorted file: 100 if identical, and unbounded below."""
+    from ssimulacra2 import compute_ssimulacra2
+
+    return float(compute_ssimulacra2(*pair))
+
+
+def five_point_quality(score: ArrayLike) -> np.ndarray:
+    """q = 1 + 4·2^((s − 100) / 50): 5 at s = 100 and 3 at 50, keeping the order of negative s."""
+    return np.asarray(1 + 4 * np.exp2((np.asarray(score) - 100) / HALVING_POINTS))
+
+
+def simulate_ratings(quality: "pd.Series[float]", panel: Raters, seed: int) -> pd.DataFrame:
+    """Rows of `stimulus`, `rater` and `rating` for qualities indexed by stimulus.
+
+    A rating is round(quality + the rater's bias + noise), limited to 1…5.
+    """
+    biases = generator_for(seed, "rater bias").normal(0, panel.bias, panel.count)
+    rows = []
+    for stimulus, value in quality.items():
+        noise = generator_for(seed, "rating", str(stimulus)).normal(0, panel.noise, panel.count)
+        ratings = np.rint(value + biases + noise).clip(1, 5).astype(int)
+        rows += [(stimulus, f"simulated-{n:02}", rating) for n, rating in enumerate(ratings, 1)]
+    return pd.DataFrame(rows, columns=["stimulus", "rater", "rating"])

@@ -1,0 +1,15 @@
+"""The one exception that blames the input and not the program."""
+
+from collections.abc import Sequence
+
+
+class InputError(ValueError):
+    """A file, tensor or parameter is unusable. The command line prints it without a traceback."""
+
+
+def listing(problems: Sequence[str], limit: int = 50) -> str:
+    """Indented lines for an error message, cut off after `limit`."""
+    lines = [f"\n  {problem}" for problem in problems[:limit]]
+    if len(problems) > limit:
+        lines.append(f"\n  and {len(problems) - limit} more")
+    return "".join(lines)

@@ -1,0 +1,1 @@
+"""Splits, opinion scores, and how well scores agree with them."""

@@ -1,0 +1,1 @@
+"""Phase-only Fourier holograms: the optics, and three algorithms that design them."""

@@ -1,0 +1,83 @@
+"""From target pictures to what a holographic display shows of them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from iqabook.errors import InputError
+from iqabook.holography.deep_cgh import DeepCGH
+from iqabook.holography.gerchberg_saxton import gerchberg_saxton
+from iqabook.holography.novo_cgh import novo_cgh
+from iqabook.holography.optics import render, superposition
+from iqabook.parameters.holography import Algorithm, Holograms
+from iqabook.seeds import generator_for, seed_for
+
+ITERATIVE = {"gerchberg_saxton": gerchberg_saxton, "novo_cgh": novo_cgh}
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How one hologram is designed. DeepCGH needs neither iterations nor a seed."""
+
+    algorithm: Algorithm
+    iterations: int = 0
+    seed: int = 0
+
+
+def draw_recipe(settings: Holograms, *key: int | str) -> Recipe:
+    """An algorithm and a number of iterations (both bounds included), drawn from the key alone."""
+    random = generator_for(*key, "recipe")
+    algorithm = settings.algorithms[random.integers(len(settings.algorithms))]
+    iterations = int(random.integers(*settings.iterations, endpoint=True))
+    return Recipe(algorithm, iterations if algorithm in ITERATIVE else 0, seed_for(*key, "start"))
+
+
+@torch.no_grad()
+def design_holograms(
+    targets: Tensor, recipes: Sequence[Recipe], network: DeepCGH | None = None
+) -> Tensor:
+    """N×C×H×W phases for N×C×H×W targets in [0, 1]; each channel has a hologram of its own."""
+    if targets.ndim != 4 or len(targets) != len(recipes):
+        raise InputError(
+            f"expected N×C×H×W targets for {len(recipes)} recipes, got {tuple(targets.shape)}"
+        )
+    if not ((targets >= 0) & (targets <= 1)).all():
+        raise InputError("targets must be intensities from 0 to 1")
+    phases = torch.empty_like(targets)
+    for algorithm in dict.fromkeys(recipe.algorithm for recipe in recipes):
+        rows = [row for row, recipe in enumerate(recipes) if recipe.algorithm == algorithm]
+        planes = targets[rows].flatten(0, 1)
+        if algorithm in ITERATIVE:
+            angles = np.concatenate([_start_angles(recipes[row], targets[row]) for row in rows])
+            counts = torch.tensor([recipes[row].iterations for row in rows])
+            designed = ITERATIVE[algorithm](
+                planes,
+                superposition(planes, torch.from_numpy(angles).to(planes)),
+                counts.repeat_interleave(targets.shape[1]),
+            )
+        elif algorithm != "deep_cgh":
+            raise InputError(f"unknown algorithm {algorithm!r}: use {[*ITERATIVE, 'deep_cgh']}")
+        elif network is None:
+            raise InputError("deep_cgh needs a trained network; the train_deepcgh stage makes one")
+        else:
+            designed = network(planes)
+        phases[rows] = designed.unflatten(0, (len(rows), -1))
+    return phases
+
+
+def render_targets(
+    targets: Tensor,
+    recipes: Sequence[Recipe],
+    phase_levels: int | None = 256,
+    network: DeepCGH | None = None,
+) -> Tensor:
+    """N×C×H×W renderings in [0, 1], from a modulator with `phase_levels` (None: continuous)."""
+    return render(design_holograms(targets, recipes, network), targets, phase_levels)
+
+
+def _start_angles(recipe: Recipe, target: Tensor) -> np.ndarray:
+    return generator_for(recipe.seed).random(tuple(target.shape), dtype=np.float32) * 2 * math.pi

@@ -1,0 +1,87 @@
+"""Reading and writing pictures. In memory an image is C×H×W float32 in [0, 1], C being 1 or 3."""
+
+import warnings
+from pathlib import Path
+
+import numpy as np
+import torch
+from PIL import Image, ImageOps, UnidentifiedImageError
+from torch import Tensor
+
+from iqabook.errors import InputError
+from iqabook.files import PathLike, atomic
+
+IMAGE_SUFFIXES = frozenset(
+    {".png", ".jpg", ".jpeg", ".bmp", ".tif", ".tiff", ".webp", ".jp2", ".avif", ".pgm", ".ppm"}
+)
+MAX_PIXELS = 100_000_000
+
+
+def read_image(path: PathLike) -> Tensor:
+    """The picture as C×H×W float32 in [0, 1], upright by its EXIF tag.
+
+    Grey files give one channel and all others three. Transparent pixels are laid over white.
+
+    Raises:
+        InputError: if the file is missing, damaged, not a picture or above `MAX_PIXELS`.
+    """
+    return as_unit_range(read_samples(path))
+
+
+def read_samples(path: PathLike) -> Tensor:
+    """As `read_image`, but 8-bit pictures stay uint8, which is a quarter of the memory."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", Image.DecompressionBombWarning)
+            with Image.open(path) as picture:
+                if picture.width * picture.height > MAX_PIXELS:
+                    raise Image.DecompressionBombError
+                ImageOps.exif_transpose(picture, in_place=True)
+                samples = _samples(picture)
+    except FileNotFoundError as error:
+        raise InputError(f"{path}: no such file") from error
+    except UnidentifiedImageError as error:
+        raise InputError(f"{path}: not a picture in a known format") from error
+    except Image.DecompressionBombError as error:
+        raise InputError(f"{path}: more than the limit of {MAX_PIXELS:,} pixels") from error
+    except (OSError, SyntaxError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read as a picture: {error}") from error
+    return torch.from_numpy(np.atleast_3d(samples).transpose(2, 0, 1).copy())
+
+
+def _samples(picture: Image.Image) -> np.ndarray:
+    if picture.mode == "F" or picture.mode.startswith("I"):
+        white = 1 if picture.mode == "F" else 65535
+        samples = np.asarray(picture, dtype=np.float32) / white
+        if not ((samples >= 0) & (samples <= 1)).all():
+            raise ValueError(f"its samples must be numbers from 0 to {white}")
+        return samples
+    mode = "L" if picture.mode in {"1", "L", "LA"} else "RGB"
+    if picture.has_transparency_data:
+        white_ground = Image.new("RGBA", picture.size, "white")
+        picture = Image.alpha_composite(white_ground, picture.convert("RGBA"))
+    return np.asarray(picture.convert(mode))
+
+
+def as_unit_range(samples: Tensor) -> Tensor:
+    """uint8 samples as float32 in [0, 1]; floating samples are there already."""
+    return samples.to(torch.float32).div_(255) if samples.dtype == torch.uint8 else samples
+
+
+def write_image(image: Tensor, path: PathLike) -> None:
+    """Write a C×H×W image in [0, 1] with 8 bits a sample, in the format of the suffix."""
+    levels = image.detach().clamp(0, 1).mul(255).round().to(torch.uint8).cpu()
+    with atomic(path) as scratch:
+        Image.fromarray(levels.permute(1, 2, 0).squeeze(2).numpy()).save(scratch, compress_level=1)
+
+
+def find_images(folder: PathLike) -> list[Path]:
+    """Every picture at any depth below `folder`, sorted, leaving out hidden files and folders."""
+    root = Path(folder)
+    return sorted(
+        path
+        for path in root.rglob("*")
+        if path.suffix.lower() in IMAGE_SUFFIXES
+        and path.is_file()
+        and not any(part.startswith(".") for part in path.relative_to(root).parts)
+    )

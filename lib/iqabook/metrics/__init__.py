@@ -1,0 +1,1 @@
+"""Full-reference metrics, a module per family; `catalogue` builds them by name."""

@@ -1,0 +1,126 @@
+"""What every full-reference metric shares: its description, input checks and batching."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any, Self
+
+import torch
+from torch import Tensor, nn
+
+from iqabook.colour import with_channels
+from iqabook.errors import InputError
+
+# Resizing and blending leave rounding errors of about this size outside [0, 1].
+RANGE_TOLERANCE = 1e-5
+
+
+class Metric(nn.Module, ABC):
+    """Scores distorted images against their references.
+
+    A subclass gives `compare`, and `prepare` if work on the reference can be shared.
+
+    Attributes:
+        range: the lowest and highest possible score.
+        minimum_size: the fewest pixels that the shorter side may have.
+    """
+
+    name: str
+    higher_is_better: bool
+    range: tuple[float, float]
+    minimum_size: int = 1
+    citation: str
+
+    def prepare(self, reference: Tensor) -> Any:
+        """All that `compare` needs of checked N×C×H×W references."""
+        return reference
+
+    @abstractmethod
+    def compare(self, prepared: Any, distorted: Tensor) -> Tensor:
+        """N scores for checked N×C×H×W images."""
+
+    def forward(self, reference: Tensor, distorted: Tensor) -> Tensor:
+        """N scores for N×C×H×W images in [0, 1], grey or RGB; one score for a C×H×W pair.
+
+        Raises:
+            InputError: if the images are too small, unequal in size, out of range or hold NaN.
+        """
+        x, y = self._matched(self._checked(reference, "reference"), distorted)
+        # On a CPU one image at a time stays in the cache; a GPU wants the whole batch.
+        size = 1 if x.is_cpu else len(x)
+        with _full_precision(x):
+            parts = zip(x.split(size), y.split(size), strict=True)
+            scores = torch.cat([self.compare(self.prepare(a), b) for a, b in parts])
+        return self._delivered(scores, y, distorted.ndim)
+
+    def against(self, reference: Tensor) -> Callable[[Tensor], Tensor]:
+        """`self(reference, ·)`, doing the work on the reference once for all calls."""
+        checked = self._checked(reference, "reference")
+        prepared: dict[tuple[int, torch.dtype], Any] = {}
+
+        def score(distorted: Tensor) -> Tensor:
+            x, y = self._matched(checked, distorted)
+            form = (x.shape[1], x.dtype)
+            with _full_precision(x):
+                if form not in prepared:
+                    prepared[form] = self.prepare(x)
+                return self._delivered(self.compare(prepared[form], y), y, distorted.ndim)
+
+        return score
+
+    def train(self, mode: bool = True) -> Self:
+        """A metric is fixed: it stays in evaluation mode inside a model that trains."""
+        return super().train(False)
+
+    def _checked(self, image: Tensor, role: str) -> Tensor:
+        if not isinstance(image, Tensor) or not image.is_floating_point():
+            kind = image.dtype if isinstance(image, Tensor) else type(image).__name__
+            raise InputError(f"the {role} image must be a floating tensor in [0, 1], not {kind}")
+        if image.ndim not in (3, 4) or image.shape[-3] not in (1, 3) or len(image) == 0:
+            raise InputError(
+                f"the {role} image must be N×C×H×W with N ≥ 1 and 1 or 3 channels, "
+                f"not {_size(image.shape)}"
+            )
+        if min(image.shape[-2:]) < self.minimum_size:
+            raise InputError(
+                f"the {role} image is too small: {self.name} needs at least {self.minimum_size} "
+                f"pixels a side, not {_size(image.shape[-2:])}"
+            )
+        if not image.is_meta:
+            low, high = (bound.item() for bound in torch.aminmax(image.detach()))
+            if low != low:
+                raise InputError(f"the {role} image holds NaN")
+            if low < -RANGE_TOLERANCE or high > 1 + RANGE_TOLERANCE:
+                raise InputError(
+                    f"the {role} image is out of range: it must lie in [0, 1], "
+                    f"but runs from {low:.6g} to {high:.6g}"
+                )
+        return image if image.ndim == 4 else image[None]
+
+    def _matched(self, x: Tensor, distorted: Tensor) -> tuple[Tensor, Tensor]:
+        y = self._checked(distorted, "distorted")
+        if x.shape[-2:] != y.shape[-2:] or len(x) != len(y):
+            raise InputError(
+                f"the sizes must be equal, but the reference is {_size(x.shape)} "
+                f"and the distorted image {_size(y.shape)} (N×C×H×W)"
+            )
+        if x.device != y.device:
+            raise InputError(f"the reference is on {x.device}, the distorted image on {y.device}")
+        channels = max(x.shape[1], y.shape[1])
+        dtype = torch.float64 if torch.float64 in (x.dtype, y.dtype) else torch.float32
+        return with_channels(x.to(dtype), channels), with_channels(y.to(dtype), channels)
+
+    def _delivered(self, scores: Tensor, like: Tensor, dimensions: int) -> Tensor:
+        if not scores.is_meta and scores.isnan().any():
+            raise InputError(f"{self.name} is undefined for this pair")
+        return scores.to(like.dtype) if dimensions == 4 else scores.to(like.dtype)[0]
+
+
+def _size(shape: torch.Size) -> str:
+    return "×".join(map(str, shape))
+
+
+def _full_precision(image: Tensor) -> AbstractContextManager[object]:
+    kind = image.device.type
+    available = torch.amp.is_autocast_available(kind)
+    return torch.autocast(kind, enabled=False) if available else nullcontext()

@@ -1,0 +1,76 @@
+"""Errors between pixels, over all channels, on the scale of 0 to 255."""
+
+import math
+
+import torch
+from torch import Tensor
+
+from iqabook.metrics.base import Metric
+from iqabook.metrics.maths import mean_per_image, root
+
+PEAK = 255.0
+
+
+def mean_squared_error(x: Tensor, y: Tensor) -> Tensor:
+    """N values of mean (255·x − 255·y)² for N×C×H×W images in [0, 1]."""
+    return mean_per_image((x - y).square()) * PEAK**2
+
+
+def decibels(signal: Tensor | float, noise: Tensor) -> Tensor:
+    """10·log₁₀(signal / noise); infinite, with a zero gradient, where there is no noise."""
+    clean = noise == 0
+    return (10 * torch.log10(signal / noise.masked_fill(clean, 1))).masked_fill(clean, math.inf)
+
+
+class MSE(Metric):
+    """mean (x − y)²."""
+
+    name, higher_is_better, range = "mse", False, (0.0, PEAK**2)
+    citation = "Wang and Bovik, IEEE Signal Processing Magazine 26, 2009"
+
+    def compare(self, prepared: Tensor, distorted: Tensor) -> Tensor:
+        return mean_squared_error(prepared, distorted)
+
+
+class MAE(Metric):
+    """mean |x − y|."""
+
+    name, higher_is_better, range = "mae", False, (0.0, PEAK)
+    citation = MSE.citation
+
+    def compare(self, prepared: Tensor, distorted: Tensor) -> Tensor:
+        return mean_per_image((prepared - distorted).abs()) * PEAK
+
+
+class RMSE(Metric):
+    """√MSE."""
+
+    name, higher_is_better, range = "rmse", False, (0.0, PEAK)
+    citation = MSE.citation
+
+    def compare(self, prepared: Tensor, distorted: Tensor) -> Tensor:
+        return root(mean_squared_error(prepared, distorted))
+
+
+class PSNR(Metric):
+    """10·log₁₀(255² / MSE) in dB, infinite for identical images."""
+
+    name, higher_is_better, range = "psnr", True, (0.0, math.inf)
+    citation = MSE.citation
+
+    def compare(self, prepared: Tensor, distorted: Tensor) -> Tensor:
+        return decibels(PEAK**2, mean_squared_error(prepared, distorted))
+
+
+class Cosine(Metric):
+    """x·y / (‖x‖‖y‖). Two black images score 1, and black against anything else 0."""
+
+    name, higher_is_better, range = "cosine", True, (0.0, 1.0)
+    citation = "Zhang, Pégard, Zhong, Adesnik and Waller, Optica 4, 2017"
+
+    def compare(self, prepared: Tensor, distorted: Tensor) -> Tensor:
+        x, y = prepared, distorted
+        xx, yy, xy = mean_per_image(x * x), mean_per_image(y * y), mean_per_image(x * y)
+        norms = root(xx) * root(yy)
+        cosine = xy / norms.masked_fill(norms == 0, 1)
+        return cosine.clamp_max(1).masked_fill((xx == 0) & (yy == 0), 1)

@@ -1,0 +1,1 @@
+"""The papers' models, a package each."""

@@ -1,0 +1,1 @@
+"""ConIQA (Eybposh et al., Scientific Reports, 2024): network, losses and training."""

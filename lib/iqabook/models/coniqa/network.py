@@ -1,0 +1,103 @@
+"""ConIQA's two-branch network (Fig. 4a and Eq. 1)."""
+
+import math
+from itertools import pairwise
+
+import torch
+import torch.nn.functional as F
+from torch import Tensor, nn
+
+from iqabook.parameters.coniqa import Architecture
+
+LEVELS = 5
+TOP_SCORE = 5.0
+EPSILON = 1e-8
+
+
+class SharedLayer(nn.Module):
+    """One 3×3 convolution and ReLU for both branches, then a batch norm of each branch's own."""
+
+    def __init__(self, inputs: int, outputs: int) -> None:
+        super().__init__()
+        # Zeros would draw an edge round every crop, and the score would depend on the size.
+        self.convolution = nn.Conv2d(inputs, outputs, 3, padding=1, padding_mode="replicate")
+        self.target_norm = nn.BatchNorm2d(outputs)
+        self.difference_norm = nn.BatchNorm2d(outputs)
+
+    def forward(self, target: Tensor, difference: Tensor) -> tuple[Tensor, Tensor]:
+        return (
+            self.target_norm(self.convolution(target).relu_()),
+            self.difference_norm(self.convolution(difference).relu_()),
+        )
+
+
+class Block(nn.Module):
+    """Two shared layers, then max pooling to half the size, rounded up."""
+
+    def __init__(self, inputs: int, outputs: int) -> None:
+        super().__init__()
+        self.first, self.second = SharedLayer(inputs, outputs), SharedLayer(outputs, outputs)
+        # A common offset starts the branches nearly parallel, as a perfect pair needs them.
+        nn.init.ones_(self.second.difference_norm.bias)
+        nn.init.ones_(self.second.target_norm.bias)
+        nn.init.constant_(self.second.target_norm.weight, 0.3)
+
+    def forward(self, target: Tensor, difference: Tensor) -> tuple[Tensor, ...]:
+        branches = self.second(*self.first(target, difference))
+        return tuple(F.max_pool2d(features, 2, ceil_mode=True) for features in branches)
+
+
+class ConIQANetwork(nn.Module):
+    """Five blocks, whose width doubles, over the target and over |target − rendering|."""
+
+    def __init__(self, architecture: Architecture) -> None:
+        super().__init__()
+        self.architecture = architecture
+        widths = [architecture.channels, *(architecture.width << level for level in range(LEVELS))]
+        blocks = [Block(inputs, outputs) for inputs, outputs in pairwise(widths)]
+        _start_as_edge_filters(blocks[0].first.convolution)
+        self.blocks = nn.ModuleList(blocks)
+        self.to(memory_format=torch.channels_last)
+
+    def features(self, target: Tensor, rendering: Tensor) -> list[tuple[Tensor, Tensor]]:
+        """The features f^t and f^d at each level, for N×C×H×W images in [0, 1]."""
+        difference = (target - rendering).abs()
+        if self.architecture.log_difference:
+            difference = torch.log1p(255 * difference) / math.log(256)
+        levels = []
+        for block in self.blocks:
+            target, difference = block(target, difference)
+            levels.append((target, difference))
+        return levels
+
+    def forward(self, target: Tensor, rendering: Tensor) -> Tensor:
+        """N scores in [−5, 5]: 5 × the mean over levels and pixels of cos(f^t, f^d) (Eq. 1)."""
+        cosines = [
+            _cosine(f_t.to(target.dtype), f_d.to(target.dtype)).mean(dim=(1, 2))
+            for f_t, f_d in self.features(target, rendering)
+        ]
+        return TOP_SCORE * torch.stack(cosines).mean(0)
+
+    def freeze_norms(self) -> None:
+        """Use the running statistics, as scoring does, until the next call of `train`."""
+        for module in self.modules():
+            if isinstance(module, nn.BatchNorm2d):
+                module.eval()
+
+
+def _cosine(a: Tensor, b: Tensor) -> Tensor:
+    return (a * b).sum(1) * ((a * a).sum(1) * (b * b).sum(1) + EPSILON).rsqrt()
+
+
+@torch.no_grad()
+def _start_as_edge_filters(convolution: nn.Conv2d) -> None:
+    """Give three quarters of the kernels zero mean, and make the rest averages.
+
+    Random kernels pass mostly brightness, which hides the texture that masks errors. The batch norm
+    undoes the tenfold scale, which only slows the kernels' drift under Adam.
+    """
+    averages, edges = convolution.weight.tensor_split([max(1, convolution.out_channels // 4)])
+    averages.abs_()
+    edges -= edges.mean(dim=(1, 2, 3), keepdim=True)
+    convolution.weight *= 10
+    convolution.get_parameter("bias").zero_()

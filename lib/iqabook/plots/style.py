@@ -1,0 +1,70 @@
+"""One look for all figures: colour-blind-safe colours, display names, and saving."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import seaborn as sns
+from matplotlib.figure import Figure
+
+from iqabook.files import atomic
+
+# Okabe and Ito's palette.
+BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#56B4E9",
+    "#CC79A7",
+)
+GREY = "#666666"
+
+DOTS_PER_INCH = 130
+SETTINGS = {
+    "figure.constrained_layout.use": True,
+    "font.family": "DejaVu Sans",  # ships with matplotlib, so figures match across machines
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "grid.color": "#e4e4e4",
+    "legend.frameon": False,
+    "text.parse_math": False,  # a $ in a file's name is not mathematics
+}
+NAMES = {
+    "coniqa": "ConIQA",
+    "cosine": "Cosine",
+    "lpips_alex": "LPIPS",
+    "lpips_vgg": "LPIPS (VGG)",
+    "ssim_fullres": "SSIM (full size)",
+    "vifp": "VIFp",
+    "gerchberg_saxton": "Gerchberg-Saxton",
+    "novo_cgh": "NOVO-CGH",
+    "deep_cgh": "DeepCGH",
+}
+
+
+def display_name(name: str) -> str:
+    """How the literature writes a metric's or an algorithm's name."""
+    return NAMES.get(name, name.upper().replace("_", "-"))
+
+
+@contextmanager
+def figure(path: Path, size: tuple[float, float], title: str, caption: str) -> Iterator[Figure]:
+    """A styled figure of `size` inches, saved and shown when the block ends.
+
+    The caption stands on its face, and says whose labels it shows.
+    """
+    with sns.axes_style("whitegrid"), plt.rc_context(SETTINGS):  # type: ignore[arg-type]
+        canvas = plt.figure(figsize=size)
+        try:
+            canvas.suptitle(title, fontsize=12, fontweight="bold")
+            canvas.supxlabel(caption, fontsize=8.5, color=GREY, wrap=True)
+            yield canvas
+            with atomic(path) as scratch:
+                canvas.savefig(scratch, dpi=DOTS_PER_INCH, metadata={"Software": None})
+            plt.show()
+        finally:
+            plt.close(canvas)

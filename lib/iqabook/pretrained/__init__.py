@@ -1,0 +1,1 @@
+"""Pretrained networks: where their weights come from, and the backbones that hold them."""

@@ -1,0 +1,1 @@
+"""Pictures to be rated or learnt from."""

@@ -1,0 +1,61 @@
+"""Cutting pictures of a display's size out of source pictures."""
+
+import numpy as np
+import pandas as pd
+import torch.nn.functional as F
+from torch import Tensor
+
+from iqabook.colour import with_channels
+from iqabook.images import as_unit_range
+from iqabook.parameters.holography import Display
+from iqabook.sampling import items_for_step, random_window
+from iqabook.seeds import generator_for, seed_for
+from iqabook.store import ImageStore
+
+SMALLEST_VIEW = 0.5
+
+
+def random_view(picture: Tensor, height: int, width: int, random: np.random.Generator) -> Tensor:
+    """A random window of a C×H×W picture, resized to C×height×width and mirrored half the time.
+
+    The window's sides are from half to all of the largest that fits. Pictures are enlarged only
+    if they are smaller than the view.
+    """
+    largest = min(picture.shape[-2] / height, picture.shape[-1] / width)
+    zoom = random.uniform(min(largest, max(1.0, SMALLEST_VIEW * largest)), largest)
+    (window,) = random_window(
+        [picture], max(1, int(zoom * height)), max(1, int(zoom * width)), random
+    )
+    view = F.interpolate(window[None], (height, width), mode="bicubic", antialias=True)[0]
+    return view.flip(-1) if random.random() < 0.5 else view
+
+
+class Targets:
+    """An endless sequence of views of the pictures in a table with `source` and `path`.
+
+    Every picture is used once before any is used again. Views have 8-bit levels, as on disk.
+    """
+
+    def __init__(self, pictures: pd.DataFrame, display: Display, seed: int, name: str) -> None:
+        self.pictures, self.display = pictures, display
+        self.seed = seed_for(seed, name)
+        self.store = ImageStore(budget=1 << 28)
+
+    def source(self, index: int) -> str:
+        """The name of the picture that view `index` is cut from."""
+        return str(self._picture(index)["source"])
+
+    def __getitem__(self, index: int) -> Tensor:
+        """View `index`, C×H×W in [0, 1]."""
+        picture = as_unit_range(self.store[self._picture(index)["path"]])
+        view = random_view(
+            with_channels(picture, self.display.channels),
+            self.display.height,
+            self.display.width,
+            generator_for(self.seed, "view", index),
+        )
+        return view.clamp(0, 1).mul(255).round().div(255)
+
+    def _picture(self, index: int) -> "pd.Series[str]":
+        (row,) = items_for_step(len(self.pictures), 1, index, self.seed)
+        return self.pictures.iloc[row]

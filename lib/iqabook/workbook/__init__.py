@@ -1,0 +1,1 @@
+"""What notebooks and the pipeline need: parameters, folders, previews and execution."""

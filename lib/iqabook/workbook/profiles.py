@@ -1,0 +1,118 @@
+"""Profiles: changes to params.yaml that run in a workspace of their own.
+
+`runs/NAME` is a DVC project with links to the checkout's code and its own parameters, lock file,
+cache and results, so a profile never overwrites the default's committed results.
+"""
+
+import re
+import shutil
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ruamel.yaml import YAML
+from ruamel.yaml.error import YAMLError
+
+from iqabook.datasets.manifest import LABEL_KINDS, read_manifest
+from iqabook.datasets.survey import pictures_digest
+from iqabook.errors import InputError, listing
+from iqabook.files import atomic
+from iqabook.metrics.catalogue import find_metric
+from iqabook.parameters.workbook import Workbook
+from iqabook.workbook.workspace import read_yaml
+
+DEFAULT = "default"
+LINKED = ("lib", "notebooks", "data")
+COPIED = ("dvc.yaml", ".dvcignore")
+SIMULATED_MANIFEST = "build/simulated_cgh/manifest.csv"
+
+
+def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """`base` with `changes` laid over it, section by section; lists are replaced whole."""
+    result = dict(base)
+    for key, value in changes.items():
+        both_sections = isinstance(value, dict) and isinstance(base.get(key), dict)
+        result[key] = merged(base[key], value) if both_sections else value
+    return result
+
+
+def profile_parameters(project: Path, profile: str, settings: Sequence[str] = ()) -> dict[str, Any]:
+    """params.yaml, changed by `profiles/PROFILE.yaml` and then by `dotted.key=value` settings."""
+    known = [DEFAULT, *sorted(path.stem for path in (project / "profiles").glob("*.yaml"))]
+    if profile not in known:
+        raise InputError(f"unknown profile {profile!r}; there are {', '.join(known)}")
+    values: dict[str, Any] = read_yaml(project / "params.yaml")
+    if profile != DEFAULT:
+        values = merged(values, read_yaml(project / "profiles" / f"{profile}.yaml") or {})
+    for setting in settings:
+        values = merged(values, _parse_setting(setting))
+    for name in Workbook.checked(values).coniqa.baselines:
+        find_metric(name)
+    return values
+
+
+def prepare_workspace(
+    project: Path,
+    profile: str,
+    dataset: Path | None = None,
+    settings: Sequence[str] = (),
+    name: str | None = None,
+) -> Path:
+    """Check the parameters and the user's files, and return the workspace to run DVC in."""
+    values = profile_parameters(project, profile, settings)
+    if profile == DEFAULT and not (dataset or settings or name):
+        return project
+    name = name or profile
+    if not re.fullmatch(r"\w[\w.-]*", name):
+        raise InputError(f"a run's name may hold letters, digits, dots and dashes, not {name!r}")
+    if dataset is not None:
+        values["dataset"]["manifest"] = str(dataset.resolve())
+    _pin_inputs(project, values)
+
+    folder = project / "runs" / name
+    (folder / ".dvc").mkdir(parents=True, exist_ok=True)
+    config = (project / ".dvc/config").read_text(encoding="utf-8")
+    (folder / ".dvc/config").write_text(config.replace("[core]", "[core]\n    no_scm = true"))
+    for file in COPIED:
+        shutil.copyfile(project / file, folder / file)
+    for link in LINKED:
+        if not (folder / link).is_symlink():
+            (folder / link).symlink_to(Path("..", "..", link), target_is_directory=True)
+    with atomic(folder / "params.yaml") as scratch:
+        YAML().dump(values, scratch)
+    return folder
+
+
+def _parse_setting(setting: str) -> dict[str, Any]:
+    key, equals, text = setting.partition("=")
+    try:
+        value = YAML(typ="safe", pure=True).load(text)
+    except YAMLError:
+        equals = ""
+    if not equals:
+        raise InputError(f"a setting is dotted.key=value with the value in YAML, not {setting!r}")
+    for part in reversed(key.strip().split(".")):
+        value = {part: value}
+    return dict(value)
+
+
+def _pin_inputs(project: Path, values: dict[str, Any]) -> None:
+    """Make the user's paths absolute, and record a hash of the rated pictures."""
+    photographs, dataset = values["photographs"], values["dataset"]
+    missing = []
+    if not (project / photographs["source"]).exists():
+        missing.append(f"the photographs {photographs['source']}: set photographs.source")
+    elif (project / photographs["source"]).is_dir():
+        photographs["source"] = str((project / photographs["source"]).resolve())
+    own_ratings = dataset["manifest"] != SIMULATED_MANIFEST
+    if own_ratings and not (project / dataset["manifest"]).is_file():
+        missing.append(f"the manifest {dataset['manifest']}: give DATASET=path/manifest.csv")
+    if missing:
+        raise InputError(f"not found (docs/own-data.md says what to get):{listing(missing)}")
+    if own_ratings:
+        dataset["manifest"] = str((project / dataset["manifest"]).resolve())
+        manifest = read_manifest(dataset["manifest"], dataset.get("encoding"))
+        print(
+            f"{len(manifest.pairs)} pairs, {LABEL_KINDS[manifest.labels]} {manifest.score_column}"
+        )
+        dataset["digest"] = pictures_digest(manifest.pairs)

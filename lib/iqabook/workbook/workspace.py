@@ -1,0 +1,65 @@
+"""The folder that a run lives in, and its parameters.
+
+A workspace holds dvc.yaml, params.yaml, build/ and results/. The checkout is the default profile's
+workspace; the others are under runs/.
+"""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from ruamel.yaml import YAML
+from ruamel.yaml.error import YAMLError
+
+from iqabook.errors import InputError
+from iqabook.parameters.compute import Compute
+
+WORKSPACE_VARIABLE = "IQABOOK_WORKSPACE"
+
+
+def find_project(start: Path) -> Path:
+    """The nearest folder at or above `start` that holds the pipeline."""
+    for folder in (start.resolve(), *start.resolve().parents):
+        if (folder / "dvc.yaml").is_file() and (folder / "params.yaml").is_file():
+            return folder
+    raise InputError(f"{start} is not in a checkout of iqabook: found no dvc.yaml and params.yaml")
+
+
+def workspace() -> Path:
+    """`$IQABOOK_WORKSPACE`, or else the project around the current folder."""
+    named = os.environ.get(WORKSPACE_VARIABLE)
+    if named and not Path(named, "params.yaml").is_file():
+        raise InputError(f"the workspace {named} has no params.yaml: run its profile first")
+    return find_project(Path(named or "."))
+
+
+def read_yaml(path: Path) -> Any:
+    """The file's content under YAML 1.2, as DVC reads it: 1e-4 is a number, and `no` is text."""
+    try:
+        return YAML(typ="safe", pure=True).load(path)
+    except (OSError, YAMLError) as error:
+        raise InputError(f"{path}: cannot be read: {error}") from error
+
+
+def parameter(key: str) -> Any:
+    """The value of a dotted key, such as `coniqa.training`, in the workspace's params.yaml."""
+    path = workspace() / "params.yaml"
+    value = read_yaml(path)
+    for part in key.split("."):
+        if not isinstance(value, dict) or part not in value:
+            raise InputError(f"{path} has no parameter {key}")
+        value = value[part]
+    return value
+
+
+def compute_settings() -> Compute:
+    """The `compute` section, which stages read without depending on it."""
+    return Compute.checked(parameter("compute"))
+
+
+def stage_output(relative: str) -> Path:
+    """The path of something that an earlier stage has made, checked to be there."""
+    path = workspace() / relative
+    if not path.exists():
+        raise InputError(f"{path} does not exist yet: run `make` (or `dvc repro`) first")
+    return path

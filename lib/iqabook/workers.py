@@ -1,0 +1,24 @@
+"""Running independent jobs side by side."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from joblib import Parallel, cpu_count, delayed, parallel_config
+
+from iqabook.progress import progress
+
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+
+
+def parallel_map(
+    function: Callable[[Job], Result], jobs: Sequence[Job], label: str, workers: int | None
+) -> list[Result]:
+    """`function` of each job, in order, on `workers` processes (None: one per core, at most 8).
+
+    Each process gets one thread: small tensors gain more from processes than from threads.
+    """
+    count = max(1, min(workers or min(cpu_count(), 8), len(jobs)))
+    with parallel_config("loky", inner_max_num_threads=1):
+        results = Parallel(count, return_as="generator")(delayed(function)(job) for job in jobs)
+        return list(progress(results, label, len(jobs)))

@@ -1,0 +1,84 @@
+# The default profile: bundled photographs and simulated raters, sized for two CPU cores.
+# profiles/*.yaml hold changes to it. docs/coniqa.md says which values are the paper's.
+seed: 0
+
+# Changing these reruns nothing.
+compute:
+  device: auto        # CUDA, then MPS, then the CPU
+  precision: auto     # mixed on CUDA; or float32, bfloat16, float16
+  workers: null       # processes; null is one per core, at most 8
+
+photographs:
+  source: data/sources.yaml   # or a folder of pictures
+  dead_leaves: 40
+
+weights: [alexnet]
+
+display:
+  height: 192
+  width: 192
+  channels: 1         # 3 gives each colour a hologram of its own
+  phase_levels: 256   # null for a continuous modulator
+
+deepcgh:
+  architecture: {interleave: 8, widths: [16, 32, 64], carrier: true}
+  targets: 800
+  batch_size: 2
+  optimiser:
+    steps: 400
+    epochs: null
+    learning_rate: 0.003
+    schedule: one_cycle
+    max_gradient_norm: 0.1
+    reports: 10
+
+holograms:
+  labelled: 360
+  unlabelled: 720
+  bottom: 180
+  algorithms: [gerchberg_saxton, novo_cgh, deep_cgh]
+  iterations: [10, 100]
+
+raters: {count: 13, bias: 0.2, noise: 0.45}
+
+dataset:
+  manifest: build/simulated_cgh/manifest.csv   # or your own: docs/own-data.md
+  encoding: null      # of a manifest that is not Unicode
+  digest: null        # `make DATASET=...` fills this in
+
+splits:
+  count: 1
+  test: 0.2           # shares of the source pictures
+  validation: 0.1
+  published: true     # prefer data/published/splits.yaml where it fits the data
+
+coniqa:
+  baselines: [mse, mae, rmse, psnr, cosine, ssim, ms_ssim, gmsd, lpips_alex]
+  training:
+    architecture:
+      channels: 1
+      width: 8
+      log_difference: true
+    batch:
+      rated: 8
+      bottom: 2
+      perfect: 1
+      unlabelled: 4
+      crop: 64        # null for whole pictures
+      max_lambda: 0.05
+      vary_content: false
+    optimiser:
+      steps: 1200     # or null, with a number of epochs over the rated pairs
+      epochs: null
+      learning_rate: 0.01
+      schedule: one_cycle
+      max_gradient_norm: 1.0
+      reports: 20
+    alpha: 0.5
+    perfect_weight: 0.7
+    freeze_norms_after: 0.7   # share of the steps
+  consistency:
+    budgets: [12, 48, null]   # rated pairs; null is all
+    seeds: 4
+    steps: 200
+    width: 4
