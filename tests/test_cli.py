@@ -1,0 +1,76 @@
+import io
+
+import pandas as pd
+import pytest
+
+import iqabook
+from iqabook.cli.main import main
+from iqabook.evaluation import scoring
+
+
+@pytest.fixture
+def score(manifest, capsys, monkeypatch):
+    """Run `iqabook score` in the manifest's folder: the table, or else the error message."""
+    monkeypatch.chdir(manifest.parent)
+
+    def run(*arguments):
+        status = main(["score", *map(str, arguments)])
+        out, err = capsys.readouterr()
+        assert (status == 0) == (err == "")
+        return pd.read_csv(io.StringIO(out)) if out else err
+
+    return run
+
+
+def test_two_files_score_as_in_python(score, checkpoint):
+    paths = ("ref/coffee.png", "dist/coffee2.png")
+    table = score(*paths, "-m", f"ssim,coniqa={checkpoint}")
+    pair = [iqabook.read_image(path)[None] for path in paths]
+    assert table.columns.tolist() == ["reference", "distorted", "ssim", "coniqa"]
+    assert table["ssim"][0] == pytest.approx(iqabook.metric("ssim")(*pair).item())
+    assert table["coniqa"][0] == pytest.approx(iqabook.metric("coniqa", checkpoint)(*pair).item())
+
+
+def test_a_manifest_keeps_its_rows_and_columns(score, manifest):
+    shuffled = pd.read_csv(manifest).sample(frac=1, random_state=0, ignore_index=True)
+    shuffled.to_csv(manifest, index=False)
+    assert score(manifest, "-m", "psnr", "-m", "mae", "-o", "new/scores.csv") == ""
+    table = pd.read_csv("new/scores.csv")
+    assert table.drop(columns=["psnr", "mae"]).equals(shuffled)
+    assert table["psnr"].corr(table["mos"]) > 0.9
+
+
+def test_each_file_is_decoded_once(score, manifest, monkeypatch):
+    decoded = []
+    monkeypatch.setattr(scoring, "read_image", lambda p: decoded.append(p) or iqabook.read_image(p))
+    score(manifest, "-m", "psnr,ssim,gmsd")
+    assert len(decoded) == len(set(decoded)) == 30
+
+
+def test_folders_pair_by_name(score, tmp_path):
+    (tmp_path / "same").mkdir()
+    (tmp_path / "ref/brick.png").rename(tmp_path / "ref/brick.bmp")
+    (tmp_path / "dist/brick1.png").rename(tmp_path / "same/brick.png")
+    assert score("ref", "same")["reference"].tolist() == ["ref/brick.bmp"]
+    assert len(score("ref/coffee.png", "dist")) == 23
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("ref/coffee.png", "give a distorted path"),
+        ("ref/coffee.png absent.png", "no such file or folder: absent.png"),
+        ("ref dist", "astronaut1.png: none"),
+        ("absent.csv", "absent.csv: cannot be read"),
+        ("manifest.csv -m sssim", "Did you mean ssim?"),
+        ("manifest.csv -m ssim,ssim", "named twice"),
+        ("manifest.csv -m ssim=a", "takes no weights"),
+        ("manifest.csv -m coniqa", "needs a checkpoint"),
+        ("manifest.csv -m ms_ssim", "astronaut.png: the reference image is too small"),
+        ("manifest.csv -o manifest.csv", "one of the inputs"),
+        ("manifest.csv -o ref", "is a folder"),
+        ("manifest.csv -o manifest.csv/a.csv", "cannot be written"),
+    ],
+)
+def test_bad_input_gets_a_message(score, arguments, message):
+    assert message in score(*arguments.split())

@@ -1,0 +1,216 @@
+import json
+
+import numpy as np
+import pytest
+import torch
+import torch.nn.functional as F
+from safetensors.torch import load_file, save_file
+
+import iqabook
+from iqabook.checkpoints import describe_checkpoint, save_checkpoint
+from iqabook.datasets.manifest import read_manifest
+from iqabook.errors import InputError
+from iqabook.evaluation.agreement import correlations
+from iqabook.evaluation.scoring import score_pairs
+from iqabook.evaluation.splits import split_sources
+from iqabook.images import read_image, write_image
+from iqabook.models.coniqa import losses
+from iqabook.models.coniqa.batches import TrainingPairs, vary_content
+from iqabook.models.coniqa.metric import ConIQA
+from iqabook.models.coniqa.task import ConIQATask
+from iqabook.parameters.compute import Compute
+from iqabook.parameters.workbook import Workbook
+from iqabook.stimuli.degenerate import DEGENERATE_KINDS, degenerate_rendering
+from iqabook.training.loop import train
+from iqabook.workbook.profiles import profile_parameters
+from support import ROOT, noisy, photo
+
+CPU = Compute(device="cpu")
+SMALL = Workbook.checked(profile_parameters(ROOT, "smoke")).coniqa.training
+PAPER = Workbook.checked(profile_parameters(ROOT, "paper"))
+
+
+@pytest.fixture
+def rated(manifest):
+    return read_manifest(manifest).pairs
+
+
+@pytest.fixture
+def pairs(rated, tmp_path):
+    """Training pairs from all sources but the rocket."""
+    rated = rated[rated["source"] != "rocket"]
+    paths = [str(tmp_path / f"bottom/{index}.png") for index in rated.index]
+    for index, (reference, path) in enumerate(zip(rated["reference"], paths, strict=True)):
+        kind, random = DEGENERATE_KINDS[index % 3], np.random.default_rng(index)
+        write_image(degenerate_rendering(read_image(reference), kind, random), path)
+    return TrainingPairs(rated, rated.assign(distorted=paths), rated)
+
+
+def test_score_is_equation_1(pairs):
+    settings = SMALL.replace(architecture=PAPER.coniqa.training.architecture)
+    network = ConIQATask(settings, pairs, 0).model.eval()
+    target = photo("camera", 64, 96)
+    t, d, total = target, (target - noisy(target)).abs(), 0
+    for block in network.blocks:
+        for layer in (block.first, block.second):
+            t = layer.target_norm(F.relu(layer.convolution(t)))
+            d = layer.difference_norm(F.relu(layer.convolution(d)))
+        t, d = F.max_pool2d(t, 2), F.max_pool2d(d, 2)
+        total += 5 / (5 * t.shape[2] * t.shape[3]) * F.cosine_similarity(t, d).sum()
+    assert t.shape == (1, 256, 2, 3)
+    assert network(target, noisy(target)).item() == pytest.approx(total.item(), abs=1e-5)
+
+
+def test_loss_is_equation_2():
+    predicted, expected = torch.tensor([1.0, 4.0]), torch.tensor([2.0, 1.0])
+    assert losses.score_loss(predicted, expected, 0.5) == 0.5 * 5 + 0.5 * 2
+    assert losses.score_loss(predicted, expected, 1.0) == 5
+
+
+def test_transformations_are_equations_3_and_4():
+    target, rendering = torch.rand(2, 2, 1, 4, 5)
+    weight = torch.tensor([0.05, 0.5])
+    x, y = losses.transform_pair(target, rendering, torch.tensor([False, True]), weight)
+    torch.testing.assert_close(x, torch.stack([target[0], target[1].flip(-1)]))
+    torch.testing.assert_close(y[0], 0.05 * target[0] + 0.95 * rendering[0])
+    torch.testing.assert_close(y[1], (target[1] + rendering[1]).flip(-1) / 2)
+    expected = losses.transform_score(torch.tensor([5.0, 2.0]), weight)
+    torch.testing.assert_close(expected, torch.tensor([5.0, 3.5]))
+
+
+def test_only_bottom_pairs_are_forgiven():
+    seen = losses.forgive_below_bottom(torch.tensor([-3.0, 0.5, -3.0]), torch.tensor([0, 0, 2.0]))
+    assert seen.tolist() == [0, 1.5, -3]
+
+
+def test_no_gradient_flows_through_the_pseudo_label(pairs):
+    task = ConIQATask(SMALL, pairs, 0)
+    batch, parameters = task[0], list(task.model.parameters())
+    last = task.steps - 1  # norms are frozen by then, so pairs do not affect each other
+    ours = torch.autograd.grad(task.losses(batch, last)["consistency"], parameters)
+
+    own = {name: values[-SMALL.batch.unlabelled :] for name, values in batch.items()}
+    label = torch.tensor(task.model.eval()(own["target"], own["rendering"]).tolist())
+    pair = losses.transform_pair(own["target"], own["rendering"], own["flip"], own["weight"])
+    loss = losses.score_loss(task.model(*pair), losses.transform_score(label, own["weight"]), 0.5)
+    torch.testing.assert_close(ours, torch.autograd.grad(loss, parameters), atol=1e-5, rtol=1e-3)
+    assert any(gradient.any() for gradient in ours)
+
+
+def test_each_branch_keeps_its_own_statistics_until_frozen(pairs):
+    task = ConIQATask(SMALL, pairs, 0)
+    layer = task.model.blocks[0].first
+    task.losses(task[0], 0)
+    assert not torch.allclose(layer.target_norm.running_mean, layer.difference_norm.running_mean)
+    assert layer.target_norm.num_batches_tracked == 1  # the pseudo-label's pass did not count
+    task.losses(task[1], task.steps - 1)
+    assert layer.target_norm.num_batches_tracked == 1
+
+
+def test_batches_hold_each_kind_and_match_without_unlabelled_pairs(pairs):
+    both = ConIQATask(SMALL, pairs, 0)[3]
+    alone = ConIQATask(SMALL.replace(batch=SMALL.batch.replace(unlabelled=0)), pairs, 0)[3]
+    assert all(torch.equal(alone[name], both[name][:6]) for name in alone)
+    assert both["score"][4:6].tolist() == [0, 5]
+    assert both["score"][6:].isnan().all()
+    assert torch.equal(both["target"][5], both["rendering"][5])
+    assert both["weight"][4] == 0 < both["weight"].max() <= 0.05
+
+
+def test_varied_content_keeps_the_error_in_proportion():
+    pair = torch.cat([photo("camera", 32, 32), noisy(photo("camera", 32, 32))])
+    varied = vary_content(pair, np.random.default_rng(1))
+    before, after = ((p[0] - p[1]).std() / p[0].std() for p in (pair, varied))
+    assert not torch.allclose(pair, varied)
+    assert after.item() == pytest.approx(before.item(), rel=1e-3)
+
+
+def test_training_ranks_unseen_pairs_and_learns_both_ends(pairs, rated):
+    settings = SMALL.replace(
+        architecture=SMALL.architecture.replace(width=4),
+        batch=SMALL.batch.replace(bottom=2),
+        optimiser=SMALL.optimiser.replace(steps=300),
+    )
+    task = ConIQATask(settings, pairs, 0)
+    train(task, settings.optimiser, CPU)
+    metric, test = ConIQA(task.model), rated[rated["source"] == "rocket"]
+    scores = score_pairs(test, {"coniqa": metric}, torch.device("cpu"))["coniqa"]
+    assert correlations(test["mos"], scores)["srcc"] == pytest.approx(1)
+    unseen = photo("grass", 70, 90)
+    assert metric(unseen, unseen) >= 4.8
+    assert metric(unseen, torch.zeros_like(unseen)) <= 0.5
+    assert metric(unseen, torch.ones_like(unseen)) <= 0.5
+
+
+def test_paper_profile_has_the_papers_sizes():
+    training = PAPER.coniqa.training
+    roles = split_sources(map(str, range(PAPER.holograms.labelled)), PAPER.splits, 0)["role"]
+    assert roles.value_counts().to_dict() == {"train": 800, "test": 200}
+    assert (PAPER.holograms.bottom, PAPER.holograms.unlabelled) == (180, 33_000)
+    assert (training.optimiser.epochs, training.batch.crop) == (4000, None)
+    assert training.optimiser.total_steps(800, 16) == 200_000
+    assert not training.batch.vary_content
+    assert not training.architecture.log_difference
+
+
+@pytest.mark.parametrize("precision", ["float32", "bfloat16"])
+def test_a_step_at_the_papers_architecture(pairs, precision):
+    paper = PAPER.coniqa.training
+    settings = paper.replace(optimiser=paper.optimiser.replace(steps=1, epochs=None))
+    task = ConIQATask(settings, pairs, 0)
+    before = [parameter.clone() for parameter in task.model.parameters()]
+    history = train(task, settings.optimiser, CPU.replace(precision=precision)).history
+    assert sum(map(torch.numel, before)) == pytest.approx(1.18e6, rel=0.005)
+    assert not any(map(torch.equal, before, task.model.parameters()))
+    terms = history[["supervised", "perfect", "consistency"]].sum(axis=1)
+    assert history["loss"].item() == pytest.approx(terms.item())
+
+
+@pytest.mark.parametrize("size", [(32, 32), (33, 47), (32, 400), (255, 63)])
+@pytest.mark.parametrize("name", ["camera", "astronaut"])
+def test_metric_takes_any_size_from_32(checkpoint, name, size):
+    reference = photo(name, *size)
+    metric = iqabook.metric("coniqa", weights=checkpoint)
+    assert 0 < metric(reference, noisy(reference)).item() < 5
+
+
+def test_checkpoint_round_trip_is_exact_and_repeatable(pairs, tmp_path):
+    task = ConIQATask(SMALL, pairs, 0)
+    train(task, SMALL.optimiser, CPU)
+    for name in "ab":
+        save_checkpoint(tmp_path / name, task.model, "coniqa", SMALL.architecture, {"labels": "x"})
+    assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
+    assert describe_checkpoint(tmp_path / "a") == {
+        "format_version": 1,
+        "model": "coniqa",
+        "architecture": {"channels": 1, "width": 2, "log_difference": True},
+        "training_data": {"labels": "x"},
+    }
+    x = photo("camera")
+    assert ConIQA(tmp_path / "a")(x, noisy(x)) == ConIQA(task.model)(x, noisy(x))
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"format_version": 2}, "upgrade iqabook"),
+        ({"model": "deep_cgh"}, "holds a deep_cgh model"),
+        ({"architecture": {"channels": 1, "width": 8, "log_difference": True}}, "do not fit"),
+    ],
+)
+def test_foreign_checkpoints_are_named(checkpoint, tmp_path, change, message):
+    description = json.dumps(describe_checkpoint(checkpoint) | change)
+    save_file(load_file(checkpoint), tmp_path / "other", {"iqabook": description})
+    with pytest.raises(InputError, match=message):
+        ConIQA(tmp_path / "other")
+
+
+def test_missing_and_damaged_checkpoints_are_named(checkpoint, tmp_path):
+    (tmp_path / "cut").write_bytes(checkpoint.read_bytes()[:-100])
+    save_file(load_file(checkpoint), tmp_path / "bare")
+    cases = {"cut": "damaged", "bare": "not an iqabook checkpoint", "absent": "no such checkpoint"}
+    for name, message in cases.items():
+        with pytest.raises(InputError, match=message):
+            ConIQA(tmp_path / name)
+    with pytest.raises(InputError, match="needs a checkpoint"):
+        iqabook.metric("coniqa")

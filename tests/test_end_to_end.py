@@ -1,0 +1,160 @@
+"""The real pipeline and the installed package, from a fresh clone of the working tree."""
+
+import json
+import os
+import re
+import shutil
+import site
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pandas as pd
+import pytest
+from ruamel.yaml import YAML
+
+from iqabook.checkpoints import describe_checkpoint
+from iqabook.workbook.profiles import profile_parameters
+from iqabook.workbook.workspace import read_yaml
+from support import ROOT, clean_environment, is_cached
+
+pytestmark = pytest.mark.slow
+
+STAGES = read_yaml(ROOT / "dvc.yaml")["stages"]
+
+
+def run(folder, *command, check=True):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    environment = clean_environment(PATH=path)
+    del environment["MPLBACKEND"]
+    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+    assert (done.returncode == 0) == check, done.stdout[-3000:] + done.stderr[-3000:]
+    return done.stdout + done.stderr
+
+
+def stages_run(output):
+    return set(re.findall(r"Running stage '(\w+)'", output))
+
+
+@pytest.fixture(scope="module")
+def origin(tmp_path_factory):
+    """A repository of the working tree, so that uncommitted changes are tested too."""
+    folder = tmp_path_factory.mktemp("origin")
+    listed = run(ROOT, "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard")
+    for name in listed.split("\0"):
+        if (ROOT / name).is_file():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(ROOT / name, folder / name)
+    run(folder, "git", "init")
+    run(folder, "git", "add", "--all")
+    identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    run(folder, "git", *identity, "-c", "commit.gpgsign=false", "commit", "-m", "Snapshot")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def clone(origin, tmp_path_factory):
+    """A clone after plain `dvc repro` with the smoke profile's values, and LPIPS if cached."""
+    folder = tmp_path_factory.mktemp("clone") / "with space"
+    run(origin, "git", "clone", ".", str(folder))
+    lpips = ["weights=[alexnet]", "coniqa.baselines=[psnr, ssim, gmsd, lpips_alex]"]
+    values = profile_parameters(folder, "smoke", lpips if is_cached("alexnet") else [])
+    YAML().dump(values, folder / "params.yaml")
+    assert stages_run(run(folder, "dvc", "repro")) == set(STAGES)
+    return folder
+
+
+def test_results_are_whole_and_say_whose_labels_they_are(clone):
+    tables = {path.stem: pd.read_csv(path) for path in clone.glob("results/coniqa/*.csv")}
+    assert all(table["labels"].eq("model").all() for table in tables.values())
+    baselines = read_yaml(clone / "params.yaml")["coniqa"]["baselines"]
+    assert set(tables["agreement"]["metric"]) == {"coniqa", *baselines}
+    assert tables["agreement"].set_index("metric")["plcc"]["gmsd"] > 0.5  # its direction is turned
+    assert len(tables["consistency_runs"]) == 2 * 2 * 2
+    figures = {path.stem for path in clone.glob("results/coniqa/figures/*.png")}
+    assert figures >= {"opinion", "radar", "trend", "renderings", "augmentations", "consistency"}
+    assert pd.read_csv(clone / "build/simulated_cgh/manifest.csv")["raters"].eq(13).all()
+
+
+def test_the_model_never_saw_its_test_pictures(clone):
+    trained_on = describe_checkpoint(clone / "build/coniqa/coniqa.safetensors")["training_data"]
+    roles = pd.read_csv(clone / "build/dataset/splits.csv").set_index("source")["role"]
+    unlabelled = pd.read_csv(clone / "build/holograms/unlabelled/manifest.csv")["source"]
+    allowed = unlabelled.map(roles).eq("train").sum()
+    assert trained_on["pairs"]["unlabelled"] == allowed < len(unlabelled)
+    tested = pd.read_csv(clone / "results/coniqa/predictions.csv")["source"]
+    assert set(tested) == set(trained_on["test_sources"]) == set(roles.index[roles == "test"])
+
+
+def test_executed_notebooks_show_pictures_and_end_with_findings(clone):
+    for name in ("data/holograms", "coniqa/train", "coniqa/figures"):
+        cells = nbformat.read(clone / f"build/notebooks/{name}.ipynb", 4).cells
+        outputs = [output for cell in cells for output in cell.get("outputs", [])]
+        assert any("image/png" in output.get("data", {}) for output in outputs)
+        assert cells[-1].outputs[0].text
+
+
+def test_dvc_shows_metrics_and_plots(clone):
+    assert "test.srcc" in run(clone, "dvc", "metrics", "show", "--md")
+    plots = json.loads(run(clone, "dvc", "plots", "show", "--json"))
+    assert not plots.get("errors")
+    assert {"ConIQA loss", "DeepCGH loss"} <= set(plots["data"])
+
+
+def test_only_what_changed_runs_again(clone):
+    values = read_yaml(clone / "params.yaml")
+    values["compute"]["workers"] = 1
+    YAML().dump(values, clone / "params.yaml")
+    assert stages_run(run(clone, "dvc", "repro")) == set()
+
+    style, radar = clone / "lib/iqabook/plots/style.py", clone / "results/coniqa/figures/radar.png"
+    before = radar.read_bytes()
+    style.write_text(style.read_text().replace("#0072B2", "#000080"))
+    assert stages_run(run(clone, "dvc", "repro")) == {"figures_coniqa"}
+    assert radar.read_bytes() != before
+    assert not run(clone, "git", "status", "--porcelain", "data", "data.dvc", "notebooks")
+
+
+def test_a_notebook_runs_as_it_is_from_its_own_folder(clone, tmp_path):
+    table = clone / "results/coniqa/agreement.csv"
+    before = table.read_bytes()
+    table.unlink()
+    output = f"--output={tmp_path / 'out.ipynb'}"
+    run(clone / "notebooks/coniqa", "jupyter", "execute", "evaluate.ipynb", output)
+    assert table.read_bytes() == before
+
+
+def test_a_manifest_takes_the_simulated_ratings_place(clone, manifest):
+    table = pd.read_csv(manifest)
+    table.assign(dmos=100 - 20 * table.pop("mos")).to_csv(manifest, sep=";", index=False)
+    command = ["iqabook", "run", "--profile=smoke", f"--dataset={manifest}", "--set=splits.count=2"]
+    assert "ratings" not in stages_run(run(clone, *command, "evaluate_coniqa"))
+    agreement = pd.read_csv(clone / "runs/smoke/results/coniqa/agreement_by_split.csv")
+    assert agreement["labels"].eq("human").all()
+    assert agreement.query("metric == 'psnr'")["srcc"].tolist() == [1, 1]
+
+    (manifest.parent / "dist/brick1.png").write_text("damaged")
+    output = run(clone, *command, "dataset", check=False)
+    assert "brick1.png: not a picture" in output
+    assert "Traceback" not in output
+
+
+@pytest.mark.parametrize("way", ["wheel", "git"])
+def test_installed_package_scores_outside_the_checkout(origin, manifest, checkpoint, tmp_path, way):
+    # The new environment borrows the dependencies of this one, but not its copy of iqabook.
+    run(tmp_path, sys.executable, "-m", "venv", "--without-pip", "env")
+    packages = next(tmp_path.glob("env/lib/*/site-packages"))
+    (packages / "borrowed.pth").write_text("\n".join(site.getsitepackages()))
+    python, offline = str(tmp_path / "env/bin/python"), ["--no-index", "--no-build-isolation"]
+    source = f"git+{origin.as_uri()}"
+    if way == "wheel":
+        run(tmp_path, python, "-m", "pip", "wheel", "--no-deps", *offline, str(origin))
+        source = str(next(tmp_path.glob("iqabook-*.whl")))
+    run(tmp_path, python, "-m", "pip", "install", "--no-deps", "-I", *offline, source)
+
+    assert str(packages) in run(tmp_path, python, "-c", "import iqabook; print(iqabook.__file__)")
+    metrics = f"ssim,coniqa={checkpoint}"
+    output = run(tmp_path, str(tmp_path / "env/bin/iqabook"), "score", str(manifest), "-m", metrics)
+    assert output.splitlines()[0] == "reference,distorted,mos,ssim,coniqa"
+    assert len(output.splitlines()) == 25

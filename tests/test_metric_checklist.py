@@ -1,0 +1,87 @@
+"""What every metric promises."""
+
+import math
+
+import pytest
+import torch
+
+import iqabook
+from iqabook.errors import InputError
+from iqabook.registry import METRICS
+from support import noisy, photo, skip_unless_cached
+
+
+@pytest.fixture(scope="module", params=METRICS)
+def metric(request, checkpoint):
+    if network := getattr(METRICS[request.param], "network", None):
+        skip_unless_cached(network)
+    return iqabook.metric(request.param, checkpoint if request.param == "coniqa" else None)
+
+
+@pytest.fixture
+def x(metric):
+    side = max(48, metric.minimum_size)
+    return photo("astronaut", side + 1, side + 10)
+
+
+@pytest.mark.parametrize("case", ["identical", "flat", "black", "to black", "inverted"])
+def test_hard_pairs_give_finite_gradients(metric, x, case):
+    pair = {
+        "identical": (x, x),
+        "flat": (0 * x + 0.3, 0 * x + 0.6),
+        "black": (0 * x, 0 * x),
+        "to black": (x, 0 * x),
+        "inverted": (x, 1 - x),
+    }[case]
+    pair = [image.clone().requires_grad_() for image in pair]
+    score = metric(*pair)
+    assert all(gradient.isfinite().all() for gradient in torch.autograd.grad(score, pair))
+    assert metric.range[0] - 1e-5 <= score.item() <= metric.range[1] + 1e-5
+    assert score.isfinite() or torch.equal(*pair)
+
+
+def test_direction_is_as_declared(metric, x):
+    if metric.name == "coniqa":
+        pytest.skip("the test's checkpoint is untrained")
+    slight, heavy = (metric(x, noisy(x, sigma)).item() for sigma in (0.02, 0.2))
+    assert (slight > heavy) == metric.higher_is_better
+
+
+def test_neighbours_and_autocast_do_not_matter(metric, x):
+    alone = metric(x, noisy(x))
+    with torch.autocast("cpu", torch.bfloat16):
+        together = metric.train()(torch.cat([x, 1 - x]), torch.cat([noisy(x), x]))
+    assert together.shape == (2,)
+    assert together[0] == alone == metric.against(x)(noisy(x))
+
+
+def test_grey_rgb_and_float64_agree(metric, x):
+    grey, distorted = x[:, 1:2], noisy(x[:, 1:2])
+    expected = pytest.approx(metric(grey, distorted).item(), rel=1e-4)
+    assert metric(grey.repeat(1, 3, 1, 1), distorted).item() == expected
+    precise = metric(grey.double(), distorted.double())
+    assert precise.dtype == torch.float64
+    assert precise.item() == expected
+
+
+def test_the_minimum_size_is_exact(metric):
+    side = metric.minimum_size
+    smallest = photo("astronaut", side, side)
+    assert math.isfinite(metric(smallest, noisy(smallest)).item())
+    with pytest.raises(InputError, match=f"at least {side} pixels"):
+        metric(smallest[..., 1:], smallest[..., 1:])
+
+
+def test_bad_pairs_are_named(metric, x):
+    holed = x.clone()
+    holed[0, 0, 3, 3] = math.nan
+    cases = {
+        "sizes must be equal": x[..., 1:],
+        r"out of range: it must lie in \[0, 1\]": x * 255,
+        "holds NaN": holed,
+        "floating tensor": (x * 255).byte(),
+        "1 or 3 channels": x[:, :2],
+    }
+    for message, bad in cases.items():
+        with pytest.raises(InputError, match=message):
+            metric(x, bad)

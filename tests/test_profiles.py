@@ -1,0 +1,71 @@
+import shutil
+
+import pytest
+import torch
+
+from iqabook.errors import InputError
+from iqabook.images import write_image
+from iqabook.parameters.training import Optimiser
+from iqabook.workbook.profiles import prepare_workspace, profile_parameters
+from iqabook.workbook.workspace import read_yaml
+from support import ROOT
+
+
+@pytest.fixture
+def project(tmp_path):
+    for name in ("params.yaml", "dvc.yaml", ".dvcignore", ".dvc/config", "data/sources.yaml"):
+        (tmp_path / "project" / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(ROOT / name, tmp_path / "project" / name)
+    shutil.copytree(ROOT / "profiles", tmp_path / "project/profiles")
+    return tmp_path / "project"
+
+
+@pytest.mark.parametrize("profile", ["default", "smoke", "human", "paper"])
+def test_profiles_are_valid_and_keep_what_they_do_not_change(profile):
+    assert profile_parameters(ROOT, profile)["raters"]["count"] == 13
+
+
+def test_papermills_strings_become_values():
+    assert Optimiser.checked({"steps": "3", "learning_rate": "1e-4"}).learning_rate == 1e-4
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [
+        ("coniqa.training.optimiser.step=3", "optimiser.step: no such parameter"),
+        ("coniqa.training.optimiser.epochs=3", "exactly one of steps and epochs"),
+        ("display.channels=2", "display.channels: Input should be 1 or 3"),
+        ("holograms.iterations=[9, 1]", "fewest, most"),
+        ("coniqa.baselines=[psnr, sim]", "Did you mean ssim"),
+        ("seed", "dotted.key=value"),
+    ],
+)
+def test_bad_settings_are_named(setting, message):
+    with pytest.raises(InputError, match=message):
+        profile_parameters(ROOT, "default", [setting])
+
+
+def test_profiles_that_need_data_say_so(project):
+    with pytest.raises(InputError, match="DATASET=path"):
+        prepare_workspace(project, "human")
+    with pytest.raises(InputError, match=r"koniq10k.*\n.*hqa1k"):
+        prepare_workspace(project, "paper")
+    with pytest.raises(InputError, match="unknown profile 'huge'; there are default, human"):
+        prepare_workspace(project, "huge")
+    assert not (project / "runs").exists()
+
+
+def test_only_the_unchanged_default_runs_in_the_checkout(project):
+    assert prepare_workspace(project, "default") == project
+    assert prepare_workspace(project, "default", settings=["seed=1"]) == project / "runs/default"
+    assert read_yaml(project / "params.yaml")["seed"] == 0
+
+
+def test_a_changed_picture_changes_the_parameters(project, manifest):
+    def digest():
+        return read_yaml(prepare_workspace(project, "human", manifest) / "params.yaml")["dataset"]
+
+    before = digest()
+    assert digest() == before
+    write_image(torch.zeros(1, 48, 64), manifest.parent / "dist/brick1.png")
+    assert digest() != before
