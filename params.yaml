@@ -59,14 +59,15 @@ coniqa:
       channels: 1
       width: 8
       log_difference: true
+      headroom: 2.0
     batch:
       rated: 8
       bottom: 2
       perfect: 1
-      unlabelled: 4
+      unlabelled: 8
       crop: 64        # null for whole pictures
+      vary_views: false   # also upside down, transposed and as negatives
       max_lambda: 0.05
-      vary_content: false
     optimiser:
       steps: 1200     # or null, with a number of epochs over the rated pairs
       epochs: null
@@ -75,10 +76,13 @@ coniqa:
       max_gradient_norm: 1.0
       reports: 20
     alpha: 0.5
-    perfect_weight: 0.7
-    freeze_norms_after: 0.7   # share of the steps
+    perfect_weight: 0.5
+    freeze_norms_after: 0.7   # shares of the steps
+    consistency_after: 0.7
   consistency:
     budgets: [12, 48, null]   # rated pairs; null is all
     seeds: 4
-    steps: 200
+    steps: 250
+    unlabelled: 8     # pairs in a batch
+    after: 0.5        # share of the steps before consistency starts
     width: 4

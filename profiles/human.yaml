@@ -9,6 +9,7 @@ splits: {count: 3, validation: 0}
 
 coniqa:
   training:
-    batch: {rated: 12, unlabelled: 2, vary_content: true}
-    optimiser: {steps: 2000}
-  consistency: {seeds: 3}
+    # The unlabelled pairs are holograms. On LIVE's validation pictures they lower SRCC, so the
+    # main model does without, and `consistency` measures what they do on your data.
+    batch: {bottom: 1, unlabelled: 0, crop: 96, vary_views: true}
+  consistency: {seeds: 3, steps: 200, unlabelled: 4}

@@ -13,7 +13,7 @@ holograms: {labelled: 1000, unlabelled: 33000, bottom: 180}
 
 coniqa:
   training:
-    architecture: {width: 16, log_difference: false}
+    architecture: {width: 16, log_difference: false, headroom: 0}
     # 13 to 3 is the ratio of 800 rated to 180 bottom-score pairs.
     batch: {rated: 13, bottom: 3, perfect: 1, unlabelled: 16, crop: null}
     optimiser:
@@ -24,4 +24,5 @@ coniqa:
       max_gradient_norm: null
       reports: 200
     freeze_norms_after: 0.9
-  consistency: {budgets: [50, 200, null], seeds: 5, steps: 6000, width: 16}
+    consistency_after: 0
+  consistency: {budgets: [50, 200, null], seeds: 5, steps: 6000, unlabelled: 16, after: 0, width: 16}

@@ -12,4 +12,4 @@ coniqa:
     architecture: {width: 2}
     batch: {rated: 4, bottom: 1, unlabelled: 2, crop: 32}
     optimiser: {steps: 20, reports: 2}
-  consistency: {budgets: [4, null], seeds: 2, steps: 4, width: 2}
+  consistency: {budgets: [4, null], seeds: 2, steps: 4, unlabelled: 2, width: 2}

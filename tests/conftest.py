@@ -23,7 +23,7 @@ settings.load_profile("seeded")
 def checkpoint(tmp_path_factory):
     """An untrained ConIQA on disk."""
     path = tmp_path_factory.mktemp("model") / "coniqa.safetensors"
-    architecture = Architecture(channels=1, width=4, log_difference=True)
+    architecture = Architecture(channels=1, width=4, log_difference=True, headroom=0)
     with seeded(0):
         network = ConIQANetwork(architecture)
     save_checkpoint(path, network, "coniqa", architecture, {"labels": "none"})

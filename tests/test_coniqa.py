@@ -15,7 +15,7 @@ from iqabook.evaluation.scoring import score_pairs
 from iqabook.evaluation.splits import split_sources
 from iqabook.images import read_image, write_image
 from iqabook.models.coniqa import losses
-from iqabook.models.coniqa.batches import TrainingPairs, vary_content
+from iqabook.models.coniqa.batches import TrainingPairs
 from iqabook.models.coniqa.metric import ConIQA
 from iqabook.models.coniqa.task import ConIQATask
 from iqabook.parameters.compute import Compute
@@ -28,6 +28,9 @@ from support import ROOT, noisy, photo
 CPU = Compute(device="cpu")
 SMALL = Workbook.checked(profile_parameters(ROOT, "smoke")).coniqa.training
 PAPER = Workbook.checked(profile_parameters(ROOT, "paper"))
+FROM_THE_START = SMALL.replace(
+    consistency_after=0, architecture=SMALL.architecture.replace(headroom=0)
+)
 
 
 @pytest.fixture
@@ -53,8 +56,8 @@ def test_score_is_equation_1(pairs):
     t, d, total = target, (target - noisy(target)).abs(), 0
     for block in network.blocks:
         for layer in (block.first, block.second):
-            t = layer.target_norm(F.relu(layer.convolution(t)))
-            d = layer.difference_norm(F.relu(layer.convolution(d)))
+            t = layer.target_norm(layer.convolution(F.relu(t)))
+            d = layer.difference_norm(layer.convolution(F.relu(d)))
         t, d = F.max_pool2d(t, 2), F.max_pool2d(d, 2)
         total += 5 / (5 * t.shape[2] * t.shape[3]) * F.cosine_similarity(t, d).sum()
     assert t.shape == (1, 256, 2, 3)
@@ -78,13 +81,13 @@ def test_transformations_are_equations_3_and_4():
     torch.testing.assert_close(expected, torch.tensor([5.0, 3.5]))
 
 
-def test_only_bottom_pairs_are_forgiven():
-    seen = losses.forgive_below_bottom(torch.tensor([-3.0, 0.5, -3.0]), torch.tensor([0, 0, 2.0]))
-    assert seen.tolist() == [0, 1.5, -3]
+def test_overshoot_is_forgiven_only_at_the_ends():
+    predicted, expected = torch.tensor([[-3, 0.5, -3, 6, 4, 6], [0, 0, 2, 2, 5, 5]])
+    assert losses.forgive_overshoot(predicted, expected).tolist() == [0, 0.5, -3, 6, 4, 5]
 
 
 def test_no_gradient_flows_through_the_pseudo_label(pairs):
-    task = ConIQATask(SMALL, pairs, 0)
+    task = ConIQATask(FROM_THE_START, pairs, 0)
     batch, parameters = task[0], list(task.model.parameters())
     last = task.steps - 1  # norms are frozen by then, so pairs do not affect each other
     ours = torch.autograd.grad(task.losses(batch, last)["consistency"], parameters)
@@ -98,7 +101,7 @@ def test_no_gradient_flows_through_the_pseudo_label(pairs):
 
 
 def test_each_branch_keeps_its_own_statistics_until_frozen(pairs):
-    task = ConIQATask(SMALL, pairs, 0)
+    task = ConIQATask(FROM_THE_START, pairs, 0)
     layer = task.model.blocks[0].first
     task.losses(task[0], 0)
     assert not torch.allclose(layer.target_norm.running_mean, layer.difference_norm.running_mean)
@@ -107,22 +110,28 @@ def test_each_branch_keeps_its_own_statistics_until_frozen(pairs):
     assert layer.target_norm.num_batches_tracked == 1
 
 
+def test_consistency_starts_when_asked(pairs):
+    task = ConIQATask(SMALL.replace(consistency_after=0.5), pairs, 0)
+    assert "consistency" not in task.losses(task[9], 9)
+    assert "consistency" in task.losses(task[10], 10)
+
+
 def test_batches_hold_each_kind_and_match_without_unlabelled_pairs(pairs):
     both = ConIQATask(SMALL, pairs, 0)[3]
     alone = ConIQATask(SMALL.replace(batch=SMALL.batch.replace(unlabelled=0)), pairs, 0)[3]
     assert all(torch.equal(alone[name], both[name][:6]) for name in alone)
-    assert both["score"][4:6].tolist() == [0, 5]
+    assert both["score"][4:6].tolist() == [-0.5, 5.25]
     assert both["score"][6:].isnan().all()
     assert torch.equal(both["target"][5], both["rendering"][5])
     assert both["weight"][4] == 0 < both["weight"].max() <= 0.05
 
 
-def test_varied_content_keeps_the_error_in_proportion():
-    pair = torch.cat([photo("camera", 32, 32), noisy(photo("camera", 32, 32))])
-    varied = vary_content(pair, np.random.default_rng(1))
-    before, after = ((p[0] - p[1]).std() / p[0].std() for p in (pair, varied))
-    assert not torch.allclose(pair, varied)
-    assert after.item() == pytest.approx(before.item(), rel=1e-3)
+def test_varied_views_keep_the_errors(pairs):
+    plain = ConIQATask(SMALL, pairs, 0)[0]
+    varied = ConIQATask(SMALL.replace(batch=SMALL.batch.replace(vary_views=True)), pairs, 0)[0]
+    errors = [(b["target"] - b["rendering"]).abs().flatten(1).sort()[0] for b in (plain, varied)]
+    torch.testing.assert_close(*errors)
+    assert not torch.equal(plain["target"], varied["target"])
 
 
 def test_training_ranks_unseen_pairs_and_learns_both_ends(pairs, rated):
@@ -149,7 +158,7 @@ def test_paper_profile_has_the_papers_sizes():
     assert (PAPER.holograms.bottom, PAPER.holograms.unlabelled) == (180, 33_000)
     assert (training.optimiser.epochs, training.batch.crop) == (4000, None)
     assert training.optimiser.total_steps(800, 16) == 200_000
-    assert not training.batch.vary_content
+    assert training.architecture.headroom == training.consistency_after == 0
     assert not training.architecture.log_difference
 
 
@@ -183,7 +192,7 @@ def test_checkpoint_round_trip_is_exact_and_repeatable(pairs, tmp_path):
     assert describe_checkpoint(tmp_path / "a") == {
         "format_version": 1,
         "model": "coniqa",
-        "architecture": {"channels": 1, "width": 2, "log_difference": True},
+        "architecture": {"channels": 1, "width": 2, "log_difference": True, "headroom": 2},
         "training_data": {"labels": "x"},
     }
     x = photo("camera")
@@ -195,7 +204,10 @@ def test_checkpoint_round_trip_is_exact_and_repeatable(pairs, tmp_path):
     [
         ({"format_version": 2}, "upgrade iqabook"),
         ({"model": "deep_cgh"}, "holds a deep_cgh model"),
-        ({"architecture": {"channels": 1, "width": 8, "log_difference": True}}, "do not fit"),
+        (
+            {"architecture": {"channels": 1, "width": 8, "log_difference": True, "headroom": 2}},
+            "do not fit",
+        ),
     ],
 )
 def test_foreign_checkpoints_are_named(checkpoint, tmp_path, change, message):

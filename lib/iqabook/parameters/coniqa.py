@@ -14,6 +14,7 @@ class Architecture(Section):
     channels: Literal[1, 3]
     width: int = Field(ge=2, le=128)
     log_difference: bool
+    headroom: NonNegativeFloat
 
 
 class Batch(Section):
@@ -24,8 +25,8 @@ class Batch(Section):
     perfect: NonNegativeInt
     unlabelled: NonNegativeInt
     crop: int | None = Field(ge=32)
+    vary_views: bool
     max_lambda: float = Field(ge=0, le=1)
-    vary_content: bool
 
 
 class Training(Section):
@@ -37,6 +38,7 @@ class Training(Section):
     alpha: float = Field(ge=0, le=1)
     perfect_weight: NonNegativeFloat
     freeze_norms_after: float = Field(gt=0, le=1)
+    consistency_after: float = Field(ge=0, lt=1)
 
 
 class Consistency(Section):
@@ -45,6 +47,8 @@ class Consistency(Section):
     budgets: tuple[PositiveInt | None, ...] = Field(min_length=1)
     seeds: int = Field(ge=2)
     steps: PositiveInt
+    unlabelled: PositiveInt
+    after: float = Field(ge=0, lt=1)
     width: int = Field(ge=2, le=128)
 
 

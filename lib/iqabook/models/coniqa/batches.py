@@ -1,6 +1,5 @@
 """The pairs that each of ConIQA's training steps sees."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +11,7 @@ from iqabook.colour import with_channels
 from iqabook.errors import InputError
 from iqabook.images import as_unit_range
 from iqabook.models.coniqa.network import TOP_SCORE
-from iqabook.parameters.coniqa import Batch
+from iqabook.parameters.coniqa import Training
 from iqabook.sampling import items_for_step, random_window
 from iqabook.seeds import generator_for, seed_for
 from iqabook.store import ImageStore
@@ -34,21 +33,25 @@ class Batches:
     """Every batch holds the same number of each kind of pair, labelled ones first.
 
     Perfect pairs, a target against itself with the top score, use the targets of all three tables.
+    With headroom, the top and bottom labels lie a little beyond 5 and 0, so that unseen pictures
+    reach the ends too.
     """
 
-    def __init__(self, pairs: TrainingPairs, settings: Batch, channels: int, seed: int) -> None:
+    def __init__(self, pairs: TrainingPairs, settings: Training, seed: int) -> None:
+        headroom = settings.architecture.headroom
         targets = pd.concat([pairs.rated, pairs.bottom, pairs.unlabelled])[["reference"]]
         perfect = targets.drop_duplicates().assign(distorted=lambda table: table["reference"])
         self.pools = {
             "rated": _examples(pairs.rated),
-            "bottom": _examples(pairs.bottom.assign(mos=0.0)),
-            "perfect": _examples(perfect.assign(mos=TOP_SCORE)),
+            "bottom": _examples(pairs.bottom.assign(mos=-headroom / 4)),
+            "perfect": _examples(perfect.assign(mos=TOP_SCORE + headroom / 8)),
             "unlabelled": _examples(pairs.unlabelled.assign(mos=np.nan)),
         }
         for kind, pool in self.pools.items():
-            if getattr(settings, kind) and not pool:
+            if getattr(settings.batch, kind) and not pool:
                 raise InputError(f"batch.{kind} is above 0, but there are no {kind} pairs")
-        self.settings, self.channels, self.seed = settings, channels, seed
+        self.settings, self.seed = settings.batch, seed
+        self.channels = settings.architecture.channels
         self.store = ImageStore()
 
     def __getitem__(self, step: int) -> dict[str, Tensor]:
@@ -75,7 +78,7 @@ class Batches:
             "rendering": pairs[:, 1],
             "score": scores,
             "flip": flip < 0.5,
-            "weight": weight * self.settings.max_lambda * (scores != 0),
+            "weight": weight * self.settings.max_lambda * ~((scores <= 0) | (scores >= TOP_SCORE)),
         }
 
     def _view(
@@ -84,20 +87,18 @@ class Batches:
         """2×C×height×width: one window of the target and of its rendering."""
         windows = random_window(pair, height, width, random)
         view = torch.stack([with_channels(as_unit_range(w), self.channels) for w in windows])
-        return vary_content(view, random) if self.settings.vary_content else view
+        return _varied(view, random) if self.settings.vary_views else view
 
 
-def vary_content(pair: Tensor, random: np.random.Generator) -> Tensor:
-    """Turn a 2×C×H×W pair, and change its brightness, its contrast and the contrast's sign.
+def _varied(view: Tensor, random: np.random.Generator) -> Tensor:
+    """Upside down, transposed if square, and as a negative, each half the time.
 
-    With only a few dozen references, a network otherwise learns them by heart. The result may
-    leave [0, 1], since clipping would erase part of the difference.
+    The size of the errors stays as it is, and a few references get harder to learn by heart.
     """
-    upturn, transpose, invert = random.random(3) < 0.5
-    gain = math.exp(random.uniform(-0.3, 0.3)) * (-1 if invert else 1)
-    pair = (pair - pair[0].mean()) * gain + random.uniform(0.2, 0.8)
-    pair = pair.flip(-2) if upturn else pair
-    return pair.mT if transpose and pair.shape[-2] == pair.shape[-1] else pair
+    flip, transpose, negate = random.random(3) < 0.5
+    view = view.flip(-2) if flip else view
+    view = view.mT if transpose and view.shape[-1] == view.shape[-2] else view
+    return 1 - view if negate else view
 
 
 def _examples(table: pd.DataFrame) -> list[Example]:

@@ -6,8 +6,6 @@ from torch import Tensor
 
 from iqabook.models.coniqa.network import TOP_SCORE
 
-BOTTOM_MARGIN = 1.0
-
 
 def score_loss(predicted: Tensor, expected: Tensor, alpha: float) -> Tensor:
     """α·MSE + (1 − α)·MAE between two vectors of N scores (Eq. 2 and 5)."""
@@ -37,9 +35,7 @@ def transform_score(score: Tensor, weight: Tensor) -> Tensor:
     return weight * TOP_SCORE + (1 - weight) * score
 
 
-def forgive_below_bottom(predicted: Tensor, expected: Tensor) -> Tensor:
-    """The predictions as the loss should see them: where 0 is expected, −1 or less counts as 0.
-
-    Scores below 0 are reported as 0, so they cost nothing. The margin keeps unseen pictures there.
-    """
-    return torch.where(expected == 0, (predicted + BOTTOM_MARGIN).clamp_min(0), predicted)
+def forgive_overshoot(predicted: Tensor, expected: Tensor) -> Tensor:
+    """The predictions as the loss sees them: past a label at an end of the scale is no error."""
+    past = torch.where(expected <= 0, predicted < expected, predicted > expected)
+    return torch.where(past & ((expected <= 0) | (expected >= TOP_SCORE)), expected, predicted)

@@ -14,7 +14,7 @@ from iqabook.parameters.coniqa import Architecture
 class ConIQA(Metric):
     """The predicted MOS. Images are turned grey or RGB, to suit the network, but never resized.
 
-    Eq. 1 can fall below 0. Such a score is reported as 0, and keeps its gradient.
+    A score beyond either end of the scale is reported as that end, and keeps its gradient.
     """
 
     name, higher_is_better, range, minimum_size = "coniqa", True, (0.0, TOP_SCORE), 2**LEVELS

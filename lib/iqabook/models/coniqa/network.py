@@ -15,35 +15,40 @@ EPSILON = 1e-8
 
 
 class SharedLayer(nn.Module):
-    """One 3×3 convolution and ReLU for both branches, then a batch norm of each branch's own."""
+    """One 3×3 convolution for both branches, then a batch norm of each branch's own."""
 
     def __init__(self, inputs: int, outputs: int) -> None:
         super().__init__()
         # Zeros would draw an edge round every crop, and the score would depend on the size.
-        self.convolution = nn.Conv2d(inputs, outputs, 3, padding=1, padding_mode="replicate")
+        self.convolution = nn.Conv2d(
+            inputs, outputs, 3, padding=1, padding_mode="replicate", bias=False
+        )
         self.target_norm = nn.BatchNorm2d(outputs)
         self.difference_norm = nn.BatchNorm2d(outputs)
 
     def forward(self, target: Tensor, difference: Tensor) -> tuple[Tensor, Tensor]:
         return (
-            self.target_norm(self.convolution(target).relu_()),
-            self.difference_norm(self.convolution(difference).relu_()),
+            self.target_norm(self.convolution(target)),
+            self.difference_norm(self.convolution(difference)),
         )
 
 
 class Block(nn.Module):
-    """Two shared layers, then max pooling to half the size, rounded up."""
+    """Two shared layers with a ReLU between, then max pooling to half the size, rounded up.
+
+    The ReLU follows the batch norm. Before it, many channels die, and a norm with no variance left
+    to divide by amplifies unseen content several hundred times.
+    """
 
     def __init__(self, inputs: int, outputs: int) -> None:
         super().__init__()
         self.first, self.second = SharedLayer(inputs, outputs), SharedLayer(outputs, outputs)
         # A common offset starts the branches nearly parallel, as a perfect pair needs them.
-        nn.init.ones_(self.second.difference_norm.bias)
-        nn.init.ones_(self.second.target_norm.bias)
-        nn.init.constant_(self.second.target_norm.weight, 0.3)
+        nn.init.constant_(self.second.difference_norm.bias, 0.5)
+        nn.init.constant_(self.second.target_norm.bias, 0.5)
 
     def forward(self, target: Tensor, difference: Tensor) -> tuple[Tensor, ...]:
-        branches = self.second(*self.first(target, difference))
+        branches = self.second(*map(torch.relu_, self.first(target, difference)))
         return tuple(F.max_pool2d(features, 2, ceil_mode=True) for features in branches)
 
 
@@ -66,17 +71,22 @@ class ConIQANetwork(nn.Module):
             difference = torch.log1p(255 * difference) / math.log(256)
         levels = []
         for block in self.blocks:
-            target, difference = block(target, difference)
-            levels.append((target, difference))
+            levels.append(block(target, difference))
+            # The cosine is taken before the ReLU, so that it can fall to 0 and below.
+            target, difference = map(torch.relu, levels[-1])
         return levels
 
     def forward(self, target: Tensor, rendering: Tensor) -> Tensor:
-        """N scores in [−5, 5]: 5 × the mean over levels and pixels of cos(f^t, f^d) (Eq. 1)."""
+        """N scores: (5 + headroom) × the mean over levels and pixels of cos(f^t, f^d) (Eq. 1).
+
+        A perfect pair's f^d is one constant vector. Without headroom it scores 5 only if every f^t
+        is parallel to that vector, which leaves the target branch nothing to say about masking.
+        """
         cosines = [
             _cosine(f_t.to(target.dtype), f_d.to(target.dtype)).mean(dim=(1, 2))
             for f_t, f_d in self.features(target, rendering)
         ]
-        return TOP_SCORE * torch.stack(cosines).mean(0)
+        return (TOP_SCORE + self.architecture.headroom) * torch.stack(cosines).mean(0)
 
     def freeze_norms(self) -> None:
         """Use the running statistics, as scoring does, until the next call of `train`."""
@@ -100,4 +110,3 @@ def _start_as_edge_filters(convolution: nn.Conv2d) -> None:
     averages.abs_()
     edges -= edges.mean(dim=(1, 2, 3), keepdim=True)
     convolution.weight *= 10
-    convolution.get_parameter("bias").zero_()

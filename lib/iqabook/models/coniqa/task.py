@@ -8,7 +8,7 @@ from iqabook.colour import with_channels
 from iqabook.images import as_unit_range
 from iqabook.models.coniqa.batches import Batches, TrainingPairs
 from iqabook.models.coniqa.losses import (
-    forgive_below_bottom,
+    forgive_overshoot,
     score_loss,
     transform_pair,
     transform_score,
@@ -33,25 +33,28 @@ class ConIQATask(Task):
         with seeded(seed_for(seed, "coniqa")):
             self.model: ConIQANetwork = ConIQANetwork(settings.architecture)
         self.settings, self.validation = settings, validation
-        self.batches = Batches(pairs, settings.batch, settings.architecture.channels, seed)
+        self.batches = Batches(pairs, settings, seed)
         self.steps = settings.optimiser.total_steps(len(pairs.rated), settings.batch.rated)
+        self.consistency_start = int(settings.consistency_after * self.steps)
 
     def __getitem__(self, step: int) -> Tensors:
         return self.batches[step]
 
     def losses(self, batch: Tensors, step: int) -> Tensors:
         counts = self.settings.batch
-        sizes = [counts.rated + counts.bottom, counts.perfect, counts.unlabelled]
+        unlabelled = counts.unlabelled if step >= self.consistency_start else 0
+        sizes = [counts.rated + counts.bottom, counts.perfect, unlabelled]
+        batch = {name: values[: sum(sizes)] for name, values in batch.items()}
         scores, labelled = batch["score"], sizes[0] + sizes[1]
-        if counts.unlabelled:
+        if unlabelled:
             guessed = self.pseudo_labels(batch["target"][labelled:], batch["rendering"][labelled:])
             scores = torch.cat([scores[:labelled], guessed])
-        if step >= self.settings.freeze_norms_after * self.steps:
+        if step >= int(self.settings.freeze_norms_after * self.steps):
             self.model.freeze_norms()
 
         pair = transform_pair(batch["target"], batch["rendering"], batch["flip"], batch["weight"])
         expected = transform_score(scores, batch["weight"])
-        predicted = forgive_below_bottom(self.model(*pair), expected)
+        predicted = forgive_overshoot(self.model(*pair), expected)
         weights = {"supervised": 1.0, "perfect": self.settings.perfect_weight, "consistency": 1.0}
         parts = zip(weights.items(), predicted.split(sizes), expected.split(sizes), strict=True)
         return {
@@ -65,7 +68,7 @@ class ConIQATask(Task):
         """M_p of untransformed pairs: by inference alone, with no gradient and no statistics."""
         scores = self.model.eval()(target, rendering)
         self.model.train()
-        return scores.clamp_min(0)
+        return scores.clamp(0, TOP_SCORE)
 
     def validate(self) -> dict[str, float]:
         """Eq. 2 on the validation pairs at full size, plus the term for their perfect pairs."""
@@ -81,4 +84,5 @@ class ConIQATask(Task):
     def _score(self, *paths: str) -> Tensor:
         device, channels = next(self.model.parameters()).device, self.batches.channels
         images = (as_unit_range(self.batches.store[path].to(device)) for path in paths)
-        return self.model(*(with_channels(image, channels)[None] for image in images))
+        scores = self.model(*(with_channels(image, channels)[None] for image in images))
+        return scores.clamp(0, TOP_SCORE)
