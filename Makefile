@@ -13,7 +13,7 @@ FOLDER := $(if $(RUN),$(NAME),$(PROFILE))
 OPTIONS := --profile "$(PROFILE)" $(if $(DATASET),--dataset "$(DATASET)") \
 	$(if $(RUN),--name "$(NAME)") $(foreach setting,$(SET),--set '$(setting)')
 
-.PHONY: repro setup test lint lab deps lock
+.PHONY: repro setup test lint lab benchmark deps lock
 
 repro: $(READY)
 	"$(BIN)/iqabook" run $(OPTIONS) $(STAGES)
@@ -28,7 +28,7 @@ $(READY): pyproject.toml requirements.lock
 
 # The tests never download. Without the weights, those that need them skip and say so.
 test: $(READY)
-	-"$(BIN)/iqabook" fetch
+	-"$(BIN)/iqabook" fetch alexnet vgg16 dists lpips_squeeze
 	"$(BIN)/python" -m pytest $(ARGS)
 
 lint: $(READY)
@@ -39,6 +39,17 @@ lint: $(READY)
 lab: $(READY)
 	$(if $(filter-out default,$(FOLDER)),IQABOOK_WORKSPACE="$(CURDIR)/runs/$(FOLDER)") \
 		"$(BIN)/jupyter" lab $(ARGS)
+
+# The peers go in a folder of their own, so that nothing else can import them.
+PEERS := $(VENV)/peers
+$(PEERS): benchmarks/peers.txt | $(READY)
+	rm -rf "$@"
+	"$(BIN)/python" -m pip install --no-deps --target "$@" --requirement $<
+
+# make benchmark [WHAT=memory] [ARGS="ssim_fullres vif"]
+WHAT = speed
+benchmark: $(READY) $(if $(filter speed,$(WHAT)),$(PEERS))
+	PYTHONPATH="$(PEERS)" "$(BIN)/python" benchmarks/$(WHAT).py $(ARGS)
 
 # Rewrite each stage's lib/ dependencies and parameters in dvc.yaml from its notebook.
 deps: $(READY)

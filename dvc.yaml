@@ -222,21 +222,36 @@ stages:
       - lib/iqabook/images.py
       - lib/iqabook/metrics/base.py
       - lib/iqabook/metrics/catalogue.py
+      - lib/iqabook/metrics/custom.py
+      - lib/iqabook/metrics/dists.py
+      - lib/iqabook/metrics/dss.py
+      - lib/iqabook/metrics/fsim.py
       - lib/iqabook/metrics/gradient.py
+      - lib/iqabook/metrics/information_weighted.py
       - lib/iqabook/metrics/lpips.py
       - lib/iqabook/metrics/maths.py
+      - lib/iqabook/metrics/nlpd.py
+      - lib/iqabook/metrics/nqm.py
+      - lib/iqabook/metrics/phase_congruency.py
       - lib/iqabook/metrics/pixel.py
+      - lib/iqabook/metrics/saliency.py
+      - lib/iqabook/metrics/saliency_weighted.py
+      - lib/iqabook/metrics/scale_mixture.py
       - lib/iqabook/metrics/ssim.py
+      - lib/iqabook/metrics/vif.py
+      - lib/iqabook/metrics/vsi.py
       - lib/iqabook/parameters/base.py
       - lib/iqabook/parameters/compute.py
       - lib/iqabook/pretrained/backbones.py
       - lib/iqabook/pretrained/weights.py
       - lib/iqabook/progress.py
+      - lib/iqabook/pyramids.py
       - lib/iqabook/tables.py
       - lib/iqabook/workbook/preview.py
       - lib/iqabook/workbook/workspace.py
     params:
       - coniqa.baselines
+      - own_code
     outs:
       - build/scores/baselines
       - build/notebooks/coniqa/baselines.ipynb

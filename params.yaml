@@ -14,6 +14,8 @@ photographs:
 
 weights: [alexnet]
 
+own_code: null        # `make SET=...` fills in a hash of the modules of `module:callable` metrics
+
 display:
   height: 192
   width: 192
@@ -53,7 +55,8 @@ splits:
   published: true     # prefer data/published/splits.yaml where it fits the data
 
 coniqa:
-  baselines: [mse, mae, rmse, psnr, cosine, ssim, ms_ssim, gmsd, lpips_alex]
+  baselines: [mse, mae, rmse, psnr, cosine, ssim, ms_ssim, iw_ssim, vifp, fsim, vsi, dss, mdsi,
+              gmsd, lpips_alex]
   training:
     architecture:
       channels: 1

@@ -2,14 +2,17 @@ import os
 
 import pandas as pd
 import pytest
+import torch
 from hypothesis import settings
+from safetensors.torch import save_file
 
 from iqabook.checkpoints import save_checkpoint
 from iqabook.images import write_image
 from iqabook.models.coniqa.network import ConIQANetwork
 from iqabook.parameters.coniqa import Architecture
+from iqabook.pretrained.weights import SOURCES, export_weights
 from iqabook.training.loop import seeded
-from support import noisy, photo
+from support import noisy, photo, skip_unless_cached
 
 # No test, nor any process that it starts, may download.
 os.environ["IQABOOK_OFFLINE"] = "1"
@@ -43,3 +46,21 @@ def manifest(tmp_path):
     path = tmp_path / "manifest.csv"
     pd.DataFrame(rows, columns=["reference", "distorted", "mos"]).to_csv(path, index=False)
     return path
+
+
+@pytest.fixture(scope="session")
+def squeezenet_stand_in(tmp_path_factory):
+    """A weights folder with LPIPS's real layers, and a random SqueezeNet in torchvision's format.
+
+    The real one is not on the package index, so tests cannot count on it.
+    """
+    from torchvision.models import squeezenet1_1
+
+    skip_unless_cached("lpips_squeeze")
+    folder = tmp_path_factory.mktemp("weights")
+    with seeded(0):
+        torch.save(squeezenet1_1().state_dict(), folder / "official.pth")
+    converted = SOURCES["squeezenet1_1"].extract(folder / "official.pth")
+    save_file(converted, folder / "squeezenet1_1.safetensors")
+    export_weights("lpips_squeeze", folder)
+    return folder

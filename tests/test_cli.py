@@ -1,4 +1,5 @@
 import io
+import sys
 
 import pandas as pd
 import pytest
@@ -6,6 +7,7 @@ import pytest
 import iqabook
 from iqabook.cli.main import main
 from iqabook.evaluation import scoring
+from iqabook.metrics.pixel import MSE
 
 
 @pytest.fixture
@@ -47,6 +49,13 @@ def test_each_file_is_decoded_once(score, manifest, monkeypatch):
     assert len(decoded) == len(set(decoded)) == 30
 
 
+def test_a_reference_is_prepared_once(score, manifest, monkeypatch):
+    prepared = []
+    monkeypatch.setattr(MSE, "prepare", lambda _, x: prepared.append(x) or x)
+    score(manifest, "-m", "mse")
+    assert len(prepared) == 6
+
+
 def test_folders_pair_by_name(score, tmp_path):
     (tmp_path / "same").mkdir()
     (tmp_path / "ref/brick.png").rename(tmp_path / "ref/brick.bmp")
@@ -74,3 +83,44 @@ def test_folders_pair_by_name(score, tmp_path):
 )
 def test_bad_input_gets_a_message(score, arguments, message):
     assert message in score(*arguments.split())
+
+
+def test_metrics_are_listed(capsys):
+    assert main(["metrics", "--csv"]) == 0
+    listed = pd.read_csv(io.StringIO(capsys.readouterr().out), index_col="name")
+    assert listed.loc["ms_ssim"].tolist()[:4] == ["higher is better", "-1 to 1", 176, "no"]
+    assert listed["direction"]["gmsd"] == "lower is better"
+    assert listed["citation"].str.contains(r"20\d\d$").all()
+    assert main(["metrics"]) == 0
+    assert len(capsys.readouterr().out.splitlines()) == len(listed) + 1 == 35
+
+
+OWN_METRICS = """
+def largest(x, y):
+    return x.sub_(y).abs().amax((1, 2, 3))
+def broken(x, y):
+    return 1 / 0
+def undefined(x, y):
+    return float("nan")
+def too_many(x, y):
+    return x
+"""
+
+
+def test_a_users_own_metric(score, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    (tmp_path / "own.py").write_text(OWN_METRICS)
+    paths = ("ref/coffee.png", "dist/coffee2.png")
+    x, y = map(iqabook.read_image, paths)
+    table = score(*paths, "-m", "own:largest,mae")
+    assert table["own:largest"][0] == pytest.approx((x - y).abs().max().item())
+    assert table["mae"][0] == pytest.approx(255 * (x - y).abs().mean().item())
+    failures = {
+        "own:broken": "failed: ZeroDivisionError",
+        "own:undefined": "undefined for this pair",
+        "own:too_many": "9216 values for 1 pairs",
+        "own:absent": "no attribute 'absent'",
+        "absent:f": "cannot import",
+    }
+    for name, message in failures.items():
+        assert message in score(*paths, "-m", name)

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from iqabook import downloads
-from iqabook.downloads import PackageFile
+from iqabook.downloads import PackageFile, WebFile
 from iqabook.errors import InputError
 from iqabook.pretrained.weights import load_weights, read_flax_weights
 
@@ -80,6 +80,13 @@ def test_a_wrong_cached_file_is_reported_and_left(index, tmp_path):
     with pytest.raises(InputError, match="delete it"):
         FILE.fetch()
     assert (tmp_path / FILE.filename).read_bytes() == b"mine"
+
+
+def test_a_web_file_is_checked_by_the_start_of_its_hash(index):
+    address = f"http://127.0.0.1:{index.server_port}/files/{FILE.filename}"
+    assert WebFile(address, FILE.sha256[:8]).fetch().read_bytes() == CONTENT
+    with pytest.raises(InputError, match="SHA-256"):
+        WebFile(address, FILE.sha256[1:9]).fetch()
 
 
 def test_an_unlisted_package_is_named(index):

@@ -129,10 +129,17 @@ def test_a_manifest_takes_the_simulated_ratings_place(clone, manifest):
     table = pd.read_csv(manifest)
     table.assign(dmos=100 - 20 * table.pop("mos")).to_csv(manifest, sep=";", index=False)
     command = ["iqabook", "run", "--profile=smoke", f"--dataset={manifest}", "--set=splits.count=2"]
+    own = "def peak(x, y):\n    return -(x - y).abs().amax((1, 2, 3))\n"
+    (clone / "mine.py").write_text(own)
+    command.append("--set=coniqa.baselines=[psnr, mine:peak]")
     assert "ratings" not in stages_run(run(clone, *command, "evaluate_coniqa"))
     agreement = pd.read_csv(clone / "runs/smoke/results/coniqa/agreement_by_split.csv")
     assert agreement["labels"].eq("human").all()
     assert agreement.query("metric == 'psnr'")["srcc"].tolist() == [1, 1]
+    assert agreement.query("metric == 'mine:peak'")["srcc"].min() > 0.7
+
+    (clone / "mine.py").write_text(own.replace("amax", "mean"))
+    assert stages_run(run(clone, *command, "score_baselines")) == {"score_baselines"}
 
     (manifest.parent / "dist/brick1.png").write_text("damaged")
     output = run(clone, *command, "dataset", check=False)

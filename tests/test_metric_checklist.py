@@ -1,5 +1,6 @@
 """What every metric promises."""
 
+import copy
 import math
 
 import pytest
@@ -13,8 +14,9 @@ from support import noisy, photo, skip_unless_cached
 
 @pytest.fixture(scope="module", params=METRICS)
 def metric(request, checkpoint):
-    if network := getattr(METRICS[request.param], "network", None):
-        skip_unless_cached(network)
+    if request.param == "lpips_squeeze":
+        return iqabook.metric("lpips_squeeze", request.getfixturevalue("squeezenet_stand_in"))
+    skip_unless_cached(*METRICS[request.param].pretrained)
     return iqabook.metric(request.param, checkpoint if request.param == "coniqa" else None)
 
 
@@ -24,20 +26,23 @@ def x(metric):
     return photo("astronaut", side + 1, side + 10)
 
 
-@pytest.mark.parametrize("case", ["identical", "flat", "black", "to black", "inverted"])
+@pytest.mark.parametrize(
+    "case", ["identical", "flat", "black", "to black", "from black", "inverted"]
+)
 def test_hard_pairs_give_finite_gradients(metric, x, case):
     pair = {
         "identical": (x, x),
         "flat": (0 * x + 0.3, 0 * x + 0.6),
         "black": (0 * x, 0 * x),
         "to black": (x, 0 * x),
+        "from black": (0 * x, x),
         "inverted": (x, 1 - x),
     }[case]
     pair = [image.clone().requires_grad_() for image in pair]
     score = metric(*pair)
     assert all(gradient.isfinite().all() for gradient in torch.autograd.grad(score, pair))
     assert metric.range[0] - 1e-5 <= score.item() <= metric.range[1] + 1e-5
-    assert score.isfinite() or torch.equal(*pair)
+    assert score.isfinite() or (metric.name == "psnr" and torch.equal(*pair))
 
 
 def test_direction_is_as_declared(metric, x):
@@ -62,6 +67,28 @@ def test_grey_rgb_and_float64_agree(metric, x):
     precise = metric(grey.double(), distorted.double())
     assert precise.dtype == torch.float64
     assert precise.item() == expected
+
+
+def test_a_step_along_the_gradient_improves_the_score(metric, x):
+    y = noisy(x, 0.08).requires_grad_()
+    score = metric(x, y) * (1 if metric.higher_is_better else -1)
+    (gradient,) = torch.autograd.grad(score, y)
+    stepped = (y.detach() + 0.01 * gradient / gradient.square().mean().sqrt()).clamp(0, 1)
+    assert metric(x, stepped) * (1 if metric.higher_is_better else -1) > score
+
+
+def test_everything_follows_the_device(metric, x):
+    """On the meta device, a tensor left behind on the CPU is an error."""
+    moved = copy.deepcopy(metric).to("meta")
+    scores = moved(*(x.repeat(2, 1, 1, 1).to("meta") for _ in range(2)))
+    assert (scores.shape, scores.device.type) == ((2,), "meta")
+
+
+def test_inputs_are_left_alone(metric, x):
+    pair = [x[:, :1].double(), noisy(x[:, :1]).double()]
+    before = copy.deepcopy(pair)
+    metric(*pair)
+    assert all(map(torch.equal, pair, before))
 
 
 def test_the_minimum_size_is_exact(metric):

@@ -10,15 +10,21 @@ import numpy as np
 import pandas as pd
 import pytest
 import torch
+from scipy import ndimage
 from skimage import data
 
 import iqabook
+from iqabook.colour import grey_levels
 from iqabook.metrics.catalogue import BASELINES
 from support import SHARED, as_tensor, needs_shared, skip_unless_cached
 
 VALUES = pd.read_csv(Path(__file__).with_name("reference_values.csv"))
-VALUES = VALUES[VALUES["metric"].isin(BASELINES)]
 TID2013 = SHARED / "reference/tid2013"
+
+
+def tolerance(name):
+    """IFC is ill-conditioned where images agree, and deep metrics are printed to 4 decimals."""
+    return {"abs": 2e-4} if BASELINES[name].pretrained else {"rel": 1e-3 if name == "ifc" else 1e-4}
 
 
 @cache
@@ -40,22 +46,47 @@ def made_pair(photo, height, width, distortion):
 @pytest.mark.parametrize(list(VALUES), VALUES.to_numpy().tolist())
 def test_matches_matlab(photo, height, width, distortion, metric, value):
     score = iqabook.metric(metric)(*made_pair(photo, height, width, distortion))
-    assert score.item() == pytest.approx(value, rel=1e-4)
+    assert score.item() == pytest.approx(value, **tolerance(metric))
 
 
 @needs_shared
-@pytest.mark.parametrize("name", ["psnr", "ssim", "ssim_fullres", "ms_ssim", "gmsd", "lpips_alex"])
+@pytest.mark.parametrize("name", [*VALUES["metric"].unique(), "lpips_alex", "dists"])
 def test_matches_the_originals_on_tid2013(name):
-    deep = name == "lpips_alex"
-    if deep:
-        skip_unless_cached("alexnet")
+    skip_unless_cached(*BASELINES[name].pretrained)
     rows = pd.read_csv(TID2013 / "values.csv").query("metric == @name")
     pair = [
         torch.stack([iqabook.read_image(TID2013 / file) for file in rows[column]])
         for column in ("reference", "distorted")
     ]
-    expected = pytest.approx(rows["value"].tolist(), **({"abs": 2e-4} if deep else {"rel": 1e-4}))
-    assert iqabook.metric(name)(*pair).tolist() == expected
+    assert iqabook.metric(name)(*pair).tolist() == pytest.approx(
+        rows["value"].tolist(), **tolerance(name)
+    )
+
+
+@pytest.mark.parametrize("name", VALUES["metric"].unique())
+def test_float32_holds_on_flat_and_saturated_content(name):
+    """Variances and FFTs lose most where a picture is bright and featureless."""
+    x, y = (image.clone() for image in made_pair("coffee", 201, 263, "smear"))
+    for image, level in ((x, 255), (y, 254)):
+        image[..., :150], image[..., :40, :] = level / 255, 0
+    exact = [(image * 255).round().double() / 255 for image in (x, y)]
+    metric = iqabook.metric(name)
+    assert metric(x, y).item() == pytest.approx(metric(*exact).item(), **tolerance(name))
+
+
+def test_gsi_follows_its_formula():
+    """The authors' code gives no values, so this is a second, plain implementation."""
+    pair = made_pair("astronaut", 64, 80, "smear")
+    x, y = (grey_levels(image)[0, 0].double().numpy() for image in pair)
+    straight = np.outer([0, 1, 0, -1, 0], [1, 3, 8, 3, 1])
+    diagonal = np.zeros((5, 5))
+    diagonal[[0, 1, 1, 2, 2], [2, 1, 2, 0, 1]] = 1, 8, 3, 1, 3
+    diagonal -= diagonal[::-1, ::-1]
+    kernels = (straight, straight.T, diagonal, diagonal[:, ::-1])
+    a, b = (np.max([abs(ndimage.correlate(z, k)) for k in kernels], 0) / 16 for z in (x, y))
+    g = (2 * a * b + 200 * np.maximum(a, b)) / (a**2 + b**2 + 200 * np.maximum(a, b))
+    expected = np.mean((1 - 0.1 * g) * g + 0.1 * g * (1 - ((x - y) / 255) ** 2))
+    assert iqabook.metric("gsi")(*pair).item() == pytest.approx(expected, rel=1e-6)
 
 
 @pytest.mark.parametrize(

@@ -37,6 +37,8 @@ def test_papermills_strings_become_values():
         ("display.channels=2", "display.channels: Input should be 1 or 3"),
         ("holograms.iterations=[9, 1]", "fewest, most"),
         ("coniqa.baselines=[psnr, sim]", "Did you mean ssim"),
+        ("coniqa.baselines=[dists]", "dists needs vgg16, dists listed under weights"),
+        ("coniqa.baselines=[absent:f]", "cannot import"),
         ("seed", "dotted.key=value"),
     ],
 )

@@ -1,10 +1,15 @@
 """Conversions between grey and RGB. Images are (..., C, H, W) with C of 1 or 3."""
 
+from collections.abc import Sequence
+
 import torch
 from torch import Tensor
 
 # MATLAB's rgb2gray, which the metrics' authors used.
 GREY_WEIGHTS = (0.298936021293775, 0.587043074451121, 0.114020904255103)
+YIQ = ((0.299, 0.587, 0.114), (0.596, -0.274, -0.322), (0.211, -0.523, 0.312))
+# The two opponent channels of VSI and MDSI.
+OPPONENTS = ((0.30, 0.04, -0.35), (0.34, -0.60, 0.17))
 
 
 def mix_channels(image: Tensor, weights: tuple[float, float, float]) -> Tensor:
@@ -13,6 +18,11 @@ def mix_channels(image: Tensor, weights: tuple[float, float, float]) -> Tensor:
         return image * sum(weights)
     red, green, blue = image.split(1, dim=-3)
     return (red * weights[0]).add_(green, alpha=weights[1]).add_(blue, alpha=weights[2])
+
+
+def convert(image: Tensor, matrix: Sequence[tuple[float, float, float]]) -> Tensor:
+    """A channel for each row of weights on R, G and B."""
+    return torch.cat([mix_channels(image, weights) for weights in matrix], -3)
 
 
 def with_channels(image: Tensor, channels: int) -> Tensor:

@@ -1,9 +1,13 @@
-"""Linear filters over the last two axes, with the borders that MATLAB's originals use."""
+"""Linear filters over the last two axes, with the borders that MATLAB's originals use.
+
+A filter is a sum of shifted views, added in place. On a CPU that is several times faster than a
+depthwise convolution, and on a GPU it is never rounded to TensorFloat-32.
+"""
 
 import math
 from collections.abc import Sequence
 from functools import cache
-from typing import Literal
+from typing import Any, Literal
 
 import torch
 import torch.nn.functional as F
@@ -11,6 +15,9 @@ from torch import Tensor
 
 # symmetric repeats the edge sample, and mirror does not.
 Border = Literal["zero", "symmetric", "mirror"]
+Kernel = Sequence[Sequence[float]]
+# The rows and columns of the input that one tap reads, and its weight.
+Tap = tuple[slice, slice, float]
 
 
 @cache
@@ -39,22 +46,63 @@ def pad(image: Tensor, margin: int, border: Border) -> Tensor:
     return pad_axis(pad_axis(image, margin, margin, -1, border), margin, margin, -2, border)
 
 
-def correlate_axis(image: Tensor, taps: Sequence[float], axis: int, stride: int = 1) -> Tensor:
-    """out[i] = Σ_k taps[k] · image[stride·i + k] along axis −1 or −2, where all taps fit.
+def trim(image: Tensor, margin: int) -> Tensor:
+    """Drop `margin` samples from all four sides."""
+    return image[..., margin : image.shape[-2] - margin, margin : image.shape[-1] - margin]
 
-    Shifted in-place additions are several times faster on a CPU than a depthwise convolution.
-    """
-    shifted = image.unfold(axis, len(taps), stride).unbind(-1)
-    (first, weight), *rest = [pair for pair in zip(shifted, taps, strict=True) if pair[1]]
-    total = first * weight
-    for view, weight in rest:
-        total.add_(view, alpha=weight)
+
+def _weighted_sum(image: Tensor, taps: list[Tap]) -> Tensor:
+    (rows, columns, weight), *rest = taps
+    total = image[..., rows, columns] * weight
+    for rows, columns, weight in rest:
+        total.add_(image[..., rows, columns], alpha=weight)
     return total
 
 
-def separable(image: Tensor, taps: Sequence[float], stride: int = 1) -> Tensor:
-    """Correlate both axes with the same taps, without padding."""
-    return correlate_axis(correlate_axis(image, taps, -2, stride), taps, -1, stride)
+class _Correlation(torch.autograd.Function):
+    """`_weighted_sum` whose backward pass fills one buffer, where autograd's fills one per tap."""
+
+    @staticmethod
+    def forward(ctx: Any, image: Tensor, taps: list[Tap]) -> Tensor:
+        ctx.shape, ctx.taps = image.shape, taps
+        return _weighted_sum(image, taps)
+
+    @staticmethod
+    def backward(ctx: Any, gradient: Tensor) -> tuple[Tensor, None]:  # type: ignore[override]
+        spread = gradient.new_zeros(ctx.shape)
+        for rows, columns, weight in ctx.taps:
+            spread[..., rows, columns].add_(gradient, alpha=weight)
+        return spread, None
+
+
+def correlate(image: Tensor, kernel: Kernel, stride: tuple[int, int] = (1, 1)) -> Tensor:
+    """out[i, j] = Σ kernel[m][n] · image[stride₀·i + m, stride₁·j + n], where the kernel fits."""
+    height, width = image.shape[-2] - len(kernel) + 1, image.shape[-1] - len(kernel[0]) + 1
+    taps = [
+        (slice(m, m + height, stride[0]), slice(n, n + width, stride[1]), weight)
+        for m, row in enumerate(kernel)
+        for n, weight in enumerate(row)
+        if weight
+    ]
+    return _Correlation.apply(image, taps) if image.requires_grad else _weighted_sum(image, taps)
+
+
+def correlate_axis(image: Tensor, taps: Sequence[float], axis: int, stride: int = 1) -> Tensor:
+    """`correlate` along axis −1 or −2 alone."""
+    if axis == -1:
+        return correlate(image, [taps], (1, stride))
+    return correlate(image, [[tap] for tap in taps], (stride, 1))
+
+
+def separable(
+    image: Tensor, taps: Sequence[float], stride: int = 1, border: Border | None = None
+) -> Tensor:
+    """Correlate both axes with the same taps: centred if a border is given, else where they fit."""
+    for axis in (-2, -1):
+        if border is not None:
+            image = pad_axis(image, len(taps) // 2, len(taps) // 2, axis, border)
+        image = correlate_axis(image, taps, axis, stride)
+    return image
 
 
 def box_reduce(image: Tensor, factor: int, border: Border) -> Tensor:
@@ -72,3 +120,28 @@ def box_reduce(image: Tensor, factor: int, border: Border) -> Tensor:
 def viewing_factor(image: Tensor) -> int:
     """f = max(1, round(min(H, W) / 256)): the reduction that stands for a viewing distance."""
     return max(1, (min(image.shape[-2:]) + 128) // 256)
+
+
+def resize(image: Tensor, height: int, width: int) -> Tensor:
+    """MATLAB's bilinear `imresize`: a triangle, widened when shrinking, with a symmetric border."""
+    for axis, size in ((-2, height), (-1, width)):
+        length = image.shape[axis]
+        if size != length:
+            sources, weights = _triangle_taps(length, size)
+            weights = weights.to(image)[..., None] if axis == -2 else weights.to(image)
+            parts = (image.index_select(axis, index) for index in sources.to(image.device))
+            total = next(parts) * weights[0]
+            for part, weight in zip(parts, weights[1:], strict=True):
+                total.addcmul_(part, weight)
+            image = total
+    return image
+
+
+def _triangle_taps(length: int, size: int) -> tuple[Tensor, Tensor]:
+    """K×size source indices and their weights."""
+    reach = max(1.0, length / size)
+    centres = (torch.arange(size, dtype=torch.float64) + 0.5) * (length / size) - 0.5
+    sources = (centres - reach).floor().long() + 1 + torch.arange(math.ceil(2 * reach))[:, None]
+    weights = (1 - (sources - centres).abs() / reach).clamp_min(0)
+    folded = sources % (2 * length)
+    return torch.minimum(folded, 2 * length - 1 - folded), weights / weights.sum(0)

@@ -3,7 +3,7 @@
 from iqabook.errors import InputError
 from iqabook.files import PathLike
 from iqabook.metrics.base import Metric
-from iqabook.metrics.catalogue import BASELINES, find_metric, takes_weights
+from iqabook.metrics.catalogue import BASELINES, baseline, find_metric, takes_weights
 from iqabook.models.coniqa.metric import ConIQA
 
 METRICS: dict[str, type[Metric]] = BASELINES | {ConIQA.name: ConIQA}
@@ -13,12 +13,11 @@ def metric(name: str, weights: PathLike | None = None) -> Metric:
     """A module that maps reference and distorted images (N×C×H×W in [0, 1]) to N scores.
 
     Args:
-        name: a key of `METRICS`.
+        name: a key of `METRICS`, or a function of your own as `module:callable`.
         weights: the checkpoint of a trained model. Pretrained baselines fetch theirs without it.
     """
-    kind = find_metric(name, METRICS)
-    if takes_weights(kind):
+    if ":" not in name and takes_weights(kind := find_metric(name, METRICS)):
         return kind(weights=weights)
     if weights is not None:
         raise InputError(f"{name} takes no weights")
-    return kind()
+    return baseline(name)

@@ -23,6 +23,7 @@ class Metric(nn.Module, ABC):
     Attributes:
         range: the lowest and highest possible score.
         minimum_size: the fewest pixels that the shorter side may have.
+        pretrained: the names of the pretrained weights that it loads.
     """
 
     name: str
@@ -30,6 +31,7 @@ class Metric(nn.Module, ABC):
     range: tuple[float, float]
     minimum_size: int = 1
     citation: str
+    pretrained: tuple[str, ...] = ()
 
     def prepare(self, reference: Tensor) -> Any:
         """All that `compare` needs of checked N×C×H×W references."""
@@ -45,13 +47,7 @@ class Metric(nn.Module, ABC):
         Raises:
             InputError: if the images are too small, unequal in size, out of range or hold NaN.
         """
-        x, y = self._matched(self._checked(reference, "reference"), distorted)
-        # On a CPU one image at a time stays in the cache; a GPU wants the whole batch.
-        size = 1 if x.is_cpu else len(x)
-        with _full_precision(x):
-            parts = zip(x.split(size), y.split(size), strict=True)
-            scores = torch.cat([self.compare(self.prepare(a), b) for a, b in parts])
-        return self._delivered(scores, y, distorted.ndim)
+        return self._over_batch(lambda x, y: self.compare(self.prepare(x), y), reference, distorted)
 
     def against(self, reference: Tensor) -> Callable[[Tensor], Tensor]:
         """`self(reference, ·)`, doing the work on the reference once for all calls."""
@@ -71,6 +67,17 @@ class Metric(nn.Module, ABC):
     def train(self, mode: bool = True) -> Self:
         """A metric is fixed: it stays in evaluation mode inside a model that trains."""
         return super().train(False)
+
+    def _over_batch(
+        self, function: Callable[..., Tensor], reference: Tensor, distorted: Tensor, *extra: Tensor
+    ) -> Tensor:
+        x, y = self._matched(self._checked(reference, "reference"), distorted)
+        # On a CPU one image at a time stays in the cache; a GPU wants the whole batch.
+        size = 1 if x.is_cpu else len(x)
+        with _full_precision(x):
+            parts = zip(*(images.split(size) for images in (x, y, *extra)), strict=True)
+            values = torch.cat([function(*part) for part in parts])
+        return self._delivered(values, y, distorted.ndim)
 
     def _checked(self, image: Tensor, role: str) -> Tensor:
         if not isinstance(image, Tensor) or not image.is_floating_point():
@@ -113,7 +120,23 @@ class Metric(nn.Module, ABC):
     def _delivered(self, scores: Tensor, like: Tensor, dimensions: int) -> Tensor:
         if not scores.is_meta and scores.isnan().any():
             raise InputError(f"{self.name} is undefined for this pair")
-        return scores.to(like.dtype) if dimensions == 4 else scores.to(like.dtype)[0]
+        scores = scores.to(like.dtype).to(like.device)
+        return scores if dimensions == 4 else scores[0]
+
+
+class LocalMetric(Metric):
+    """A metric that pools a map of local scores: by their mean, unless `compare` is overridden."""
+
+    @abstractmethod
+    def local(self, prepared: Any, distorted: Tensor) -> Tensor:
+        """The N×1×h×w map for checked images."""
+
+    def compare(self, prepared: Any, distorted: Tensor) -> Tensor:
+        return self.local(prepared, distorted).flatten(1).mean(1)
+
+    def quality_map(self, reference: Tensor, distorted: Tensor) -> Tensor:
+        """The N×1×h×w local scores before pooling, at the resolution that the metric works at."""
+        return self._over_batch(lambda x, y: self.local(self.prepare(x), y), reference, distorted)
 
 
 def _size(shape: torch.Size) -> str:

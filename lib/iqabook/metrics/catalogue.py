@@ -6,8 +6,23 @@ from collections.abc import Mapping
 
 from iqabook.errors import InputError
 from iqabook.files import PathLike
-from iqabook.metrics import gradient, lpips, pixel, ssim
+from iqabook.metrics import (
+    dists,
+    dss,
+    fsim,
+    gradient,
+    information_weighted,
+    lpips,
+    nlpd,
+    nqm,
+    pixel,
+    saliency_weighted,
+    ssim,
+    vif,
+    vsi,
+)
 from iqabook.metrics.base import Metric
+from iqabook.metrics.custom import CustomMetric
 
 BASELINES: dict[str, type[Metric]] = {
     kind.name: kind
@@ -20,9 +35,31 @@ BASELINES: dict[str, type[Metric]] = {
         ssim.SSIM,
         ssim.SSIMFullResolution,
         ssim.MSSSIM,
+        information_weighted.IWSSIM,
+        information_weighted.IWMSE,
+        information_weighted.IWPSNR,
+        vif.VIF,
+        vif.VIFp,
+        vif.IFC,
+        nqm.NQM,
+        fsim.FSIM,
+        fsim.FSIMc,
+        gradient.GSI,
         gradient.GMSD,
+        gradient.GMSM,
+        pixel.PAMSE,
+        gradient.LTG,
+        vsi.VSI,
+        dss.DSS,
+        gradient.MDSI,
+        nlpd.NLPD,
         lpips.LPIPSAlex,
         lpips.LPIPSVGG,
+        lpips.LPIPSSqueeze,
+        dists.DISTS,
+        saliency_weighted.SaliencySSIM,
+        saliency_weighted.SaliencyFSIM,
+        saliency_weighted.SaliencyGMSM,
     )
 }
 
@@ -42,6 +79,8 @@ def takes_weights(kind: type[Metric]) -> bool:
 
 
 def baseline(name: str, weights_folder: PathLike | None = None) -> Metric:
-    """The named baseline. Networks take their weights from the folder, or else from the cache."""
+    """A baseline or a `module:callable`. Networks' weights come from the folder, or the cache."""
+    if ":" in name:
+        return CustomMetric(name)
     kind = find_metric(name)
     return kind(weights=weights_folder) if takes_weights(kind) else kind()

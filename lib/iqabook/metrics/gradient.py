@@ -1,14 +1,38 @@
-"""Metrics that compare gradient magnitudes."""
+"""Metrics that compare gradient magnitudes. Images are on the scale of 0 to 255 inside."""
 
+import math
+from functools import reduce
+
+import torch
 from torch import Tensor
 
-from iqabook.colour import grey_levels
-from iqabook.filters import box_reduce, correlate_axis, pad
-from iqabook.metrics.base import Metric
-from iqabook.metrics.maths import root
+from iqabook.colour import OPPONENTS, YIQ, convert, grey_levels
+from iqabook.filters import box_reduce, correlate, correlate_axis, pad, viewing_factor
+from iqabook.metrics.base import LocalMetric
+from iqabook.metrics.maths import (
+    dissimilarity,
+    lowest,
+    mean_per_image,
+    power,
+    precise,
+    real_power,
+    root,
+    similarity,
+)
 
 # The smoothing across a central difference.
 PREWITT = (1 / 3, 1 / 3, 1 / 3)
+SCHARR = (3 / 16, 10 / 16, 3 / 16)
+
+_STRAIGHT = [[sign * weight for weight in (1, 3, 8, 3, 1)] for sign in (0, 1, 0, -1, 0)]
+_DIAGONAL = [
+    [0, 0, 1, 0, 0],
+    [0, 8, 3, 0, 0],
+    [1, 3, 0, -3, -1],
+    [0, 0, -3, -8, 0],
+    [0, 0, -1, 0, 0],
+]
+GSI_KERNELS = (_STRAIGHT, [*zip(*_STRAIGHT, strict=True)], _DIAGONAL, [r[::-1] for r in _DIAGONAL])
 
 
 def gradient_magnitude(image: Tensor, smoothing: tuple[float, ...]) -> Tensor:
@@ -19,19 +43,112 @@ def gradient_magnitude(image: Tensor, smoothing: tuple[float, ...]) -> Tensor:
     return root(across.square().addcmul_(down, down))
 
 
-def dissimilarity(a: Tensor, b: Tensor, constant: float) -> Tensor:
-    """1 − (2ab + c) / (a² + b² + c), in a form that keeps its precision when a is close to b."""
-    return (a - b).square() / a.square().addcmul_(b, b).add_(constant)
+def chroma_similarity(x: Tensor, y: Tensor, constant: float) -> Tensor:
+    """The product of the similarities of channels 1 and 2 of two N×3×H×W images."""
+    first, second = similarity(x[:, 1:], y[:, 1:], constant).split(1, dim=1)
+    return first * second
 
 
-class GMSD(Metric):
-    """The standard deviation of the similarity of Prewitt gradients, at half resolution."""
+class GMSM(LocalMetric):
+    """The mean similarity of the grey images' Prewitt gradients, at half resolution."""
 
-    name, higher_is_better, range, minimum_size = "gmsd", False, (0.0, 0.6), 3
+    name, higher_is_better, range, minimum_size = "gmsm", True, (0.0, 1.0), 3
     citation = "Xue, Zhang, Mou and Bovik, IEEE Transactions on Image Processing 23, 2014"
 
     def prepare(self, reference: Tensor) -> Tensor:
         return gradient_magnitude(box_reduce(grey_levels(reference), 2, "zero"), PREWITT)
 
+    def local(self, prepared: Tensor, distorted: Tensor) -> Tensor:
+        return 1 - self._deficit(prepared, distorted)
+
+    def _deficit(self, prepared: Tensor, distorted: Tensor) -> Tensor:
+        return dissimilarity(prepared, self.prepare(distorted), 170)
+
+
+class GMSD(GMSM):
+    """The standard deviation of GMSM's map, in which higher is still better."""
+
+    name, higher_is_better = "gmsd", False
+
     def compare(self, prepared: Tensor, distorted: Tensor) -> Tensor:
-        return root(dissimilarity(prepared, self.prepare(distorted), 170).flatten(1).var(1))
+        return root(self._deficit(prepared, distorted).flatten(1).var(1))
+
+
+class GSI(LocalMetric):
+    """Gradient similarity g with luminance similarity e: the mean of (1 − 0.1g)·g + 0.1g·e.
+
+    The authors' code is not readable, so no reference values exist. The reduction to about 256
+    pixels and the symmetric border are this project's choices.
+    """
+
+    name, higher_is_better, range, minimum_size = "gsi", True, (0.0, 1.0), 5
+    citation = "Liu, Lin and Narwaria, IEEE Transactions on Image Processing 21, 2012"
+
+    def prepare(self, reference: Tensor) -> tuple[Tensor, Tensor]:
+        grey = box_reduce(grey_levels(reference), viewing_factor(reference), "symmetric")
+        padded = pad(grey, 2, "symmetric")
+        responses = (correlate(padded, kernel).abs() for kernel in GSI_KERNELS)
+        return grey, reduce(torch.maximum, responses) / 16
+
+    def local(self, prepared: tuple[Tensor, Tensor], distorted: Tensor) -> Tensor:
+        (x, a), (y, b) = prepared, self.prepare(distorted)
+        scale = a.square() + b.square() + 200 * torch.maximum(a, b)
+        g = 1 - (a - b).square() / scale.masked_fill(scale == 0, 1)
+        return (1 - 0.1 * g) * g + 0.1 * g * (1 - ((x - y) / 255).square())
+
+
+class LTG(LocalMetric):
+    """Local-tuned-global: mean(G^0.03 over the worst 15%) / mean(G^0.01) × Re mean(K^0.02).
+
+    G, the map, is the similarity of Scharr gradients, and K that of the I and Q channels.
+    """
+
+    name, higher_is_better, range, minimum_size = "ltg", True, (0.0, 1.0), 3
+    citation = "Gu, Zhai, Yang and Zhang, ICIP, 2014"
+
+    def prepare(self, reference: Tensor) -> tuple[Tensor, Tensor]:
+        factor = min(2, viewing_factor(reference))
+        colours = convert(box_reduce(reference, factor, "symmetric") * 255, YIQ)
+        return colours, gradient_magnitude(colours[:, :1], SCHARR)
+
+    def local(self, prepared: tuple[Tensor, Tensor], distorted: Tensor) -> Tensor:
+        return similarity(prepared[1], self.prepare(distorted)[1], 300)
+
+    def compare(self, prepared: tuple[Tensor, Tensor], distorted: Tensor) -> Tensor:
+        (x, a), (y, b) = prepared, self.prepare(distorted)
+        gradients = similarity(a, b, 300)
+        tuned = mean_per_image(lowest(gradients, 0.15) ** 0.03) / mean_per_image(gradients**0.01)
+        return tuned * mean_per_image(real_power(chroma_similarity(x, y, 1000), 0.02))
+
+
+class MDSI(LocalMetric):
+    """(mean |z − mean z|)^¼ for z = (0.6·GS + 0.4·CS)^¼, which is complex where negative.
+
+    The map is 0.6·GS + 0.4·CS, the gradient and chromatic similarities, where higher is better.
+    """
+
+    name, higher_is_better, range, minimum_size = "mdsi", False, (0.0, 1.0), 3
+    citation = "Nafchi, Shahkolaei, Hedjam and Cheriet, IEEE Access 4, 2016"
+
+    def prepare(self, reference: Tensor) -> tuple[Tensor, Tensor]:
+        reduced = box_reduce(reference, viewing_factor(reference), "zero") * 255
+        colours = convert(reduced, ((0.2989, 0.5870, 0.1140), *OPPONENTS))
+        return colours, gradient_magnitude(colours[:, :1], PREWITT)
+
+    def local(self, prepared: tuple[Tensor, Tensor], distorted: Tensor) -> Tensor:
+        (x, g_x), (y, g_y) = prepared, self.prepare(distorted)
+        g_fused = gradient_magnitude((x[:, :1] + y[:, :1]) / 2, PREWITT)
+        gradient = dissimilarity(g_x, g_y, 140) + dissimilarity(g_y, g_fused, 55)
+        gradient -= dissimilarity(g_x, g_fused, 55)
+        energy = (x[:, 1:].square() + y[:, 1:].square()).sum(1, keepdim=True)
+        chroma = (x[:, 1:] - y[:, 1:]).square().sum(1, keepdim=True) / (energy + 550)
+        # The last fourth root would blow float32's rounding near 1 up to about 0.01.
+        return 1 - precise(0.6 * gradient + 0.4 * chroma)
+
+    def compare(self, prepared: tuple[Tensor, Tensor], distorted: Tensor) -> Tensor:
+        combined = self.local(prepared, distorted).flatten(1)
+        size = root(root(combined.abs()))
+        imaginary = size * (combined < 0) * math.sqrt(0.5)
+        real = size.where(combined >= 0, imaginary)
+        across, up = (part - part.mean(1, keepdim=True) for part in (real, imaginary))
+        return power(root(across.square() + up.square()).mean(1), 0.25)

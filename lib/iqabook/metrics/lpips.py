@@ -3,10 +3,11 @@
 import math
 
 import torch
+import torch.nn.functional as F
 from torch import Tensor, nn
 
 from iqabook.files import PathLike
-from iqabook.metrics.base import Metric
+from iqabook.metrics.base import LocalMetric
 from iqabook.metrics.maths import mean_per_image
 from iqabook.pretrained.backbones import Backbone
 from iqabook.pretrained.weights import load_weights
@@ -17,17 +18,16 @@ def unit_length(features: Tensor) -> Tensor:
     return features / (torch.linalg.vector_norm(features, dim=1, keepdim=True) + 1e-10)
 
 
-class LPIPS(Metric):
-    """Σ_l mean_hw Σ_c w_lc · (x̂_lc − ŷ_lc)² over five layers of unit-length features."""
+class LPIPS(LocalMetric):
+    """Σ_l mean_hw Σ_c w_lc · (x̂_lc − ŷ_lc)² over the layers of unit-length features."""
 
     higher_is_better, range = False, (0.0, math.inf)
     citation = "Zhang, Isola, Efros, Shechtman and Wang, CVPR, 2018"
-    network: str
 
     def __init__(self, weights: PathLike | None = None) -> None:
         super().__init__()
-        tensors = load_weights(self.network, weights)
-        self.backbone = Backbone(self.network, tensors)
+        tensors = {k: v for name in self.pretrained for k, v in load_weights(name, weights).items()}
+        self.backbone = Backbone(self.pretrained[0], tensors)
         layers = range(len(self.backbone.taps))
         self.channel_weights = nn.ParameterList(tensors[f"lpips.{layer}"] for layer in layers)
         self.requires_grad_(False)
@@ -36,20 +36,31 @@ class LPIPS(Metric):
         return [unit_length(features) for features in self.backbone(reference)]
 
     def compare(self, prepared: list[Tensor], distorted: Tensor) -> Tensor:
+        return torch.stack([*map(mean_per_image, self._distances(prepared, distorted))]).sum(0)
+
+    def local(self, prepared: list[Tensor], distorted: Tensor) -> Tensor:
+        maps = self._distances(prepared, distorted)
+        size = distorted.shape[-2:]
+        return torch.stack([F.interpolate(layer, size, mode="bilinear") for layer in maps]).sum(0)
+
+    def _distances(self, prepared: list[Tensor], distorted: Tensor) -> list[Tensor]:
         layers = zip(prepared, self.backbone(distorted), self.channel_weights, strict=True)
-        distances = [
-            mean_per_image((x - unit_length(y)).square().movedim(1, -1) @ w) for x, y, w in layers
-        ]
-        return torch.stack(distances).sum(0)
+        return [((x - unit_length(y)).square().movedim(1, -1) @ w)[:, None] for x, y, w in layers]
 
 
 class LPIPSAlex(LPIPS):
     """LPIPS on AlexNet, its authors' choice for scoring."""
 
-    name, network, minimum_size = "lpips_alex", "alexnet", 31
+    name, pretrained, minimum_size = "lpips_alex", ("alexnet",), 31
 
 
 class LPIPSVGG(LPIPS):
     """LPIPS on VGG-16, its authors' choice for a loss."""
 
-    name, network, minimum_size = "lpips_vgg", "vgg16", 16
+    name, pretrained, minimum_size = "lpips_vgg", ("vgg16",), 16
+
+
+class LPIPSSqueeze(LPIPS):
+    """LPIPS on SqueezeNet 1.1, the smallest of the three."""
+
+    name, pretrained, minimum_size = "lpips_squeeze", ("squeezenet1_1", "lpips_squeeze"), 17

@@ -1,9 +1,14 @@
-"""Roots and powers whose gradients stay finite where the plain ones' do not."""
+"""Arithmetic that metrics share, with gradients that stay finite where the plain ones' do not."""
 
 import math
 
 import torch
 from torch import Tensor
+
+
+def precise(values: Tensor) -> Tensor:
+    """In float64, for variances that cancel too much in float32. MPS has none, so the CPU helps."""
+    return (values.cpu() if values.is_mps else values).double()
 
 
 def power(base: Tensor, exponent: float | Tensor) -> Tensor:
@@ -19,6 +24,12 @@ def root(square: Tensor) -> Tensor:
     return power(square, 0.5)
 
 
+def real_power(base: Tensor, exponent: float) -> Tensor:
+    """Re base^exponent, a negative base taking its principal complex power."""
+    magnitude = power(base.abs(), exponent)
+    return magnitude.where(base >= 0, magnitude * math.cos(math.pi * exponent))
+
+
 def real_product_of_powers(bases: Tensor, exponents: Tensor) -> Tensor:
     """Re Π_k bases[..., k]^exponents[k], a negative base taking its principal complex power."""
     angle = math.pi * ((bases < 0) * exponents).sum(-1)
@@ -28,3 +39,32 @@ def real_product_of_powers(bases: Tensor, exponents: Tensor) -> Tensor:
 def mean_per_image(values: Tensor) -> Tensor:
     """N means of N×… values."""
     return values.flatten(1).mean(1)
+
+
+def weighted_mean(values: Tensor, weights: Tensor) -> Tensor:
+    """N values of Σ w·v / Σ w for weights ≥ 0, or the plain mean where all weights are 0."""
+    weights = weights + (weights.detach().amax(dim=(1, 2, 3), keepdim=True) == 0)
+    return mean_per_image(values * weights) / mean_per_image(weights)
+
+
+def lowest(values: Tensor, share: float) -> Tensor:
+    """The round(share·h·w) lowest of (..., h, w) values, along a last axis, in no order."""
+    flat = values.flatten(-2)
+    return flat.topk(int(share * flat.shape[-1] + 0.5), largest=False, sorted=False).values
+
+
+def dissimilarity(a: Tensor, b: Tensor, constant: float) -> Tensor:
+    """1 − (2ab + c) / (a² + b² + c), in a form that keeps its precision when a is close to b."""
+    return (a - b).square() / a.square().addcmul_(b, b).add_(constant)
+
+
+def similarity(a: Tensor, b: Tensor, constant: float) -> Tensor:
+    """(2ab + c) / (a² + b² + c)."""
+    return 1 - dissimilarity(a, b, constant)
+
+
+def unit_range(image: Tensor) -> Tensor:
+    """Each (H, W) plane stretched onto [0, 1]; a flat plane becomes 0."""
+    raised = image - image.amin(dim=(-2, -1), keepdim=True)
+    span = raised.amax(dim=(-2, -1), keepdim=True)
+    return raised / span.masked_fill(span == 0, 1)

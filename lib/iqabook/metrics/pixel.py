@@ -1,14 +1,18 @@
-"""Errors between pixels, over all channels, on the scale of 0 to 255."""
+"""Errors between pixels, on the scale of 0 to 255."""
 
 import math
 
 import torch
 from torch import Tensor
 
-from iqabook.metrics.base import Metric
+from iqabook.colour import grey_levels
+from iqabook.filters import gaussian, separable
+from iqabook.metrics.base import LocalMetric, Metric
 from iqabook.metrics.maths import mean_per_image, root
 
 PEAK = 255.0
+# What the IW-PSNR original gives for no error at all.
+MOST_DECIBELS = 1000.0
 
 
 def mean_squared_error(x: Tensor, y: Tensor) -> Tensor:
@@ -22,24 +26,24 @@ def decibels(signal: Tensor | float, noise: Tensor) -> Tensor:
     return (10 * torch.log10(signal / noise.masked_fill(clean, 1))).masked_fill(clean, math.inf)
 
 
-class MSE(Metric):
+class MSE(LocalMetric):
     """mean (x − y)²."""
 
     name, higher_is_better, range = "mse", False, (0.0, PEAK**2)
     citation = "Wang and Bovik, IEEE Signal Processing Magazine 26, 2009"
 
-    def compare(self, prepared: Tensor, distorted: Tensor) -> Tensor:
-        return mean_squared_error(prepared, distorted)
+    def local(self, prepared: Tensor, distorted: Tensor) -> Tensor:
+        return (prepared - distorted).square().mean(1, keepdim=True) * PEAK**2
 
 
-class MAE(Metric):
+class MAE(LocalMetric):
     """mean |x − y|."""
 
     name, higher_is_better, range = "mae", False, (0.0, PEAK)
     citation = MSE.citation
 
-    def compare(self, prepared: Tensor, distorted: Tensor) -> Tensor:
-        return mean_per_image((prepared - distorted).abs()) * PEAK
+    def local(self, prepared: Tensor, distorted: Tensor) -> Tensor:
+        return (prepared - distorted).abs().mean(1, keepdim=True) * PEAK
 
 
 class RMSE(Metric):
@@ -74,3 +78,16 @@ class Cosine(Metric):
         norms = root(xx) * root(yy)
         cosine = xy / norms.masked_fill(norms == 0, 1)
         return cosine.clamp_max(1).masked_fill((xx == 0) & (yy == 0), 1)
+
+
+class PAMSE(LocalMetric):
+    """Perceptual-fidelity-aware MSE: the mean square of the grey error after a Gaussian blur."""
+
+    name, higher_is_better, range, minimum_size = "pamse", False, (0.0, PEAK**2), 7
+    citation = "Xue, Mou, Zhang and Feng, ICCV, 2013"
+
+    def prepare(self, reference: Tensor) -> Tensor:
+        return grey_levels(reference)
+
+    def local(self, prepared: Tensor, distorted: Tensor) -> Tensor:
+        return separable(prepared - grey_levels(distorted), gaussian(7, 0.8)).square()

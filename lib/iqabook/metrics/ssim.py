@@ -5,7 +5,7 @@ from torch import Tensor
 
 from iqabook.colour import grey_levels
 from iqabook.filters import box_reduce, gaussian, separable, viewing_factor
-from iqabook.metrics.base import Metric
+from iqabook.metrics.base import LocalMetric, Metric
 from iqabook.metrics.maths import mean_per_image, real_product_of_powers
 
 WINDOW = gaussian(11, 1.5)
@@ -20,11 +20,13 @@ def similarity_maps(x: Tensor, y: Tensor) -> tuple[Tensor, Tensor]:
     l = (μ_s² − μ_d² + 2·C1) / (μ_s² + μ_d² + 2·C1) and cs = (σ_s² − σ_d² + 2·C2) / (σ_s² + σ_d² +
     2·C2). That takes four filtered maps and not five, and is exactly 1 for identical images.
     """
-    total, difference = x + y - 255, x - y  # centred, so that variances cancel less in float32
+    total, difference = x + y, x - y
+    centre = total.detach().mean(dim=(-2, -1), keepdim=True)  # variances then cancel less
+    total -= centre
     mean_s, mean_d = separable(total, WINDOW), separable(difference, WINDOW)
     variance_s = separable(total.square(), WINDOW) - mean_s.square()
     variance_d = separable(difference.square(), WINDOW) - mean_d.square()
-    luminance = _ratio((mean_s + 255).square() + 2 * C1, mean_d.square())
+    luminance = _ratio((mean_s + centre).square() + 2 * C1, mean_d.square())
     return luminance, _ratio(variance_s + 2 * C2, variance_d)
 
 
@@ -32,7 +34,7 @@ def _ratio(common: Tensor, differing: Tensor) -> Tensor:
     return (common - differing) / (common + differing)
 
 
-class SSIMFullResolution(Metric):
+class SSIMFullResolution(LocalMetric):
     """The mean of l·cs over 11×11 Gaussian windows of the grey images."""
 
     name, higher_is_better, range, minimum_size = "ssim_fullres", True, (-1.0, 1.0), 11
@@ -41,9 +43,9 @@ class SSIMFullResolution(Metric):
     def prepare(self, reference: Tensor) -> Tensor:
         return grey_levels(reference)
 
-    def compare(self, prepared: Tensor, distorted: Tensor) -> Tensor:
+    def local(self, prepared: Tensor, distorted: Tensor) -> Tensor:
         luminance, structure = similarity_maps(prepared, self.prepare(distorted))
-        return mean_per_image(luminance * structure)
+        return luminance * structure
 
 
 class SSIM(SSIMFullResolution):

@@ -16,6 +16,7 @@ class Workbook(Section):
     compute: Compute
     photographs: Photographs
     weights: tuple[str, ...]
+    own_code: str | None
     display: Display
     deepcgh: DeepCGHTraining
     holograms: Holograms
@@ -23,3 +24,8 @@ class Workbook(Section):
     dataset: Dataset
     splits: Splits
     coniqa: ConIQAParameters
+
+    @property
+    def metrics(self) -> tuple[str, ...]:
+        """Every baseline that some stage scores."""
+        return self.coniqa.baselines

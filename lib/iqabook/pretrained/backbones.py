@@ -11,7 +11,11 @@ from iqabook.pretrained.weights import Weights
 IMAGENET_MEAN, IMAGENET_STD = (0.485, 0.456, 0.406), (0.229, 0.224, 0.225)
 
 # The positions in torchvision's `features` after which a map is taken.
-TAPS = {"alexnet": (1, 4, 7, 9, 11), "vgg16": (3, 8, 15, 22, 29)}
+TAPS = {
+    "alexnet": (1, 4, 7, 9, 11),
+    "vgg16": (3, 8, 15, 22, 29),
+    "squeezenet1_1": (1, 4, 7, 9, 10, 11, 12),
+}
 
 
 class Backbone(nn.Module):

@@ -40,7 +40,10 @@ def execute(notebook: Path) -> None:
     os.environ[WORKSPACE_VARIABLE] = str(root)
     os.environ[INTERVAL_VARIABLE] = "1" if sys.stderr.isatty() else "15"
     # The code that DVC hashed is the code that runs, whichever copy is installed.
-    search_path = [str(root / "lib"), *filter(None, [os.environ.get("PYTHONPATH")])]
+    # The checkout comes last, for the modules of users' own metrics.
+    library = root / "lib"
+    given = filter(None, [os.environ.get("PYTHONPATH")])
+    search_path = [str(library), *given, str(library.resolve().parent)]
     os.environ["PYTHONPATH"] = os.pathsep.join(search_path)
     logging.getLogger("papermill.translators").setLevel(logging.ERROR)  # asks for Black otherwise
 

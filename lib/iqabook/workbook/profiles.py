@@ -18,6 +18,7 @@ from iqabook.datasets.survey import pictures_digest
 from iqabook.errors import InputError, listing
 from iqabook.files import atomic
 from iqabook.metrics.catalogue import find_metric
+from iqabook.metrics.custom import CustomMetric, source_digest
 from iqabook.parameters.workbook import Workbook
 from iqabook.workbook.workspace import read_yaml
 
@@ -46,8 +47,7 @@ def profile_parameters(project: Path, profile: str, settings: Sequence[str] = ()
         values = merged(values, read_yaml(project / "profiles" / f"{profile}.yaml") or {})
     for setting in settings:
         values = merged(values, _parse_setting(setting))
-    for name in Workbook.checked(values).coniqa.baselines:
-        find_metric(name)
+    _check_metrics(Workbook.checked(values))
     return values
 
 
@@ -68,6 +68,7 @@ def prepare_workspace(
     if dataset is not None:
         values["dataset"]["manifest"] = str(dataset.resolve())
     _pin_inputs(project, values)
+    values["own_code"] = source_digest(Workbook.checked(values).metrics)
 
     folder = project / "runs" / name
     (folder / ".dvc").mkdir(parents=True, exist_ok=True)
@@ -81,6 +82,14 @@ def prepare_workspace(
     with atomic(folder / "params.yaml") as scratch:
         YAML().dump(values, scratch)
     return folder
+
+
+def _check_metrics(workbook: Workbook) -> None:
+    for name in workbook.metrics:
+        if ":" in name:
+            CustomMetric(name)
+        elif absent := [w for w in find_metric(name).pretrained if w not in workbook.weights]:
+            raise InputError(f"the metric {name} needs {', '.join(absent)} listed under weights")
 
 
 def _parse_setting(setting: str) -> dict[str, Any]:

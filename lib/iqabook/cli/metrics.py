@@ -1,0 +1,33 @@
+"""List the metrics: name, direction, range, minimum size, whether it has a map, and citation."""
+
+import argparse
+import csv
+import sys
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--csv", action="store_true", help="write CSV and not aligned columns")
+
+
+def main(options: argparse.Namespace) -> int:
+    from iqabook.registry import METRICS
+
+    rows = [("name", "direction", "range", "minimum_size", "map", "citation")]
+    rows += [
+        (
+            name,
+            f"{'higher' if kind.higher_is_better else 'lower'} is better",
+            "{:g} to {:g}".format(*kind.range),
+            str(kind.minimum_size),
+            "yes" if hasattr(kind, "quality_map") else "no",
+            kind.citation,
+        )
+        for name, kind in METRICS.items()
+    ]
+    if options.csv:
+        csv.writer(sys.stdout, lineterminator="\n").writerows(rows)
+        return 0
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(map(str.ljust, row, widths)).rstrip())
+    return 0

@@ -1,0 +1,65 @@
+"""Kovesi's phase congruency, with the constants of FSIM's `phasecong2`."""
+
+import math
+from functools import lru_cache
+
+import torch
+from torch import Tensor
+
+from iqabook.metrics.maths import root
+
+ORIENTATIONS = 4
+WAVELENGTHS = (6, 12, 24, 48)
+BANDWIDTH = math.log(0.55)
+ANGULAR_SIGMA = math.pi / ORIENTATIONS / 1.2
+# The mean plus two standard deviations of a Rayleigh distribution, less Kovesi's empirical 1.7.
+NOISE_MULTIPLE = (math.sqrt(math.pi / 2) + 2 * math.sqrt(2 - math.pi / 2)) / 1.7
+
+
+def phase_congruency(luma: Tensor) -> Tensor:
+    """Values in [0, 1] for an N×1×H×W image on the scale of 0 to 255; 0 for a flat image."""
+    filters, noise_gains = _filter_bank(*luma.shape[-2:], luma.dtype, luma.device)
+    # The filters ignore a constant, and without it a flat image has no rounding noise to amplify.
+    spectrum = torch.fft.fft2(luma - luma[..., :1, :1].detach())
+    energy, amplitude = torch.zeros_like(luma), torch.zeros_like(luma)
+    for scales, noise_gain in zip(filters, noise_gains, strict=True):
+        response = torch.fft.ifft2(spectrum * scales)
+        even, odd = response.real.contiguous(), response.imag.contiguous()
+        squares = even.square().addcmul_(odd, odd)
+        sum_even, sum_odd = even.sum(1, keepdim=True), odd.sum(1, keepdim=True)
+        along = sum_even.square() + sum_odd.square()
+        across = (even * sum_odd).addcmul_(odd, sum_even, value=-1).abs().sum(1, keepdim=True)
+        noise = root(_median(squares[:, 0].flatten(1)) * noise_gain).view(-1, 1, 1, 1)
+        energy += ((along - across) / (root(along) + 1e-4) - NOISE_MULTIPLE * noise).clamp_min(0)
+        amplitude += root(squares).sum(1, keepdim=True)
+    return energy / amplitude.masked_fill(amplitude == 0, 1)
+
+
+def _median(values: Tensor) -> Tensor:
+    """Of each row, halfway between the middle two for an even length, as in MATLAB."""
+    lower = values.median(1, keepdim=True).values
+    if values.shape[1] % 2:
+        return lower[:, 0]
+    above = values > lower
+    upper = values.where(above, values.detach().amax()).amin(1)
+    return (lower[:, 0] + upper.where(above.sum(1) == values.shape[1] // 2, lower[:, 0])) / 2
+
+
+@lru_cache(maxsize=8)
+@torch.inference_mode(False)  # a cached tensor may later meet autograd
+def _filter_bank(
+    height: int, width: int, dtype: torch.dtype, device: torch.device
+) -> tuple[Tensor, list[float]]:
+    """Log-Gabor filters, orientation×scale×H×W, and each orientation's noise gain.
+
+    The gain turns the finest scale's median squared response into the Rayleigh parameter τ².
+    """
+    y, x = (torch.fft.fftfreq(n, dtype=torch.float64) * n / (n - n % 2) for n in (height, width))
+    radius, angle = torch.hypot(x, y[:, None]), torch.atan2(-y[:, None], x)
+    radial = torch.stack([(radius * length).log() for length in WAVELENGTHS])
+    radial = torch.exp(-(radial**2) / (2 * BANDWIDTH**2)) / (1 + (radius / 0.45) ** 30)
+    turned = angle - torch.arange(ORIENTATIONS).view(-1, 1, 1, 1) * (math.pi / ORIENTATIONS)
+    filters = radial * torch.exp(-(turned.sin().atan2(turned.cos()) ** 2) / (2 * ANGULAR_SIGMA**2))
+    summed = torch.fft.ifft2(filters.sum(1), norm="ortho").real.square().sum(dim=(1, 2))
+    gains = summed / filters[:, 0].square().sum(dim=(1, 2)) / math.log(2)
+    return filters.to(dtype).to(device), gains.tolist()

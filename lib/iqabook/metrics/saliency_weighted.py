@@ -1,0 +1,83 @@
+"""SSIM, FSIM and GMSM pooled by the reference's saliency, as in the CFIQA paper's "+ saliency"."""
+
+from abc import abstractmethod
+from typing import Any
+
+import torch.nn.functional as F
+from torch import Tensor
+
+from iqabook.errors import InputError
+from iqabook.filters import viewing_factor
+from iqabook.metrics.base import LocalMetric, Metric
+from iqabook.metrics.fsim import FSIM
+from iqabook.metrics.gradient import GMSM
+from iqabook.metrics.maths import weighted_mean
+from iqabook.metrics.saliency import sdsp
+from iqabook.metrics.ssim import SSIMFullResolution
+
+
+class SaliencyWeighted(Metric):
+    """Σ s·map / Σ s, with the saliency s resized bicubically to the map."""
+
+    higher_is_better = True
+    citation = (
+        "Duan, Min, Zhu, Zhai, Yang and Le Callet, IEEE Transactions on Image Processing, 2022"
+    )
+
+    @property
+    @abstractmethod
+    def plain(self) -> LocalMetric:
+        """The metric whose map is pooled."""
+
+    def forward(
+        self, reference: Tensor, distorted: Tensor, saliency: Tensor | None = None
+    ) -> Tensor:
+        """`saliency` is N×1×H×W like the images, on any scale from 0 up; by default it is SDSP."""
+        if saliency is None:
+            return super().forward(reference, distorted)
+        expected = (*reference.shape[:-3], 1, *reference.shape[-2:])
+        if saliency.shape != expected:
+            raise InputError(f"saliency must have the shape {expected}, not {(*saliency.shape,)}")
+        usable = (saliency.isfinite() & (saliency >= 0)).all() & saliency.flatten(-3).any(-1).all()
+        if not saliency.is_meta and not usable:
+            raise InputError("saliency must be finite, not negative, and above 0 somewhere")
+        return self._over_batch(
+            lambda x, y, s: self.compare((self.plain.prepare(x), s.to(x)), y),
+            reference,
+            distorted,
+            saliency.reshape(-1, *expected[-3:]),
+        )
+
+    def prepare(self, reference: Tensor) -> tuple[Any, Tensor]:
+        return self.plain.prepare(reference), sdsp(reference)
+
+    def compare(self, prepared: tuple[Any, Tensor], distorted: Tensor) -> Tensor:
+        local = self.plain.local(prepared[0], distorted)
+        weights = F.interpolate(prepared[1], local.shape[-2:], mode="bicubic", antialias=True)
+        return weighted_mean(local, weights.clamp_min(0))
+
+
+class SaliencySSIM(SaliencyWeighted):
+    """SSIM at full resolution, pooled by saliency."""
+
+    plain = SSIMFullResolution()
+    name, range, minimum_size = "ssim_saliency", plain.range, plain.minimum_size
+
+
+class SaliencyGMSM(SaliencyWeighted):
+    """GMSM pooled by saliency."""
+
+    plain = GMSM()
+    name, range, minimum_size = "gmsm_saliency", plain.range, plain.minimum_size
+
+
+class SaliencyFSIM(SaliencyWeighted):
+    """FSIM whose weight, the phase congruency, is multiplied by the subsampled saliency."""
+
+    plain = FSIM()
+    name, range, minimum_size = "fsim_saliency", plain.range, plain.minimum_size
+
+    def compare(self, prepared: tuple[Any, Tensor], distorted: Tensor) -> Tensor:
+        local, weights = self.plain.weighted_map(prepared[0], distorted)
+        step = viewing_factor(distorted)
+        return weighted_mean(local, weights * prepared[1][..., ::step, ::step])
