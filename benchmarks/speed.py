@@ -65,7 +65,8 @@ def peers() -> dict[str, dict[str, Scorer]]:
             "piqa": piqa.FSIM(chromatic=False),
             "pyiqa": from_pyiqa("fsim", chromatic=False),
         },
-        "vsi": {"piq": piq.vsi, "piqa": piqa.VSI(), "pyiqa": from_pyiqa("vsi")},
+        # piqa's VSI fails on pictures that are not square.
+        "vsi": {"piq": piq.vsi, "pyiqa": from_pyiqa("vsi")},
         "dss": {"piq": piq.dss},
         "mdsi": {"piq": piq.mdsi, "piqa": piqa.MDSI()},
         "gmsd": {"piq": piq.gmsd, "piqa": piqa.GMSD(), "pyiqa": from_pyiqa("gmsd")},

@@ -124,17 +124,23 @@ def viewing_factor(image: Tensor) -> int:
 
 def resize(image: Tensor, height: int, width: int) -> Tensor:
     """MATLAB's bilinear `imresize`: a triangle, widened when shrinking, with a symmetric border."""
-    for axis, size in ((-2, height), (-1, width)):
-        length = image.shape[axis]
-        if size != length:
-            sources, weights = _triangle_taps(length, size)
-            weights = weights.to(image)[..., None] if axis == -2 else weights.to(image)
-            parts = (image.index_select(axis, index) for index in sources.to(image.device))
-            total = next(parts) * weights[0]
-            for part, weight in zip(parts, weights[1:], strict=True):
-                total.addcmul_(part, weight)
-            image = total
-    return image
+    # Whole rows are far quicker to gather than columns, so the width is resized transposed.
+    if width > image.shape[-1]:
+        return _resize_rows(_resize_rows(image.mT, width).mT, height)
+    return _resize_rows(_resize_rows(image, height).mT, width).mT.contiguous()
+
+
+def _resize_rows(image: Tensor, size: int) -> Tensor:
+    image = image.contiguous()
+    if size == image.shape[-2]:
+        return image
+    sources, weights = _triangle_taps(image.shape[-2], size)
+    weights = weights.to(image)[..., None]
+    parts = (image.index_select(-2, index) for index in sources.to(image.device))
+    total = next(parts) * weights[0]
+    for part, weight in zip(parts, weights[1:], strict=True):
+        total.addcmul_(part, weight)
+    return total
 
 
 def _triangle_taps(length: int, size: int) -> tuple[Tensor, Tensor]:

@@ -45,7 +45,8 @@ class DSS(Metric):
     def compare(self, prepared: Moments, distorted: Tensor) -> Tensor:
         x, y = prepared, self.prepare(distorted)
         a, b = root(x.variance), root(y.variance)
-        shared = covariance(*(Moments(*(part[:, :1] for part in m)) for m in (x, y)), window)
+        dc_x, dc_y = (Moments(*(part[:, :1] for part in bands)) for bands in (x, y))
+        shared = covariance(dc_x, dc_y, window)
         maps = [
             (shared + 1000) / (a[:, :1] * b[:, :1] + 1000),
             similarity(a[:, :1], b[:, :1], 1000),

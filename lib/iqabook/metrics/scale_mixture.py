@@ -44,11 +44,14 @@ def patch_strips(band: Tensor, stride: int = 1, extra: Tensor | None = None) -> 
     `extra`, N×1×(H − 2)×(W − 2), adds a tenth entry to each patch.
     """
     patches = band[:, 0].unfold(1, 3, stride).unfold(2, 3, stride).permute(0, 3, 4, 1, 2)
-    rows = max(1, STRIP_PIXELS // patches.shape[-1]) if band.is_cpu else patches.shape[-2]
-    for top in range(0, patches.shape[-2], rows):
-        strip = patches[..., top : top + rows, :].flatten(1, 2)
+    height, width = patches.shape[-2:]
+    rows = max(1, STRIP_PIXELS // width) if band.is_cpu else height
+    for top in range(0, height, rows):
+        part = patches[..., top : top + rows, :]
+        strip = band.new_empty(len(band), 9 + (extra is not None), *part.shape[-2:])
+        strip[:, :9].unflatten(1, (3, 3)).copy_(part)
         if extra is not None:
-            strip = torch.cat([strip, extra[..., top : top + rows, :]], 1)
+            strip[:, 9:] = extra[..., top : top + rows, :]
         yield strip.flatten(2)
 
 

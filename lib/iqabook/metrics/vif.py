@@ -9,7 +9,7 @@ import torch
 from torch import Tensor
 
 from iqabook.colour import grey_levels
-from iqabook.filters import gaussian, separable
+from iqabook.filters import correlate_axis, gaussian, separable
 from iqabook.metrics.base import Metric
 from iqabook.metrics.maths import precise
 from iqabook.metrics.scale_mixture import (
@@ -84,9 +84,12 @@ class IFC(Metric):
     def prepare(self, reference: Tensor) -> list[Band]:
         bands = []
         for level, band, local in self._bands(reference):
-            strips = [(p.shape[-1], p.sum(-1, keepdim=True), p @ p.mT) for p in patch_strips(band)]
-            count, total, products = (sum(parts) for parts in zip(*strips, strict=True))
-            matrix = products / count - (total / count) * (total / count).mT
+            strips = [(p.sum(-1, keepdim=True), p @ p.mT) for p in patch_strips(band)]
+            count = (band.shape[-2] - 2) * (band.shape[-1] - 2)
+            mean, products = (
+                torch.stack(sums).sum(0) / count for sums in zip(*strips, strict=True)
+            )
+            matrix = products - mean * mean.mT
             rim = 3 * RIMS[level]
             blocks = patch_strips(band[..., rim:-rim, rim:-rim], stride=3)
             eigenvalues, scale = mixture_scales(matrix, blocks)
@@ -117,7 +120,20 @@ class IFC(Metric):
 
 
 def _window(level: int) -> Window:
-    return partial(separable, taps=(1 / SIDES[level],) * SIDES[level], stride=3)
+    return partial(_block_means, side=SIDES[level])
+
+
+def _block_means(image: Tensor, side: int) -> Tensor:
+    """Means of side×side windows, three samples apart. Neighbours share their sums of three."""
+    for axis in (-2, -1):
+        count = (image.shape[axis] - side) // 3 + 1
+        blocks = correlate_axis(image, (1 / side,) * 3, axis, 3)
+        means = correlate_axis(blocks, (1.0,) * (side // 3), axis).narrow(axis, 0, count)
+        if side % 3:
+            rest = (0.0,) * (side - side % 3) + (1 / side,) * (side % 3)
+            means = means + correlate_axis(image, rest, axis, 3)
+        image = means
+    return image
 
 
 class VIF(IFC):
