@@ -1,4 +1,8 @@
+import io
 import os
+import shutil
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pandas as pd
 import pytest
@@ -6,13 +10,18 @@ import torch
 from hypothesis import settings
 from safetensors.torch import save_file
 
+from iqabook import downloads
 from iqabook.checkpoints import save_checkpoint
+from iqabook.cli.main import main
+from iqabook.datasets.layouts import confusion
+from iqabook.datasets.layouts.folder import DatasetFolder
+from iqabook.datasets.manifest import path_columns
 from iqabook.images import write_image
 from iqabook.models.coniqa.network import ConIQANetwork
 from iqabook.parameters.coniqa import Architecture
 from iqabook.pretrained.weights import SOURCES, export_weights
 from iqabook.training.loop import seeded
-from support import noisy, photo, skip_unless_cached
+from support import SHARED, noisy, photo, skip_unless_cached
 
 # No test, nor any process that it starts, may download.
 os.environ["IQABOOK_OFFLINE"] = "1"
@@ -64,3 +73,68 @@ def squeezenet_stand_in(tmp_path_factory):
     save_file(converted, folder / "squeezenet1_1.safetensors")
     export_weights("lpips_squeeze", folder)
     return folder
+
+
+@pytest.fixture
+def command(tmp_path, capsys, monkeypatch):
+    """Run `iqabook` in the test's folder: the table that it prints, or else its message."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        status = main([*map(str, arguments)])
+        out, err = capsys.readouterr()
+        assert (status != 0) == ("iqabook: error" in err)
+        return pd.read_csv(io.StringIO(out)) if out else err
+
+    return run
+
+
+class Handler(BaseHTTPRequestHandler):
+    """Serves `pages`, and under /files/ the next of `answers`, claiming a fixed `length`."""
+
+    def do_GET(self):
+        self.server.requests.append(self.path)
+        if self.path in self.server.pages:
+            body = self.server.pages[self.path].encode()
+            length = len(body)
+        elif self.path.startswith("/files/"):
+            body, length = self.server.answers.pop(0), self.server.length
+        else:
+            return self.send_error(404)
+        self.send_response(200)
+        self.send_header("Content-Type", "text/html")
+        self.send_header("Content-Length", str(length))
+        self.end_headers()
+        return self.wfile.write(body)
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def server(tmp_path, monkeypatch):
+    """A web server on loopback, with downloads allowed into an empty cache."""
+    with HTTPServer(("127.0.0.1", 0), Handler) as own:
+        own.requests, own.pages = [], {}
+        threading.Thread(target=own.serve_forever, args=[0.01], daemon=True).start()
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        monkeypatch.setenv("IQABOOK_CACHE", str(tmp_path))
+        monkeypatch.delenv("IQABOOK_OFFLINE")
+        monkeypatch.setattr(downloads, "PAUSE_SECONDS", 0)
+        yield own
+        own.shutdown()
+
+
+@pytest.fixture(scope="session")
+def confusion_folders(tmp_path_factory):
+    """CFIQA and ARIQA in their official layouts: the real labels, and tiny stand-in pictures."""
+    folders = {}
+    for number, name in enumerate(("cfiqa", "ariqa"), 1):
+        folders[name] = root = tmp_path_factory.mktemp(name)
+        labels = SHARED / f"data/confusion/original/database{number}_{name}"
+        shutil.copytree(labels, root, dirs_exist_ok=True, copy_function=shutil.copyfile)
+        root.chmod(0o700)
+        pairs, base = getattr(confusion, name)(DatasetFolder(root)), photo("astronaut", 64, 72)[0]
+        for seed, file in enumerate(pd.unique(pairs[path_columns(pairs)].to_numpy().ravel())):
+            write_image(noisy(base, 0.1, seed), root / file)
+    return folders

@@ -1,5 +1,6 @@
 import io
 import sys
+from functools import partial
 
 import pandas as pd
 import pytest
@@ -11,17 +12,8 @@ from iqabook.metrics.pixel import MSE
 
 
 @pytest.fixture
-def score(manifest, capsys, monkeypatch):
-    """Run `iqabook score` in the manifest's folder: the table, or else the error message."""
-    monkeypatch.chdir(manifest.parent)
-
-    def run(*arguments):
-        status = main(["score", *map(str, arguments)])
-        out, err = capsys.readouterr()
-        assert (status == 0) == (err == "")
-        return pd.read_csv(io.StringIO(out)) if out else err
-
-    return run
+def score(manifest, command):
+    return partial(command, "score")
 
 
 def test_two_files_score_as_in_python(score, checkpoint):

@@ -3,13 +3,10 @@
 import hashlib
 import io
 import pickle
-import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import numpy as np
 import pytest
 
-from iqabook import downloads
 from iqabook.downloads import PackageFile, WebFile
 from iqabook.errors import InputError
 from iqabook.pretrained.weights import load_weights, read_flax_weights
@@ -18,38 +15,12 @@ CONTENT = b"weights" * 1000
 FILE = PackageFile("demo", "demo-1.0.tar.gz", hashlib.sha256(CONTENT).hexdigest())
 
 
-class Index(BaseHTTPRequestHandler):
-    def do_GET(self):
-        self.server.requests.append(self.path)
-        if self.path == "/simple/demo/":
-            body = f'<a href="../../files/{FILE.filename}">{FILE.filename}</a>'.encode()
-            length = len(body)
-        elif self.path == f"/files/{FILE.filename}":
-            body, length = self.server.answers.pop(0), len(CONTENT)
-        else:
-            return self.send_error(404)
-        self.send_response(200)
-        self.send_header("Content-Type", "text/html")
-        self.send_header("Content-Length", str(length))
-        self.end_headers()
-        return self.wfile.write(body)
-
-    def log_message(self, *_):
-        pass
-
-
 @pytest.fixture
-def index(tmp_path, monkeypatch):
-    with HTTPServer(("127.0.0.1", 0), Index) as server:
-        server.requests, server.answers = [], [CONTENT]
-        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
-        monkeypatch.setenv("PIP_INDEX_URL", f"http://127.0.0.1:{server.server_port}/simple")
-        monkeypatch.setenv("no_proxy", "127.0.0.1")
-        monkeypatch.setenv("IQABOOK_CACHE", str(tmp_path))
-        monkeypatch.delenv("IQABOOK_OFFLINE")
-        monkeypatch.setattr(downloads, "PAUSE_SECONDS", 0)
-        yield server
-        server.shutdown()
+def index(server, monkeypatch):
+    server.answers, server.length = [CONTENT], len(CONTENT)
+    server.pages["/simple/demo/"] = f'<a href="../../files/{FILE.filename}">{FILE.filename}</a>'
+    monkeypatch.setenv("PIP_INDEX_URL", f"http://127.0.0.1:{server.server_port}/simple")
+    return server
 
 
 def test_a_file_is_downloaded_once(index):

@@ -17,11 +17,11 @@ from ruamel.yaml import YAML
 from iqabook.checkpoints import describe_checkpoint
 from iqabook.workbook.profiles import profile_parameters
 from iqabook.workbook.workspace import read_yaml
-from support import ROOT, clean_environment, is_cached
+from support import ROOT, SHARED, clean_environment, is_cached, needs_shared
 
 pytestmark = pytest.mark.slow
 
-STAGES = read_yaml(ROOT / "dvc.yaml")["stages"]
+STAGES = {name for name, s in read_yaml(ROOT / "dvc.yaml")["stages"].items() if "cmd" in s}
 
 
 def run(folder, *command, check=True):
@@ -61,7 +61,7 @@ def clone(origin, tmp_path_factory):
     lpips = ["weights=[alexnet]", "coniqa.baselines=[psnr, ssim, gmsd, lpips_alex]"]
     values = profile_parameters(folder, "smoke", lpips if is_cached("alexnet") else [])
     YAML().dump(values, folder / "params.yaml")
-    assert stages_run(run(folder, "dvc", "repro")) == set(STAGES)
+    assert stages_run(run(folder, "dvc", "repro")) == STAGES
     return folder
 
 
@@ -111,7 +111,7 @@ def test_only_what_changed_runs_again(clone):
     style, radar = clone / "lib/iqabook/plots/style.py", clone / "results/coniqa/figures/radar.png"
     before = radar.read_bytes()
     style.write_text(style.read_text().replace("#0072B2", "#000080"))
-    assert stages_run(run(clone, "dvc", "repro")) == {"figures_coniqa"}
+    assert stages_run(run(clone, "dvc", "repro")) == {n for n in STAGES if n.startswith("figures_")}
     assert radar.read_bytes() != before
     assert not run(clone, "git", "status", "--porcelain", "data", "data.dvc", "notebooks")
 
@@ -145,6 +145,41 @@ def test_a_manifest_takes_the_simulated_ratings_place(clone, manifest):
     output = run(clone, *command, "dataset", check=False)
     assert "brick1.png: not a picture" in output
     assert "Traceback" not in output
+
+
+def test_a_public_dataset_in_its_official_layout(clone, manifest):
+    root, lines = manifest.parent, []
+    (root / "ref").rename(root / "reference_images")
+    (root / "dist").rename(root / "distorted_images")
+    for number, path in enumerate(sorted(root.glob("reference_images/*")), 1):
+        path.rename(path.with_name(f"I{number:02}.BMP"))
+        for level in range(1, 5):
+            name = f"i{number:02}_01_{level}.bmp"
+            (root / f"distorted_images/{path.stem}{level}.png").rename(
+                root / "distorted_images" / name
+            )
+            lines.append(f"{7 - level} {name}\n")
+    (root / "mos_with_names.txt").write_text("".join(lines))
+    run(clone, "iqabook", "run", "--profile=smoke", f"--dataset=tid2013={root}", "dataset")
+    description = json.loads((clone / "runs/smoke/build/dataset/description.json").read_text())
+    assert (description["name"], description["labels"]) == ("tid2013", "human")
+
+
+@needs_shared
+def test_the_published_tables_are_recomputed(clone):
+    settings = ["papers=[cfiqa]", f"folder={SHARED}/data/confusion/original"]
+    options = ["--profile=smoke", *(f"--set=recomputed.{setting}" for setting in settings)]
+    run(clone, "iqabook", "run", *options, "figures_recomputed")
+    fresh, kept = (
+        pd.read_csv(clone / f"{folder}/recomputed/tables/tables.csv").query(
+            "~setting.str.startswith('type3')"
+        )
+        for folder in ("runs/smoke/results", "results/human")
+    )
+    assert fresh["srcc"].tolist() == kept["srcc"].tolist()
+    psnr = fresh.query("metric == 'psnr'")
+    assert psnr["srcc"].tolist() == psnr["published_srcc"].tolist()
+    assert len(list(clone.glob("runs/smoke/results/recomputed/figures/*.png"))) == 4
 
 
 @pytest.mark.parametrize("way", ["wheel", "git"])

@@ -9,7 +9,7 @@ from iqabook.datasets.manifest import read_manifest
 from iqabook.datasets.rated import RatedSet
 from iqabook.errors import InputError
 from iqabook.evaluation.agreement import correlations, mean_interval, trend
-from iqabook.evaluation.opinion import FivePointScale, mean_opinion_scores
+from iqabook.evaluation.opinion import FivePointScale
 from iqabook.evaluation.splits import merge_copied_sources, split_sources
 from iqabook.parameters.data import Splits
 from iqabook.workbook.workspace import read_yaml
@@ -44,11 +44,6 @@ def test_trend_regresses_scores_on_opinion():
 def test_interval_is_students():
     half = 4.302653 / math.sqrt(3)
     assert mean_interval([1, 2, 3]) == pytest.approx({"mean": 2, "low": 2 - half, "high": 2 + half})
-
-
-def test_mean_opinion_scores():
-    ratings = pd.DataFrame({"stimulus": [*"bbbaa"], "rating": [1, 2, 3, 5, 5]})
-    assert mean_opinion_scores(ratings).to_numpy().tolist() == [["b", 2, 1, 3], ["a", 5, 0, 2]]
 
 
 @pytest.mark.parametrize(

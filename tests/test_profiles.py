@@ -65,9 +65,33 @@ def test_only_the_unchanged_default_runs_in_the_checkout(project):
 
 def test_a_changed_picture_changes_the_parameters(project, manifest):
     def digest():
-        return read_yaml(prepare_workspace(project, "human", manifest) / "params.yaml")["dataset"]
+        return read_yaml(prepare_workspace(project, "smoke", manifest) / "params.yaml")["dataset"]
 
     before = digest()
     assert digest() == before
     write_image(torch.zeros(1, 48, 64), manifest.parent / "dist/brick1.png")
     assert digest() != before
+
+
+def test_a_public_dataset_is_chosen_by_name(project, tmp_path):
+    values = read_yaml(prepare_workspace(project, "smoke", "TID-2013") / "params.yaml")
+    assert values["datasets"] == {"tid2013": {}}
+    assert values["dataset"]["manifest"] == "build/datasets/tid2013/manifest.csv"
+    refusals = {
+        "live": "cannot be downloaded by a program.*data/local/live",
+        f"csiq={tmp_path}/absent": "no such folder",
+        f"csiq={tmp_path}": "holds no csiq",
+        "spaq": "has no references",
+    }
+    for choice, message in refusals.items():
+        with pytest.raises(InputError, match=message):
+            prepare_workspace(project, "smoke", choice)
+
+
+def test_without_a_network_only_the_recomputed_tables_are_left_out(
+    project, manifest, tmp_path, monkeypatch
+):
+    monkeypatch.setenv("IQABOOK_CACHE", str(tmp_path / "empty"))
+    with pytest.warns(UserWarning, match="published tables are not recomputed"):
+        folder = prepare_workspace(project, "human", manifest)
+    assert read_yaml(folder / "params.yaml")["recomputed"]["papers"] == []

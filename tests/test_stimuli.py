@@ -6,7 +6,7 @@ from scipy import stats
 
 from iqabook.datasets.holograms import render_set
 from iqabook.datasets.simulated_raters import five_point_quality, simulate_ratings, ssimulacra2
-from iqabook.evaluation.opinion import mean_opinion_scores
+from iqabook.evaluation.opinion import opinion_scores
 from iqabook.files import sha256
 from iqabook.holography.deep_cgh import accuracy
 from iqabook.holography.rendering import Recipe, render_targets
@@ -98,7 +98,7 @@ def test_degenerate_renderings():
 def test_panel_recovers_the_planted_quality():
     quality = pd.Series(np.linspace(2, 4, 200))
     ratings = simulate_ratings(quality, Raters(count=13, bias=0.2, noise=0.45), seed=0)
-    opinion = mean_opinion_scores(ratings)
+    opinion = opinion_scores(ratings.pivot(index="stimulus", columns="rater", values="rating"))
     assert set(ratings["rating"]) == {1, 2, 3, 4, 5}
     assert opinion["raters"].eq(13).all()
     assert (opinion["mos"] - quality).std() == pytest.approx(

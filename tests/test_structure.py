@@ -10,10 +10,16 @@ from packaging.utils import canonicalize_name
 
 from iqabook.workbook.execute import parameter_keys
 from iqabook.workbook.workspace import read_yaml
-from stage_dependencies import imported_modules, library_files, notebook_code, stage_notebook
+from stage_dependencies import (
+    imported_modules,
+    library_files,
+    notebook_code,
+    stage_definitions,
+    stage_notebook,
+)
 from support import ROOT
 
-STAGES = read_yaml(ROOT / "dvc.yaml")["stages"]
+STAGES = stage_definitions(read_yaml(ROOT / "dvc.yaml"))
 NOTEBOOKS = sorted(ROOT.glob("notebooks/*/*.ipynb"))
 FLOORS = [
     {"metrics", "holography", "stimuli"},
@@ -43,7 +49,7 @@ def stages_using(prefix):
 
 
 def test_style_reaches_only_figures_and_metrics_reach_no_training():
-    assert stages_using("lib/iqabook/plots/") == {"figures_coniqa"}
+    assert stages_using("lib/iqabook/plots/") == {n for n in STAGES if n.startswith("figures_")}
     assert stages_using("lib/iqabook/metrics/ssim.py") == {"score_baselines"}
 
 

@@ -1,7 +1,6 @@
 """Files fetched once, checked by hash, and kept in a cache that users can also fill by hand."""
 
 import os
-import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ import requests
 
 from iqabook.errors import InputError
 from iqabook.files import atomic, sha256
+from iqabook.progress import progress
 
 ATTEMPTS = 3
 PAUSE_SECONDS = 1.0
@@ -73,8 +73,16 @@ def cache_folder() -> Path:
     return Path(os.environ.get("IQABOOK_CACHE") or pooch.os_cache("iqabook")).expanduser()
 
 
-def fetch(filename: str, digest: str, address: Callable[[], str], origin: str) -> Path:
+def fetch(
+    filename: str,
+    digest: str,
+    address: Callable[[], str],
+    origin: str,
+    check: Callable[[Path], object] | None = None,
+) -> Path:
     """The cached file with this SHA-256. `address` is only asked if it has to be downloaded.
+
+    Where no hash is known, `digest` is empty, and `check` should raise for a wrong download.
 
     Raises:
         InputError: saying what to get from `origin` and where to put it, if the download fails or
@@ -82,19 +90,19 @@ def fetch(filename: str, digest: str, address: Callable[[], str], origin: str) -
     """
     path = cache_folder() / filename
     if path.exists():
-        if not (found := sha256(path)).startswith(digest):
+        if digest and not (found := sha256(path)).startswith(digest):
             raise InputError(
                 f"{path} has the SHA-256 {found} and not {digest}: "
                 f"delete it, or replace it with the file from {origin}"
             )
         return path
-    remedy = f"Get {filename} from {origin} and put it in {path.parent}"
+    remedy = f"Get {path.name} from {origin} and put it in {path.parent}"
     if os.environ.get("IQABOOK_OFFLINE", "0") not in ("", "0"):
         raise InputError(f"{filename} is not in the cache, and IQABOOK_OFFLINE is set. {remedy}")
     for attempt in range(ATTEMPTS):
         time.sleep(attempt * PAUSE_SECONDS)
         try:
-            _download(address(), path, digest)
+            _download(address(), path, digest, check)
         except (requests.RequestException, ValueError) as error:
             failure = error
         else:
@@ -102,9 +110,17 @@ def fetch(filename: str, digest: str, address: Callable[[], str], origin: str) -
     raise InputError(f"could not download {filename}: {failure}. {remedy}") from failure
 
 
-def _download(address: str, path: Path, digest: str) -> None:
-    downloader = pooch.HTTPDownloader(progressbar=sys.stderr.isatty(), timeout=TIMEOUT_SECONDS)
-    with atomic(path) as scratch:
+def _download(
+    address: str, path: Path, digest: str, check: Callable[[Path], object] | None
+) -> None:
+    with atomic(path) as scratch, progress((), path.name, total=1) as bar:
+        bar.unit, bar.unit_scale = "B", True
+        downloader = pooch.HTTPDownloader(bar, chunk_size=1 << 20, timeout=TIMEOUT_SECONDS)
         downloader(address, str(scratch), None)
-        if not (found := sha256(scratch)).startswith(digest):
+        if digest and not (found := sha256(scratch)).startswith(digest):
             raise ValueError(f"what arrived has the SHA-256 {found} and not {digest}")
+        if check is not None:
+            try:
+                check(scratch)
+            except InputError as error:
+                raise ValueError(str(error).replace(str(scratch), "what arrived")) from error

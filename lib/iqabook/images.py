@@ -1,13 +1,15 @@
 """Reading and writing pictures. In memory an image is C×H×W float32 in [0, 1], C being 1 or 3."""
 
+import struct
 import warnings
 from pathlib import Path
 
 import numpy as np
 import torch
-from PIL import Image, ImageOps, UnidentifiedImageError
+from PIL import Image, UnidentifiedImageError
 from torch import Tensor
 
+from iqabook.decoding import decode
 from iqabook.errors import InputError
 from iqabook.files import PathLike, atomic
 
@@ -36,31 +38,16 @@ def read_samples(path: PathLike) -> Tensor:
             with Image.open(path) as picture:
                 if picture.width * picture.height > MAX_PIXELS:
                     raise Image.DecompressionBombError
-                ImageOps.exif_transpose(picture, in_place=True)
-                samples = _samples(picture)
+                samples = decode(picture, path)
     except FileNotFoundError as error:
         raise InputError(f"{path}: no such file") from error
     except UnidentifiedImageError as error:
         raise InputError(f"{path}: not a picture in a known format") from error
     except Image.DecompressionBombError as error:
         raise InputError(f"{path}: more than the limit of {MAX_PIXELS:,} pixels") from error
-    except (OSError, SyntaxError, ValueError) as error:
+    except (OSError, SyntaxError, ValueError, TypeError, EOFError, struct.error) as error:
         raise InputError(f"{path}: cannot be read as a picture: {error}") from error
     return torch.from_numpy(np.atleast_3d(samples).transpose(2, 0, 1).copy())
-
-
-def _samples(picture: Image.Image) -> np.ndarray:
-    if picture.mode == "F" or picture.mode.startswith("I"):
-        white = 1 if picture.mode == "F" else 65535
-        samples = np.asarray(picture, dtype=np.float32) / white
-        if not ((samples >= 0) & (samples <= 1)).all():
-            raise ValueError(f"its samples must be numbers from 0 to {white}")
-        return samples
-    mode = "L" if picture.mode in {"1", "L", "LA"} else "RGB"
-    if picture.has_transparency_data:
-        white_ground = Image.new("RGBA", picture.size, "white")
-        picture = Image.alpha_composite(white_ground, picture.convert("RGBA"))
-    return np.asarray(picture.convert(mode))
 
 
 def as_unit_range(samples: Tensor) -> Tensor:

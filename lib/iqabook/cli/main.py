@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from iqabook.cli import fetch, metrics, run, score
+from iqabook.cli import evaluate, fetch, manifest, metrics, mos, run, score
 from iqabook.errors import InputError
 
 
@@ -16,7 +16,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser("iqabook", description="Perceptual image quality.")
     parser.add_argument("--version", action="version", version=f"iqabook {version('iqabook')}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for module in (score, metrics, fetch, run):
+    for module in (score, evaluate, mos, metrics, manifest, fetch, run):
         command = commands.add_parser(
             module.__name__.rpartition(".")[2], help=module.__doc__, description=module.__doc__
         )

@@ -13,7 +13,9 @@ from iqabook.errors import InputError
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("stages", nargs="*", help="stages to bring up to date (default: all)")
     parser.add_argument("--profile", default="default", help="default, smoke, human or paper")
-    parser.add_argument("--dataset", type=Path, help="a manifest to use for the simulated ratings")
+    parser.add_argument(
+        "--dataset", help="in place of the simulated ratings: a manifest, or NAME[=FOLDER]"
+    )
     parser.add_argument(
         "--set",
         action="append",

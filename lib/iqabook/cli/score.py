@@ -2,10 +2,10 @@
 
 import argparse
 import os
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from iqabook.cli.output import add_table_arguments, check_output, deliver
 from iqabook.errors import InputError
 
 if TYPE_CHECKING:
@@ -22,9 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME[=WEIGHTS],…",
         help="such as ssim,coniqa=coniqa.safetensors (default: psnr,ssim)",
     )
-    parser.add_argument("-o", "--output", type=Path, help="a file in place of standard output")
     parser.add_argument("--device", default="auto", help="auto, cpu, cuda, cuda:N or mps")
-    parser.add_argument("--encoding", help="of a manifest that is not Unicode, such as cp1251")
+    add_table_arguments(parser)
 
 
 def main(options: argparse.Namespace) -> int:
@@ -33,7 +32,6 @@ def main(options: argparse.Namespace) -> int:
     from iqabook.devices import pick_device
     from iqabook.evaluation.scoring import score_pairs
     from iqabook.images import IMAGE_SUFFIXES
-    from iqabook.tables import write_table
 
     if options.distorted is not None:
         pairs = written = pair_up(options.reference, options.distorted)
@@ -45,15 +43,10 @@ def main(options: argparse.Namespace) -> int:
     metrics = build_metrics(",".join(options.metrics or ["psnr,ssim"]))
     if taken := [name for name in metrics if name in written]:
         raise InputError(f"{options.reference} already has a column {', '.join(taken)}")
-    if options.output is not None:
-        inputs = [options.reference, *(path for column in PATH_COLUMNS for path in pairs[column])]
-        _check_output(options.output, inputs)
+    inputs = [options.reference, *(path for column in PATH_COLUMNS for path in pairs[column])]
+    check_output(options.output, inputs)
 
-    table = written.join(score_pairs(pairs, metrics, pick_device(options.device)))
-    if options.output is None:
-        table.to_csv(sys.stdout, index=False, lineterminator="\n")
-    else:
-        write_table(table, options.output)
+    deliver(written.join(score_pairs(pairs, metrics, pick_device(options.device))), options.output)
     return 0
 
 
@@ -70,14 +63,3 @@ def build_metrics(text: str) -> "dict[str, Metric]":
     if not metrics:
         raise InputError("-m names no metric")
     return metrics
-
-
-def _check_output(output: Path, inputs: list[str | Path]) -> None:
-    """Refuse now what would fail, or destroy an input, after all the work."""
-    if output.is_dir():
-        raise InputError(f"the output {output} is a folder")
-    if output.exists() and any(output.samefile(path) for path in inputs):
-        raise InputError(f"the output {output} is one of the inputs")
-    nearest = next(path for path in (output, *output.resolve().parents) if path.exists())
-    if not os.access(nearest, os.W_OK) or (nearest != output and not nearest.is_dir()):
-        raise InputError(f"the output {output} cannot be written")

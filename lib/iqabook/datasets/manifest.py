@@ -9,9 +9,13 @@ import pandas as pd
 
 from iqabook.errors import InputError, listing
 from iqabook.files import PathLike
-from iqabook.tables import Table, read_table, write_table
+from iqabook.table_output import write_table
+from iqabook.tables import Table, read_table
 
 PATH_COLUMNS = ("reference", "distorted")
+# A superimposed picture's other layer, the AR content as distorted, and the reference's saliency.
+OPTIONAL_PATH_COLUMNS = ("background", "overlay", "saliency")
+SPREAD_COLUMNS = ("std", "sem", "raters")
 LABEL_KINDS = {"human": "human-rated", "model": "model-labelled"}
 
 
@@ -20,8 +24,8 @@ class Manifest:
     """Image pairs.
 
     Attributes:
-        pairs: `reference` and `distorted` as absolute paths, `source` (the picture that a pair
-            comes from), `mos`, `dmos`, `std` and `raters` as numbers, and other columns as text.
+        pairs: pictures as absolute paths, `source` (the picture that a pair comes from), `mos`,
+            `dmos`, `std`, `sem` and `raters` as numbers, and other columns as text.
         table: the file as it was written.
     """
 
@@ -41,24 +45,33 @@ class Manifest:
 
     @property
     def labels(self) -> str:
-        """Who gave the scores: `human`, unless the column `labels` says `model` in any row."""
-        kinds = self.table.cells.get("labels", pd.Series(["human"])).str.lower()
-        if faults := [f"row {row}: {k!r}" for row, k in kinds.items() if k not in LABEL_KINDS]:
-            raise InputError(f"{self.table.path}: labels must be human or model:{listing(faults)}")
-        return "model" if (kinds == "model").any() else "human"
+        """Who gave the scores: `human` or `model`."""
+        return label_kind(self.table)
 
 
-def read_manifest(path: PathLike, encoding: str | None = None, *, scores: bool = True) -> Manifest:
-    """Read a manifest, whose paths are relative to it. Without `scores`, all else stays text.
+def label_kind(table: Table) -> str:
+    """`model` if the column `labels` says so in any row, and else `human`."""
+    kinds = table.cells.get("labels", pd.Series(["human"])).str.lower()
+    if faults := [f"row {row}: {k!r}" for row, k in kinds.items() if k not in LABEL_KINDS]:
+        raise InputError(f"{table.path}: labels must be human or model:{listing(faults)}")
+    return "model" if (kinds == "model").any() else "human"
+
+
+def read_manifest(
+    path: PathLike, encoding: str | None = None, *, scores: bool = True, references: bool = True
+) -> Manifest:
+    """Read a manifest, whose paths are relative to it.
+
+    Without `scores`, only the pair is looked at. Without `references`, that column may be absent.
 
     Raises:
         InputError: naming every missing picture, or every bad number, with its row.
     """
-    table = read_table(path, PATH_COLUMNS, encoding)
+    table = read_table(path, PATH_COLUMNS if references else ["distorted"], encoding)
     pairs = table.cells.copy()
     folder = table.path.resolve().parent
     missing = []
-    for column in PATH_COLUMNS:
+    for column in path_columns(pairs) if scores else pairs.columns.intersection([*PATH_COLUMNS]):
         found = {name: _locate(folder, name) for name in set(pairs[column])}
         missing += [(row, name) for row, name in pairs[column].items() if not found[name]]
         pairs[column] = pairs[column].map(found)
@@ -66,9 +79,11 @@ def read_manifest(path: PathLike, encoding: str | None = None, *, scores: bool =
         faults = [f"row {row}: {name or '(empty)'}" for row, name in sorted(missing)]
         raise InputError(f"{path}: pictures not found in {folder}:{listing(faults, len(faults))}")
     if scores:
-        for column in {"mos", "dmos", "std", "raters"} & set(pairs):
-            pairs[column] = table.numbers(column, gaps=column in {"std", "raters"})
-    sources = _source_names(pairs["reference"])
+        for column in pairs.columns.intersection(["mos", "dmos"]):
+            pairs[column] = table.numbers(column)
+        for column in pairs.columns.intersection([*SPREAD_COLUMNS]):
+            pairs[column] = table.numbers(column, gaps=True, lowest=0)
+    sources = _source_names(pairs.get("reference", pairs["distorted"]))
     pairs["source"] = pairs.get("source", sources).replace("", None).fillna(sources)
     return Manifest(pairs.reset_index(drop=True), table)
 
@@ -82,7 +97,13 @@ def write_manifest(pairs: pd.DataFrame, path: PathLike, within: PathLike) -> Non
         inside = picture.is_relative_to(root)
         return (Path(os.path.relpath(picture, folder)) if inside else picture).as_posix()
 
-    write_table(pairs.assign(**{c: pairs[c].map(portable) for c in PATH_COLUMNS}), path)
+    write_table(pairs.assign(**{c: pairs[c].map(portable) for c in path_columns(pairs)}), path)
+
+
+def path_columns(pairs: pd.DataFrame) -> list[str]:
+    """The columns that name pictures."""
+    optional = [c for c in OPTIONAL_PATH_COLUMNS if c in pairs and (pairs[c] != "").any()]
+    return [*(column for column in PATH_COLUMNS if column in pairs), *optional]
 
 
 def _locate(folder: Path, name: str) -> str:

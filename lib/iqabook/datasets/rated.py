@@ -10,7 +10,8 @@ import pandas as pd
 from iqabook.datasets.manifest import LABEL_KINDS, read_manifest, write_manifest
 from iqabook.evaluation.opinion import FivePointScale
 from iqabook.files import write_json
-from iqabook.tables import write_table
+from iqabook.table_output import write_table
+from iqabook.tables import read_result
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class RatedSet:
         """What `write` left in the folder."""
         return cls(
             read_manifest(folder / "manifest.csv").pairs,
-            pd.read_csv(folder / "splits.csv", dtype=str, keep_default_na=False),
+            read_result(folder / "splits.csv"),
             json.loads((folder / "description.json").read_text(encoding="utf-8")),
         )
 
@@ -48,6 +49,11 @@ class RatedSet:
         return list(dict.fromkeys(self.roles["split"]))
 
     @property
+    def score_column(self) -> str:
+        """`mos` or `dmos`: the column of `pairs` that holds the dataset's own scores."""
+        return str(self.description["score_column"])
+
+    @property
     def caption(self) -> str:
         """The data and the kind of its labels, for the face of a figure or a table."""
         kind = LABEL_KINDS[self.description["labels"]]
@@ -60,14 +66,18 @@ class RatedSet:
 
     def scale(self, split: str) -> FivePointScale:
         """The map to the scale of 1 to 5, fitted on the split's training pairs alone."""
-        column = self.description["score_column"]
         training = self.pairs["source"].isin(self.sources(split, "train"))
-        return FivePointScale.fitted(self.pairs[column][training], column)
+        return FivePointScale.fitted(self.pairs[self.score_column][training], self.score_column)
 
     def part(self, split: str, role: str) -> pd.DataFrame:
-        """The pairs with a role in the split, with `mos` on the scale of 1 to 5."""
+        """The pairs with a role in the split, with `mos` on the scale of 1 to 5.
+
+        `std` and `sem` are on that scale too.
+        """
         pairs = self.pairs[self.pairs["source"].isin(self.sources(split, role))]
-        return pairs.assign(mos=self.scale(split)(pairs[self.description["score_column"]]))
+        scale = self.scale(split)
+        spreads = {name: pairs[name] * scale.stretch for name in ("std", "sem") if name in pairs}
+        return pairs.assign(mos=scale(pairs[self.score_column]), **spreads)
 
     def without_held_out(self, split: str, others: pd.DataFrame) -> pd.DataFrame:
         """Those of some other pairs that show none of the split's validation or test pictures."""

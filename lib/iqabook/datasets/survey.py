@@ -4,6 +4,7 @@ import hashlib
 
 import pandas as pd
 
+from iqabook.datasets.manifest import path_columns
 from iqabook.errors import InputError, listing
 from iqabook.files import sha256
 from iqabook.images import read_samples
@@ -37,4 +38,4 @@ def pictures_digest(pairs: pd.DataFrame) -> str:
 
 
 def _pictures(pairs: pd.DataFrame) -> list[str]:
-    return list(dict.fromkeys([*pairs["reference"], *pairs["distorted"]]))
+    return list(dict.fromkeys(path for column in path_columns(pairs) for path in pairs[column]))

@@ -1,6 +1,6 @@
-"""The `photographs`, `raters`, `dataset` and `splits` sections."""
+"""The sections that say which pictures and ratings are used."""
 
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveInt, model_validator
 
@@ -20,6 +20,21 @@ class Raters(Section):
     count: int = Field(ge=2)
     bias: NonNegativeFloat
     noise: NonNegativeFloat
+
+
+class PublicDataset(Section):
+    """An entry of `datasets`. Without a `folder`, data/local/NAME is used, or else a download."""
+
+    folder: str | None = None
+    digest: str | None = None
+
+
+class Recomputed(Section):
+    """Whose published tables are recomputed, and where their released scores lie."""
+
+    papers: tuple[Literal["cfiqa"], ...]
+    folder: str
+    svr_splits: PositiveInt
 
 
 class Dataset(Section):

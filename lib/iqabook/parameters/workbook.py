@@ -1,11 +1,11 @@
 """All of params.yaml, for checking it before a long run. Stages import only their own sections."""
 
-from pydantic import NonNegativeInt
+from pydantic import NonNegativeInt, PositiveInt
 
 from iqabook.parameters.base import Section
 from iqabook.parameters.compute import Compute
 from iqabook.parameters.coniqa import ConIQAParameters
-from iqabook.parameters.data import Dataset, Photographs, Raters, Splits
+from iqabook.parameters.data import Dataset, Photographs, PublicDataset, Raters, Recomputed, Splits
 from iqabook.parameters.holography import DeepCGHTraining, Display, Holograms
 
 
@@ -21,8 +21,11 @@ class Workbook(Section):
     deepcgh: DeepCGHTraining
     holograms: Holograms
     raters: Raters
+    datasets: dict[str, PublicDataset]
     dataset: Dataset
     splits: Splits
+    resamples: PositiveInt
+    recomputed: Recomputed
     coniqa: ConIQAParameters
 
     @property

@@ -1,5 +1,7 @@
 """One look for all figures: colour-blind-safe colours, display names, and saving."""
 
+import re
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -35,20 +37,30 @@ SETTINGS = {
 }
 NAMES = {
     "coniqa": "ConIQA",
+    "weight": "λ",
     "cosine": "Cosine",
     "lpips_alex": "LPIPS",
     "lpips_vgg": "LPIPS (VGG)",
+    "lpips_squeeze": "LPIPS (Squeeze)",
+    "fsimc": "FSIMc",
+    "ssim_saliency": "SSIM + saliency",
+    "fsim_saliency": "FSIM + saliency",
+    "gmsm_saliency": "GMSM + saliency",
     "ssim_fullres": "SSIM (full size)",
     "vifp": "VIFp",
     "gerchberg_saxton": "Gerchberg-Saxton",
     "novo_cgh": "NOVO-CGH",
     "deep_cgh": "DeepCGH",
 }
+ACRONYMS = re.compile(
+    r"(iw_|ms_)?(ssim|psnr|n?mse)|mae|rmse|vif|ifc|nqm|fsim|gsi|gms[dm]|pamse|ltg|vsi|dss|mdsi|nlpd"
+    r"|dists|vsm\d?"
+)
 
 
 def display_name(name: str) -> str:
-    """How the literature writes a metric's or an algorithm's name."""
-    return NAMES.get(name, name.upper().replace("_", "-"))
+    """A metric or an algorithm as the literature writes it. Users' names stay as they are."""
+    return name.upper().replace("_", "-") if ACRONYMS.fullmatch(name) else NAMES.get(name, name)
 
 
 @contextmanager
@@ -65,6 +77,7 @@ def figure(path: Path, size: tuple[float, float], title: str, caption: str) -> I
             yield canvas
             with atomic(path) as scratch:
                 canvas.savefig(scratch, dpi=DOTS_PER_INCH, metadata={"Software": None})
-            plt.show()
+            if "ipykernel" in sys.modules:
+                plt.show()
         finally:
             plt.close(canvas)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from iqabook.errors import InputError, listing
 from iqabook.images import find_images
+from iqabook.tables import read_result
 
 
 def bundled_photographs(listed: Mapping[str, Mapping[str, str]]) -> pd.DataFrame:
@@ -35,5 +36,5 @@ def folder_photographs(folder: Path) -> pd.DataFrame:
 
 def read_index(folder: Path) -> pd.DataFrame:
     """The table of source pictures that the photographs stage wrote, with absolute paths."""
-    index = pd.read_csv(folder / "index.csv", dtype=str, keep_default_na=False)
+    index = read_result(folder / "index.csv")
     return index.assign(path=[str(folder / path) for path in index["path"]])

@@ -13,19 +13,17 @@ from typing import Any
 from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 
-from iqabook.datasets.manifest import LABEL_KINDS, read_manifest
-from iqabook.datasets.survey import pictures_digest
-from iqabook.errors import InputError, listing
-from iqabook.files import atomic
+from iqabook.errors import InputError
+from iqabook.files import PathLike, atomic
 from iqabook.metrics.catalogue import find_metric
 from iqabook.metrics.custom import CustomMetric, source_digest
 from iqabook.parameters.workbook import Workbook
+from iqabook.workbook.inputs import choose_dataset, pin_inputs
 from iqabook.workbook.workspace import read_yaml
 
 DEFAULT = "default"
 LINKED = ("lib", "notebooks", "data")
 COPIED = ("dvc.yaml", ".dvcignore")
-SIMULATED_MANIFEST = "build/simulated_cgh/manifest.csv"
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -54,7 +52,7 @@ def profile_parameters(project: Path, profile: str, settings: Sequence[str] = ()
 def prepare_workspace(
     project: Path,
     profile: str,
-    dataset: Path | None = None,
+    dataset: PathLike | None = None,
     settings: Sequence[str] = (),
     name: str | None = None,
 ) -> Path:
@@ -66,8 +64,8 @@ def prepare_workspace(
     if not re.fullmatch(r"\w[\w.-]*", name):
         raise InputError(f"a run's name may hold letters, digits, dots and dashes, not {name!r}")
     if dataset is not None:
-        values["dataset"]["manifest"] = str(dataset.resolve())
-    _pin_inputs(project, values)
+        choose_dataset(values, str(dataset))
+    pin_inputs(project, values)
     values["own_code"] = source_digest(Workbook.checked(values).metrics)
 
     folder = project / "runs" / name
@@ -103,25 +101,3 @@ def _parse_setting(setting: str) -> dict[str, Any]:
     for part in reversed(key.strip().split(".")):
         value = {part: value}
     return dict(value)
-
-
-def _pin_inputs(project: Path, values: dict[str, Any]) -> None:
-    """Make the user's paths absolute, and record a hash of the rated pictures."""
-    photographs, dataset = values["photographs"], values["dataset"]
-    missing = []
-    if not (project / photographs["source"]).exists():
-        missing.append(f"the photographs {photographs['source']}: set photographs.source")
-    elif (project / photographs["source"]).is_dir():
-        photographs["source"] = str((project / photographs["source"]).resolve())
-    own_ratings = dataset["manifest"] != SIMULATED_MANIFEST
-    if own_ratings and not (project / dataset["manifest"]).is_file():
-        missing.append(f"the manifest {dataset['manifest']}: give DATASET=path/manifest.csv")
-    if missing:
-        raise InputError(f"not found (docs/own-data.md says what to get):{listing(missing)}")
-    if own_ratings:
-        dataset["manifest"] = str((project / dataset["manifest"]).resolve())
-        manifest = read_manifest(dataset["manifest"], dataset.get("encoding"))
-        print(
-            f"{len(manifest.pairs)} pairs, {LABEL_KINDS[manifest.labels]} {manifest.score_column}"
-        )
-        dataset["digest"] = pictures_digest(manifest.pairs)

@@ -1,58 +1,18 @@
-"""Pictures, tables and manifests as users have them."""
+"""Tables and manifests as users have them."""
 
-import numpy as np
 import pandas as pd
 import pytest
 import torch
-from PIL import Image
 
-from iqabook import images
 from iqabook.datasets.manifest import read_manifest
 from iqabook.datasets.survey import survey_pairs
 from iqabook.errors import InputError
 from iqabook.files import atomic
-from iqabook.images import read_image, write_image
-from iqabook.tables import read_table
-from support import photo
+from iqabook.images import write_image
+from iqabook.table_output import as_csv, as_html, as_latex, write_table
+from iqabook.tables import read_result, read_table
 
 CLEAN = "name,mos\ncafé,1.5\nb,-20\n"
-
-
-@pytest.mark.parametrize("suffix", ["png", "bmp", "tif"])
-@pytest.mark.parametrize("name", ["astronaut", "camera"])
-def test_pictures_survive_writing(tmp_path, name, suffix):
-    image = photo(name, 9, 14)[0]
-    write_image(image, tmp_path / f"a.{suffix}")
-    assert torch.equal(read_image(tmp_path / f"a.{suffix}"), image)
-
-
-def test_sixteen_bits_are_scaled(tmp_path):
-    Image.fromarray(np.array([[0, 300, 65535]], np.uint16)).save(tmp_path / "a.png")
-    assert read_image(tmp_path / "a.png").flatten().tolist() == pytest.approx([0, 300 / 65535, 1])
-
-
-def test_transparency_is_laid_over_white(tmp_path):
-    Image.fromarray(np.array([[[0, 51, 0, 255], [0, 0, 0, 0]]], np.uint8)).save(tmp_path / "a.png")
-    assert read_image(tmp_path / "a.png")[1].flatten().tolist() == pytest.approx([0.2, 1])
-
-
-def test_exif_rotation_is_applied(tmp_path):
-    exif = Image.Exif()
-    exif[0x0112] = 6
-    Image.fromarray(np.array([[0, 255]], np.uint8)).save(tmp_path / "a.png", exif=exif)
-    assert read_image(tmp_path / "a.png").tolist() == [[[0], [1]]]
-
-
-def test_unreadable_pictures_are_named(tmp_path, monkeypatch):
-    write_image(photo()[0], tmp_path / "whole.png")
-    (tmp_path / "cut.png").write_bytes((tmp_path / "whole.png").read_bytes()[:900])
-    (tmp_path / "text.png").write_text("hello")
-    for name, message in {"cut": "truncated", "text": "not a picture", "no": "no such"}.items():
-        with pytest.raises(InputError, match=f"{name}.png.*{message}"):
-            read_image(tmp_path / f"{name}.png")
-    monkeypatch.setattr(images, "MAX_PIXELS", 1000)
-    with pytest.raises(InputError, match="limit of 1,000 pixels"):
-        read_image(tmp_path / "whole.png")
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path):
@@ -142,3 +102,33 @@ def test_all_unusable_pairs_are_reported_at_once(manifest):
 def test_model_labels_travel_with_the_manifest(manifest):
     pd.read_csv(manifest).assign(labels="Model").to_csv(manifest, index=False)
     assert read_manifest(manifest).labels == "model"
+
+
+AWKWARD = ["=1+1", "@a", "-b", "'=c", "<b>&", "50% of $x_1$ \\", "007", "NA", "-1.5"]
+
+
+def test_users_text_stays_text(tmp_path):
+    table = pd.DataFrame({"source": AWKWARD, "=mos": -1.0})
+    assert as_csv(table).splitlines()[:3] == ["source,'=mos", "'=1+1,-1.0", "'@a,-1.0"]
+    assert "<td>&lt;b&gt;&amp;</td>" in as_html(table)
+    assert r"50\% of \$x\_1\$ \textbackslash{} &" in as_latex(table)
+    write_table(table, tmp_path / "t.csv")
+    assert read_result(tmp_path / "t.csv").to_dict("list") == table.to_dict("list")
+    assert read_table(tmp_path / "t.csv", ["source"]).cells["source"].tolist() == AWKWARD
+
+
+def test_users_names_are_not_mathematics_in_a_figure(tmp_path):
+    from iqabook.plots.intervals import intervals
+    from iqabook.plots.style import figure
+
+    with figure(tmp_path / "a.png", (3, 2), r"$\no$", r"$\no$") as canvas:
+        axes = canvas.subplots()
+        intervals(axes, pd.DataFrame([[1, 0, 2]], [r"$\no$"]))
+    assert axes.get_yticklabels()[0].get_text() == r"$\no$"
+    assert (tmp_path / "a.png").is_file()
+
+
+def test_accents_and_spaces_in_paths(manifest):
+    (manifest.parent / "dist/brick1.png").rename(manifest.parent / "dist/cafe\u0301 1.png")
+    manifest.write_text(manifest.read_text().replace("dist/brick1", "dist\\caf\u00e9 1"), "utf-16")
+    assert read_manifest(manifest).pairs["distorted"].str.endswith(" 1.png").sum() == 1

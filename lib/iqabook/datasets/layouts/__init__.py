@@ -1,0 +1,1 @@
+"""Public datasets in their official layouts, as tables of pairs."""

@@ -1,0 +1,68 @@
+"""Krasula's analyses as curves, bars of their areas, and matrices of significance."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+
+from iqabook.plots.style import BLUE, GREEN, GREY, ORANGE, VERMILION, display_name
+
+TITLES = {"different_similar": "Different/Similar", "better_worse": "Better/Worse"}
+
+
+def roc_size(table: pd.DataFrame) -> tuple[float, float]:
+    """Inches for `roc_panels` of these metrics."""
+    return 12, max(7.0, 3.6 + 0.26 * len(table))
+
+
+def roc_panels(
+    canvas: Figure, table: pd.DataFrame, curves: pd.DataFrame, tests: pd.DataFrame
+) -> None:
+    """A row for each analysis, from the three tables of a `RocAnalysis`."""
+    grid = canvas.subplots(2, 3, width_ratios=(1, 1.1, 1.1))
+    for (left, middle, right), (analysis, title) in zip(grid, TITLES.items(), strict=True):
+        _curves(left, table[analysis], curves[curves["analysis"] == analysis])
+        _bars(middle, table[analysis], table[f"{analysis}_se"])
+        _matrix(right, list(table.index), tests[tests["analysis"] == analysis])
+        left.set_title(title)
+        middle.set_title(f"{title}: area, ± 1.96 SE")
+
+
+def _curves(axes: Axes, areas: "pd.Series[float]", curves: pd.DataFrame) -> None:
+    """The best three and the worst in colour, and the others in grey."""
+    ranked = list(areas.sort_values(ascending=False).index)
+    named = dict.fromkeys([*ranked[:3], ranked[-1]])
+    colours = dict(zip(named, (VERMILION, BLUE, GREEN, ORANGE), strict=False))
+    lines = {}
+    for name in reversed(ranked):
+        own = curves[curves["metric"] == name]
+        look = {"color": colours[name], "zorder": 3} if name in named else {"color": "#c4c4c4"}
+        (lines[name],) = axes.plot(own["false_positives"], own["true_positives"], lw=1.1, **look)
+    axes.plot([0, 1], [0, 1], ":", color="black", lw=0.8)
+    axes.set(xlabel="false positives", ylabel="true positives", xlim=(0, 1), ylim=(0, 1))
+    labels = [f"{display_name(name)}, {areas[name]:.3f}" for name in named]
+    axes.legend([lines[name] for name in named], labels, loc="lower right")
+
+
+def _bars(axes: Axes, areas: "pd.Series[float]", errors: "pd.Series[float]") -> None:
+    places = np.arange(len(areas))
+    axes.bar(places, areas - 0.5, bottom=0.5, yerr=1.96 * errors, color=BLUE, ecolor="black")
+    axes.set_xticks(places, map(display_name, areas.index), rotation=90, fontsize=7.5)
+    axes.set_ylabel("AUC (0.5 is chance)")
+    axes.grid(axis="x", visible=False)
+
+
+def _matrix(axes: Axes, names: list[str], tests: pd.DataFrame) -> None:
+    verdicts = np.zeros((len(names), len(names)))
+    for metric, rival, verdict in tests[["metric", "rival", "verdict"]].to_numpy():
+        row, column = names.index(metric), names.index(rival)
+        verdicts[row, column], verdicts[column, row] = verdict, -verdict
+    shades = ListedColormap(["black", "#9a9a9a", "white"])
+    axes.pcolormesh(verdicts, cmap=shades, vmin=-1, vmax=1, edgecolors=GREY, linewidth=0.3)
+    places, labels = np.arange(len(names)) + 0.5, [display_name(name) for name in names]
+    axes.set_xticks(places, labels, rotation=90, fontsize=7.5)
+    axes.set_yticks(places, labels, fontsize=7.5)
+    axes.invert_yaxis()
+    axes.grid(visible=False)
+    axes.set_title("Row is better (white) or worse (black)")
