@@ -1,4 +1,5 @@
-# make [PROFILE=human] [DATASET=path/manifest.csv] [SET="key=value ..."] [NAME=run] [STAGES=...]
+# make [PROFILE=human] [DATASET=path/manifest.csv | tid2013 | live=FOLDER]
+#      [SET="key=value ..."] [NAME=run] [STAGES=...]
 PYTHON ?= python3
 VENV ?= .venv
 PROFILE = default
@@ -13,7 +14,7 @@ FOLDER := $(if $(RUN),$(NAME),$(PROFILE))
 OPTIONS := --profile "$(PROFILE)" $(if $(DATASET),--dataset "$(DATASET)") \
 	$(if $(RUN),--name "$(NAME)") $(foreach setting,$(SET),--set '$(setting)')
 
-.PHONY: repro setup test lint lab benchmark deps lock
+.PHONY: repro setup test lint lab benchmark keep deps lock
 
 repro: $(READY)
 	"$(BIN)/iqabook" run $(OPTIONS) $(STAGES)
@@ -46,10 +47,14 @@ $(PEERS): benchmarks/peers.txt | $(READY)
 	rm -rf "$@"
 	"$(BIN)/python" -m pip install --no-deps --target "$@" --requirement $<
 
-# make benchmark [WHAT=memory] [ARGS="ssim_fullres vif"]
+# make benchmark [WHAT=memory | agreement | roc] [ARGS="ssim_fullres vif"]
 WHAT = speed
 benchmark: $(READY) $(if $(filter speed,$(WHAT)),$(PEERS))
 	PYTHONPATH="$(PEERS)" "$(BIN)/python" benchmarks/$(WHAT).py $(ARGS)
+
+# make keep PROFILE=human: copy a run's results to results/human, where git sees them.
+keep: $(READY)
+	"$(BIN)/python" tools/keep_results.py "$(FOLDER)"
 
 # Rewrite each stage's lib/ dependencies and parameters in dvc.yaml from its notebook.
 deps: $(READY)

@@ -1,5 +1,39 @@
 # Every stage runs one notebook. `make deps` fills in its lib/ dependencies and its params.
 stages:
+  datasets:
+    cmd: python -m iqabook.workbook.execute notebooks/data/datasets.ipynb
+    deps:
+      - notebooks/data/datasets.ipynb
+      - data/sources.yaml
+      - lib/iqabook/__init__.py
+      - lib/iqabook/archives.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/layouts/authentic.py
+      - lib/iqabook/datasets/layouts/catalogue.py
+      - lib/iqabook/datasets/layouts/confusion.py
+      - lib/iqabook/datasets/layouts/distorted.py
+      - lib/iqabook/datasets/layouts/folder.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/sources.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/downloads.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/files.py
+      - lib/iqabook/images.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/preview.py
+      - lib/iqabook/workbook/workspace.py
+    params:
+      - datasets
+    outs:
+      - build/datasets
+      - build/notebooks/data/datasets.ipynb
+
   photographs:
     cmd: python -m iqabook.workbook.execute notebooks/data/photographs.ipynb
     deps:
@@ -7,6 +41,7 @@ stages:
       - ${photographs.source}
       - lib/iqabook/__init__.py
       - lib/iqabook/colour.py
+      - lib/iqabook/decoding.py
       - lib/iqabook/errors.py
       - lib/iqabook/files.py
       - lib/iqabook/images.py
@@ -17,6 +52,7 @@ stages:
       - lib/iqabook/seeds.py
       - lib/iqabook/stimuli/dead_leaves.py
       - lib/iqabook/stimuli/photographs.py
+      - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/workbook/preview.py
       - lib/iqabook/workbook/workspace.py
@@ -39,6 +75,8 @@ stages:
       - lib/iqabook/parameters/base.py
       - lib/iqabook/parameters/compute.py
       - lib/iqabook/pretrained/weights.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/workbook/preview.py
       - lib/iqabook/workbook/workspace.py
@@ -56,6 +94,7 @@ stages:
       - lib/iqabook/__init__.py
       - lib/iqabook/checkpoints.py
       - lib/iqabook/colour.py
+      - lib/iqabook/decoding.py
       - lib/iqabook/devices.py
       - lib/iqabook/errors.py
       - lib/iqabook/files.py
@@ -77,6 +116,7 @@ stages:
       - lib/iqabook/stimuli/photographs.py
       - lib/iqabook/stimuli/targets.py
       - lib/iqabook/store.py
+      - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/training/loop.py
       - lib/iqabook/workbook/preview.py
@@ -105,6 +145,7 @@ stages:
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/holograms.py
       - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/decoding.py
       - lib/iqabook/devices.py
       - lib/iqabook/errors.py
       - lib/iqabook/files.py
@@ -127,6 +168,7 @@ stages:
       - lib/iqabook/stimuli/photographs.py
       - lib/iqabook/stimuli/targets.py
       - lib/iqabook/store.py
+      - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/training/loop.py
       - lib/iqabook/workbook/preview.py
@@ -149,6 +191,7 @@ stages:
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/datasets/simulated_raters.py
+      - lib/iqabook/decoding.py
       - lib/iqabook/errors.py
       - lib/iqabook/evaluation/opinion.py
       - lib/iqabook/files.py
@@ -158,6 +201,7 @@ stages:
       - lib/iqabook/parameters/data.py
       - lib/iqabook/progress.py
       - lib/iqabook/seeds.py
+      - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/workbook/preview.py
       - lib/iqabook/workbook/workspace.py
@@ -181,6 +225,7 @@ stages:
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/datasets/rated.py
       - lib/iqabook/datasets/survey.py
+      - lib/iqabook/decoding.py
       - lib/iqabook/errors.py
       - lib/iqabook/evaluation/opinion.py
       - lib/iqabook/evaluation/splits.py
@@ -191,6 +236,7 @@ stages:
       - lib/iqabook/parameters/data.py
       - lib/iqabook/progress.py
       - lib/iqabook/seeds.py
+      - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/workbook/preview.py
       - lib/iqabook/workbook/workspace.py
@@ -212,6 +258,7 @@ stages:
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/datasets/rated.py
+      - lib/iqabook/decoding.py
       - lib/iqabook/devices.py
       - lib/iqabook/downloads.py
       - lib/iqabook/errors.py
@@ -246,6 +293,7 @@ stages:
       - lib/iqabook/pretrained/weights.py
       - lib/iqabook/progress.py
       - lib/iqabook/pyramids.py
+      - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/workbook/preview.py
       - lib/iqabook/workbook/workspace.py
@@ -268,6 +316,7 @@ stages:
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/datasets/rated.py
+      - lib/iqabook/decoding.py
       - lib/iqabook/devices.py
       - lib/iqabook/errors.py
       - lib/iqabook/evaluation/opinion.py
@@ -287,6 +336,7 @@ stages:
       - lib/iqabook/sampling.py
       - lib/iqabook/seeds.py
       - lib/iqabook/store.py
+      - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/training/loop.py
       - lib/iqabook/workbook/preview.py
@@ -314,6 +364,7 @@ stages:
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/datasets/rated.py
+      - lib/iqabook/decoding.py
       - lib/iqabook/devices.py
       - lib/iqabook/errors.py
       - lib/iqabook/evaluation/opinion.py
@@ -330,6 +381,7 @@ stages:
       - lib/iqabook/progress.py
       - lib/iqabook/seeds.py
       - lib/iqabook/stimuli/degenerate.py
+      - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/workbook/preview.py
       - lib/iqabook/workbook/workspace.py
@@ -354,19 +406,29 @@ stages:
       - lib/iqabook/datasets/rated.py
       - lib/iqabook/errors.py
       - lib/iqabook/evaluation/agreement.py
+      - lib/iqabook/evaluation/benchmark.py
+      - lib/iqabook/evaluation/bootstrap.py
+      - lib/iqabook/evaluation/ceiling.py
+      - lib/iqabook/evaluation/logistic.py
       - lib/iqabook/evaluation/opinion.py
       - lib/iqabook/files.py
       - lib/iqabook/parameters/base.py
       - lib/iqabook/parameters/compute.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/workbook/workspace.py
     params:
+      - seed
+      - resamples
       - coniqa.baselines
     outs:
       - build/notebooks/coniqa/evaluate.ipynb
       - results/coniqa/agreement.csv:
           cache: false
       - results/coniqa/agreement_by_split.csv:
+          cache: false
+      - results/coniqa/comparisons.csv:
           cache: false
       - results/coniqa/predictions.csv:
           cache: false
@@ -386,6 +448,7 @@ stages:
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/datasets/rated.py
+      - lib/iqabook/decoding.py
       - lib/iqabook/devices.py
       - lib/iqabook/errors.py
       - lib/iqabook/evaluation/agreement.py
@@ -407,6 +470,7 @@ stages:
       - lib/iqabook/sampling.py
       - lib/iqabook/seeds.py
       - lib/iqabook/store.py
+      - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/training/loop.py
       - lib/iqabook/workbook/workspace.py
@@ -429,6 +493,7 @@ stages:
       - build/dataset
       - build/holograms/labelled
       - results/coniqa/agreement.csv
+      - results/coniqa/comparisons.csv
       - results/coniqa/consistency.csv
       - results/coniqa/consistency_runs.csv
       - results/coniqa/loss.csv
@@ -437,6 +502,7 @@ stages:
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/datasets/rated.py
+      - lib/iqabook/decoding.py
       - lib/iqabook/errors.py
       - lib/iqabook/evaluation/agreement.py
       - lib/iqabook/evaluation/opinion.py
@@ -450,9 +516,11 @@ stages:
       - lib/iqabook/parameters/training.py
       - lib/iqabook/plots/agreement.py
       - lib/iqabook/plots/gallery.py
+      - lib/iqabook/plots/intervals.py
       - lib/iqabook/plots/opinion.py
       - lib/iqabook/plots/style.py
       - lib/iqabook/plots/training.py
+      - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/workbook/workspace.py
     params:
@@ -461,6 +529,71 @@ stages:
       - build/notebooks/coniqa/figures.ipynb
       - results/coniqa/figures:
           cache: false
+
+  recompute:
+    foreach: ${recomputed.papers}
+    do:
+      cmd: python -m iqabook.workbook.execute notebooks/cfiqa/recompute.ipynb
+      deps:
+        - notebooks/cfiqa/recompute.ipynb
+        - data/sources.yaml
+        - data/published/cfiqa.csv
+        - lib/iqabook/__init__.py
+        - lib/iqabook/datasets/layouts/confusion.py
+        - lib/iqabook/datasets/layouts/folder.py
+        - lib/iqabook/datasets/released_scores.py
+        - lib/iqabook/downloads.py
+        - lib/iqabook/errors.py
+        - lib/iqabook/evaluation/agreement.py
+        - lib/iqabook/evaluation/benchmark.py
+        - lib/iqabook/evaluation/bootstrap.py
+        - lib/iqabook/evaluation/fusion.py
+        - lib/iqabook/evaluation/logistic.py
+        - lib/iqabook/evaluation/roc.py
+        - lib/iqabook/files.py
+        - lib/iqabook/parameters/base.py
+        - lib/iqabook/parameters/compute.py
+        - lib/iqabook/parameters/data.py
+        - lib/iqabook/progress.py
+        - lib/iqabook/seeds.py
+        - lib/iqabook/table_output.py
+        - lib/iqabook/tables.py
+        - lib/iqabook/workbook/workspace.py
+        - lib/iqabook/workers.py
+      params:
+        - seed
+        - resamples
+        - recomputed
+      outs:
+        - build/recomputed
+        - build/notebooks/cfiqa/recompute.ipynb
+        - results/recomputed/tables:
+            cache: false
+
+  figures_recomputed:
+    foreach: ${recomputed.papers}
+    do:
+      cmd: python -m iqabook.workbook.execute notebooks/cfiqa/recomputed_figures.ipynb
+      deps:
+        - notebooks/cfiqa/recomputed_figures.ipynb
+        - build/recomputed
+        - results/recomputed/tables
+        - lib/iqabook/__init__.py
+        - lib/iqabook/errors.py
+        - lib/iqabook/files.py
+        - lib/iqabook/parameters/base.py
+        - lib/iqabook/parameters/compute.py
+        - lib/iqabook/plots/intervals.py
+        - lib/iqabook/plots/roc.py
+        - lib/iqabook/plots/style.py
+        - lib/iqabook/tables.py
+        - lib/iqabook/workbook/workspace.py
+      params:
+        - recomputed.svr_splits
+      outs:
+        - build/notebooks/cfiqa/recomputed_figures.ipynb
+        - results/recomputed/figures:
+            cache: false
 
 plots:
   - ConIQA loss:

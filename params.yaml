@@ -43,6 +43,8 @@ holograms:
 
 raters: {count: 13, bias: 0.2, noise: 0.45}
 
+datasets: {}          # public ones to fetch, such as {tid2013: {}}; `make DATASET=tid2013` sets it
+
 dataset:
   manifest: build/simulated_cgh/manifest.csv   # or your own: docs/own-data.md
   encoding: null      # of a manifest that is not Unicode
@@ -53,6 +55,13 @@ splits:
   test: 0.2           # shares of the source pictures
   validation: 0.1
   published: true     # prefer data/published/splits.yaml where it fits the data
+
+resamples: 2000       # of the source pictures, for every interval
+
+recomputed:           # published tables from their authors' released scores
+  papers: []          # [cfiqa] turns the stages on
+  folder: data/local/cfiqa_release   # if it is absent, the files are downloaded
+  svr_splits: 100
 
 coniqa:
   baselines: [mse, mae, rmse, psnr, cosine, ssim, ms_ssim, iw_ssim, vifp, fsim, vsi, dss, mdsi,

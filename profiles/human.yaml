@@ -1,5 +1,6 @@
 # Human ratings at the default's model size: make PROFILE=human DATASET=path/manifest.csv
 dataset: {manifest: data/local/manifest.csv}
+recomputed: {papers: [cfiqa]}
 
 # Holograms still supply the unlabelled and bottom-score pairs; the labelled ones only the gallery.
 holograms: {labelled: 30}

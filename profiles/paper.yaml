@@ -1,7 +1,8 @@
-# The paper's sizes, for a GPU. docs/own-data.md says where to get KonIQ-10k and HQA1k.
+# The paper's sizes, for a GPU. docs/datasets.md says where to get KonIQ-10k and HQA1k.
 photographs: {source: data/local/koniq10k, dead_leaves: 0}
 dataset: {manifest: data/local/hqa1k/manifest.csv}
 splits: {count: 1, test: 0.2, validation: 0}   # 800 and 200 of 1,000 pairs
+recomputed: {papers: [cfiqa]}
 
 display: {height: 512, width: 512}
 deepcgh:

@@ -3,6 +3,7 @@
 import ast
 import json
 from pathlib import Path
+from typing import Any
 
 from ruamel.yaml import YAML
 
@@ -54,6 +55,11 @@ def library_files(notebook: Path) -> list[str]:
     return sorted(file.relative_to(ROOT).as_posix() for file in with_code)
 
 
+def stage_definitions(pipeline: dict[str, Any]) -> dict[str, Any]:
+    """The stages of dvc.yaml by name. Those that a parameter turns on lie under `do`."""
+    return {name: stage.get("do", stage) for name, stage in pipeline["stages"].items()}
+
+
 def stage_notebook(stage: dict[str, str]) -> str:
     """The notebook that a stage's command runs."""
     return stage["cmd"].split()[-1]
@@ -64,7 +70,7 @@ def main() -> None:
     yaml.indent(mapping=2, sequence=4, offset=2)
     yaml.width = 200
     pipeline = yaml.load(ROOT / "dvc.yaml")
-    for stage in pipeline["stages"].values():
+    for stage in stage_definitions(pipeline).values():
         notebook = stage_notebook(stage)
         inputs = [dep for dep in stage["deps"] if not dep.startswith(("lib/", "notebooks/"))]
         stage["deps"] = [notebook, *inputs, *library_files(ROOT / notebook)]
