@@ -549,6 +549,7 @@ stages:
         - lib/iqabook/evaluation/bootstrap.py
         - lib/iqabook/evaluation/fusion.py
         - lib/iqabook/evaluation/logistic.py
+        - lib/iqabook/evaluation/printed.py
         - lib/iqabook/evaluation/roc.py
         - lib/iqabook/files.py
         - lib/iqabook/parameters/base.py
