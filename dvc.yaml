@@ -194,6 +194,7 @@ stages:
       - lib/iqabook/decoding.py
       - lib/iqabook/errors.py
       - lib/iqabook/evaluation/opinion.py
+      - lib/iqabook/evaluation/ratings.py
       - lib/iqabook/files.py
       - lib/iqabook/images.py
       - lib/iqabook/parameters/base.py
@@ -530,6 +531,516 @@ stages:
       - results/coniqa/figures:
           cache: false
 
+  simulate_cfiqa:
+    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/mixtures.ipynb
+    deps:
+      - notebooks/cfiqa/mixtures.ipynb
+      - build/photographs
+      - lib/iqabook/__init__.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/simulated_raters.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/opinion.py
+      - lib/iqabook/evaluation/ratings.py
+      - lib/iqabook/files.py
+      - lib/iqabook/images.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/cfiqa.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/parameters/holography.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/sampling.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/stimuli/photographs.py
+      - lib/iqabook/stimuli/targets.py
+      - lib/iqabook/store.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/preview.py
+      - lib/iqabook/workbook/workspace.py
+      - lib/iqabook/workers.py
+    params:
+      - seed
+      - cfiqa.stimuli
+      - raters
+    outs:
+      - build/simulated_cfiqa
+      - build/notebooks/cfiqa/mixtures.ipynb
+
+  simulate_ariqa:
+    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/scenes.ipynb
+    deps:
+      - notebooks/cfiqa/scenes.ipynb
+      - build/photographs
+      - lib/iqabook/__init__.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/layouts/confusion.py
+      - lib/iqabook/datasets/layouts/folder.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/simulated_raters.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/opinion.py
+      - lib/iqabook/evaluation/ratings.py
+      - lib/iqabook/files.py
+      - lib/iqabook/images.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/cfiqa.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/parameters/holography.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/sampling.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/stimuli/display_distortions.py
+      - lib/iqabook/stimuli/panoramas.py
+      - lib/iqabook/stimuli/photographs.py
+      - lib/iqabook/stimuli/screen_content.py
+      - lib/iqabook/stimuli/targets.py
+      - lib/iqabook/store.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/preview.py
+      - lib/iqabook/workbook/workspace.py
+      - lib/iqabook/workers.py
+    params:
+      - seed
+      - ariqa.stimuli
+      - raters
+    outs:
+      - build/simulated_ariqa
+      - build/notebooks/cfiqa/scenes.ipynb
+
+  score_confusion:
+    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/baselines.ipynb
+    deps:
+      - notebooks/cfiqa/baselines.ipynb
+      - ${cfiqa.dataset.manifest}
+      - ${ariqa.dataset.manifest}
+      - build/weights
+      - lib/iqabook/__init__.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/saliency_maps.py
+      - lib/iqabook/datasets/studies.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/devices.py
+      - lib/iqabook/downloads.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/baselines.py
+      - lib/iqabook/evaluation/ceiling.py
+      - lib/iqabook/evaluation/scoring.py
+      - lib/iqabook/files.py
+      - lib/iqabook/filters.py
+      - lib/iqabook/images.py
+      - lib/iqabook/metrics/base.py
+      - lib/iqabook/metrics/catalogue.py
+      - lib/iqabook/metrics/custom.py
+      - lib/iqabook/metrics/dists.py
+      - lib/iqabook/metrics/dss.py
+      - lib/iqabook/metrics/fsim.py
+      - lib/iqabook/metrics/gradient.py
+      - lib/iqabook/metrics/information_weighted.py
+      - lib/iqabook/metrics/lpips.py
+      - lib/iqabook/metrics/maths.py
+      - lib/iqabook/metrics/nlpd.py
+      - lib/iqabook/metrics/nqm.py
+      - lib/iqabook/metrics/phase_congruency.py
+      - lib/iqabook/metrics/pixel.py
+      - lib/iqabook/metrics/saliency.py
+      - lib/iqabook/metrics/saliency_weighted.py
+      - lib/iqabook/metrics/scale_mixture.py
+      - lib/iqabook/metrics/ssim.py
+      - lib/iqabook/metrics/vif.py
+      - lib/iqabook/metrics/vsi.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/pretrained/backbones.py
+      - lib/iqabook/pretrained/weights.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/pyramids.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/preview.py
+      - lib/iqabook/workbook/workspace.py
+      - lib/iqabook/workers.py
+    params:
+      - cfiqa.dataset
+      - ariqa.dataset
+      - cfiqa.baselines
+      - ariqa.baselines
+      - confusion.saliency
+      - own_code
+    outs:
+      - build/scores/confusion
+      - build/notebooks/cfiqa/baselines.ipynb
+
+  features_confusion:
+    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/features.ipynb
+    deps:
+      - notebooks/cfiqa/features.ipynb
+      - ${cfiqa.dataset.manifest}
+      - ${ariqa.dataset.manifest}
+      - build/weights
+      - lib/iqabook/__init__.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/saliency_maps.py
+      - lib/iqabook/datasets/studies.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/devices.py
+      - lib/iqabook/downloads.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/ceiling.py
+      - lib/iqabook/evaluation/scoring.py
+      - lib/iqabook/files.py
+      - lib/iqabook/filters.py
+      - lib/iqabook/images.py
+      - lib/iqabook/metrics/base.py
+      - lib/iqabook/metrics/custom.py
+      - lib/iqabook/metrics/lpips.py
+      - lib/iqabook/metrics/maths.py
+      - lib/iqabook/metrics/saliency.py
+      - lib/iqabook/models/cfiqa/extraction.py
+      - lib/iqabook/models/cfiqa/features.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/cfiqa.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/pretrained/backbones.py
+      - lib/iqabook/pretrained/weights.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/preview.py
+      - lib/iqabook/workbook/workspace.py
+    params:
+      - cfiqa.dataset
+      - ariqa.dataset
+      - cfiqa.size
+      - ariqa.size
+      - confusion
+      - own_code
+    outs:
+      - build/features
+      - build/notebooks/cfiqa/features.ipynb
+
+  train_cfiqa:
+    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/train_cfiqa.ipynb
+    deps:
+      - notebooks/cfiqa/train_cfiqa.ipynb
+      - ${cfiqa.dataset.manifest}
+      - build/features
+      - lib/iqabook/__init__.py
+      - lib/iqabook/checkpoints.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/saliency_maps.py
+      - lib/iqabook/datasets/studies.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/devices.py
+      - lib/iqabook/downloads.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/ceiling.py
+      - lib/iqabook/evaluation/scoring.py
+      - lib/iqabook/files.py
+      - lib/iqabook/filters.py
+      - lib/iqabook/images.py
+      - lib/iqabook/metrics/base.py
+      - lib/iqabook/metrics/custom.py
+      - lib/iqabook/metrics/lpips.py
+      - lib/iqabook/metrics/maths.py
+      - lib/iqabook/metrics/saliency.py
+      - lib/iqabook/models/cfiqa/cross_validation.py
+      - lib/iqabook/models/cfiqa/extraction.py
+      - lib/iqabook/models/cfiqa/features.py
+      - lib/iqabook/models/cfiqa/head.py
+      - lib/iqabook/models/cfiqa/task.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/cfiqa.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/pretrained/backbones.py
+      - lib/iqabook/pretrained/weights.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/sampling.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/training/loop.py
+      - lib/iqabook/workbook/workspace.py
+      - lib/iqabook/workers.py
+    params:
+      - seed
+      - cfiqa.dataset
+      - cfiqa.training
+      - cfiqa.plus_backbone
+    outs:
+      - build/cfiqa
+      - build/notebooks/cfiqa/train_cfiqa.ipynb
+
+  train_ariqa:
+    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/train_ariqa.ipynb
+    deps:
+      - notebooks/cfiqa/train_ariqa.ipynb
+      - ${ariqa.dataset.manifest}
+      - build/features
+      - lib/iqabook/__init__.py
+      - lib/iqabook/checkpoints.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/saliency_maps.py
+      - lib/iqabook/datasets/studies.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/devices.py
+      - lib/iqabook/downloads.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/ceiling.py
+      - lib/iqabook/evaluation/scoring.py
+      - lib/iqabook/files.py
+      - lib/iqabook/filters.py
+      - lib/iqabook/images.py
+      - lib/iqabook/metrics/base.py
+      - lib/iqabook/metrics/custom.py
+      - lib/iqabook/metrics/lpips.py
+      - lib/iqabook/metrics/maths.py
+      - lib/iqabook/metrics/saliency.py
+      - lib/iqabook/models/cfiqa/cross_validation.py
+      - lib/iqabook/models/cfiqa/extraction.py
+      - lib/iqabook/models/cfiqa/features.py
+      - lib/iqabook/models/cfiqa/head.py
+      - lib/iqabook/models/cfiqa/task.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/cfiqa.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/pretrained/backbones.py
+      - lib/iqabook/pretrained/weights.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/sampling.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/training/loop.py
+      - lib/iqabook/workbook/workspace.py
+      - lib/iqabook/workers.py
+    params:
+      - seed
+      - ariqa.dataset
+      - ariqa.training
+    outs:
+      - build/ariqa
+      - build/notebooks/cfiqa/train_ariqa.ipynb
+
+  evaluate_confusion:
+    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/evaluate.ipynb
+    deps:
+      - notebooks/cfiqa/evaluate.ipynb
+      - ${cfiqa.dataset.manifest}
+      - ${ariqa.dataset.manifest}
+      - build/scores/confusion
+      - build/features
+      - build/cfiqa
+      - build/ariqa
+      - data/published/cfiqa.csv
+      - lib/iqabook/__init__.py
+      - lib/iqabook/checkpoints.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/saliency_maps.py
+      - lib/iqabook/datasets/studies.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/devices.py
+      - lib/iqabook/downloads.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/agreement.py
+      - lib/iqabook/evaluation/benchmark.py
+      - lib/iqabook/evaluation/bootstrap.py
+      - lib/iqabook/evaluation/ceiling.py
+      - lib/iqabook/evaluation/fusion.py
+      - lib/iqabook/evaluation/logistic.py
+      - lib/iqabook/evaluation/printed.py
+      - lib/iqabook/evaluation/roc.py
+      - lib/iqabook/evaluation/scoring.py
+      - lib/iqabook/files.py
+      - lib/iqabook/filters.py
+      - lib/iqabook/images.py
+      - lib/iqabook/metrics/base.py
+      - lib/iqabook/metrics/custom.py
+      - lib/iqabook/metrics/lpips.py
+      - lib/iqabook/metrics/maths.py
+      - lib/iqabook/metrics/saliency.py
+      - lib/iqabook/models/cfiqa/cross_validation.py
+      - lib/iqabook/models/cfiqa/extraction.py
+      - lib/iqabook/models/cfiqa/features.py
+      - lib/iqabook/models/cfiqa/head.py
+      - lib/iqabook/models/cfiqa/task.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/cfiqa.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/pretrained/backbones.py
+      - lib/iqabook/pretrained/weights.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/sampling.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/training/loop.py
+      - lib/iqabook/workbook/workspace.py
+      - lib/iqabook/workers.py
+    params:
+      - seed
+      - resamples
+      - cfiqa.dataset
+      - ariqa.dataset
+      - ariqa.svr_splits
+    outs:
+      - build/confusion_roc
+      - build/notebooks/cfiqa/evaluate.ipynb
+      - results/cfiqa/tables:
+          cache: false
+    metrics:
+      - results/cfiqa/metrics.json:
+          cache: false
+
+  figures_confusion:
+    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/figures.ipynb
+    deps:
+      - notebooks/cfiqa/figures.ipynb
+      - ${cfiqa.dataset.manifest}
+      - ${ariqa.dataset.manifest}
+      - build/weights
+      - build/cfiqa
+      - build/confusion_roc
+      - results/cfiqa/tables
+      - lib/iqabook/__init__.py
+      - lib/iqabook/checkpoints.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/saliency_maps.py
+      - lib/iqabook/datasets/studies.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/downloads.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/ceiling.py
+      - lib/iqabook/evaluation/scoring.py
+      - lib/iqabook/files.py
+      - lib/iqabook/filters.py
+      - lib/iqabook/images.py
+      - lib/iqabook/metrics/base.py
+      - lib/iqabook/metrics/custom.py
+      - lib/iqabook/metrics/fsim.py
+      - lib/iqabook/metrics/gradient.py
+      - lib/iqabook/metrics/lpips.py
+      - lib/iqabook/metrics/maths.py
+      - lib/iqabook/metrics/phase_congruency.py
+      - lib/iqabook/metrics/saliency.py
+      - lib/iqabook/metrics/saliency_weighted.py
+      - lib/iqabook/metrics/ssim.py
+      - lib/iqabook/models/cfiqa/features.py
+      - lib/iqabook/models/cfiqa/head.py
+      - lib/iqabook/models/cfiqa/metric.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/cfiqa.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/plots/confusion.py
+      - lib/iqabook/plots/gallery.py
+      - lib/iqabook/plots/intervals.py
+      - lib/iqabook/plots/roc.py
+      - lib/iqabook/plots/style.py
+      - lib/iqabook/pretrained/backbones.py
+      - lib/iqabook/pretrained/weights.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/workspace.py
+    params:
+      - cfiqa.dataset
+      - ariqa.dataset
+      - confusion.saliency
+    outs:
+      - build/notebooks/cfiqa/figures.ipynb
+      - results/cfiqa/figures:
+          cache: false
+
+  rated_cfiqa:
+    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/rated.ipynb
+    deps:
+      - notebooks/cfiqa/rated.ipynb
+      - build/dataset
+      - build/weights
+      - lib/iqabook/__init__.py
+      - lib/iqabook/checkpoints.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/rated.py
+      - lib/iqabook/datasets/saliency_maps.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/devices.py
+      - lib/iqabook/downloads.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/agreement.py
+      - lib/iqabook/evaluation/benchmark.py
+      - lib/iqabook/evaluation/bootstrap.py
+      - lib/iqabook/evaluation/logistic.py
+      - lib/iqabook/evaluation/opinion.py
+      - lib/iqabook/evaluation/scoring.py
+      - lib/iqabook/files.py
+      - lib/iqabook/filters.py
+      - lib/iqabook/images.py
+      - lib/iqabook/metrics/base.py
+      - lib/iqabook/metrics/custom.py
+      - lib/iqabook/metrics/lpips.py
+      - lib/iqabook/metrics/maths.py
+      - lib/iqabook/metrics/saliency.py
+      - lib/iqabook/models/cfiqa/extraction.py
+      - lib/iqabook/models/cfiqa/features.py
+      - lib/iqabook/models/cfiqa/head.py
+      - lib/iqabook/models/cfiqa/task.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/cfiqa.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/pretrained/backbones.py
+      - lib/iqabook/pretrained/weights.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/sampling.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/training/loop.py
+      - lib/iqabook/workbook/workspace.py
+    params:
+      - seed
+      - resamples
+      - cfiqa_rated
+      - confusion.saliency
+      - own_code
+    outs:
+      - build/cfiqa_rated
+      - build/notebooks/cfiqa/rated.ipynb
+      - results/cfiqa/rated.csv:
+          cache: false
+      - results/cfiqa/rated_by_split.csv:
+          cache: false
+
   recompute:
     foreach: ${recomputed.papers}
     do:
@@ -608,3 +1119,4 @@ plots:
         results/deepcgh/loss.csv: [loss, validation_loss]
       y_label: 1 - accuracy
   - results/coniqa/figures
+  - results/cfiqa/figures

@@ -1,5 +1,5 @@
 # The default profile: bundled photographs and simulated raters, sized for two CPU cores.
-# profiles/*.yaml hold changes to it. docs/coniqa.md says which values are the paper's.
+# profiles/*.yaml hold changes to it. Each paper's page in docs/ says which values are its own.
 seed: 0
 
 # Changing these reruns nothing.
@@ -12,9 +12,9 @@ photographs:
   source: data/sources.yaml   # or a folder of pictures
   dead_leaves: 40
 
-weights: [alexnet]
+weights: [alexnet, vgg16]
 
-own_code: null        # `make SET=...` fills in a hash of the modules of `module:callable` metrics
+own_code: null        # `make SET=...` fills in a hash of your `module:callable`s and RCF checkpoint
 
 display:
   height: 192
@@ -98,3 +98,50 @@ coniqa:
     unlabelled: 8     # pairs in a batch
     after: 0.5        # share of the steps before consistency starts
     width: 4
+
+confusion:            # what CFIQA and ARIQA share
+  backbones: [alexnet, vgg16]   # also squeezenet1_1, vgg19, resnet18, resnet34, resnet50
+  rcf_checkpoint: null          # without one, the "+" models' trunk has VGG-16's weights
+  saliency: null                # a `module:callable`, for data without maps; null is SDSP
+
+cfiqa:
+  stimuli: {count: 120, side: 176, beta: 5, raters: 17}
+  dataset:            # `make DATASET=cfiqa=FOLDER` takes the real one
+    manifest: build/simulated_cfiqa/manifest.csv
+  baselines: [mse, psnr, nqm, ssim_fullres, ms_ssim, ifc, vif, iw_mse, iw_psnr, iw_ssim, fsim, gsi,
+              gmsd, gmsm, pamse, ltg, vsi, ssim_saliency, fsim_saliency, gmsm_saliency, lpips_alex]
+  size: 96            # the shorter side that the backbones see; null leaves pictures as they are
+  plus_backbone: vgg16
+  training:
+    backbone: vgg16   # of the ablation; Table I trains every one of confusion.backbones
+    head: {hidden: 32, convolutions: 2, channel_attention: true, spatial_attention: true}
+    batch_size: 10
+    ranking_weight: 2
+    score_weight: 1
+    optimiser: {steps: 200, epochs: null, learning_rate: 0.001, schedule: hold_and_decay, momentum: 0.5}
+
+ariqa:
+  stimuli: {count: 10, height: 176, width: 280, field_of_view: 80, panoramas: null, raters: 23}
+  dataset:            # `make DATASET=ariqa=FOLDER` takes the real one
+    manifest: build/simulated_ariqa/manifest.csv
+  baselines: [psnr, nqm, ms_ssim, ssim, ifc, vif, iw_mse, iw_psnr, iw_ssim, fsim, gsi, gmsd, gmsm,
+              pamse, ltg, vsi, lpips_alex]
+  size: 80
+  svr_splits: 20
+  training:
+    backbone: vgg16
+    head: {hidden: 32, convolutions: 2, channel_attention: true, spatial_attention: true}
+    batch_size: 10
+    ranking_weight: 2
+    score_weight: 1
+    optimiser: {steps: 200, epochs: null, learning_rate: 0.001, schedule: hold_and_decay, momentum: 0.5}
+
+cfiqa_rated:          # CFIQA with one reference, on `dataset`
+  size: null
+  training:
+    backbone: alexnet
+    head: {hidden: 32, convolutions: 2, channel_attention: true, spatial_attention: true}
+    batch_size: 16
+    ranking_weight: 2
+    score_weight: 1
+    optimiser: {steps: 400, epochs: null, learning_rate: 0.001, schedule: hold_and_decay, momentum: 0.5}

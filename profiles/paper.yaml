@@ -27,3 +27,29 @@ coniqa:
     freeze_norms_after: 0.9
     consistency_after: 0
   consistency: {budgets: [50, 200, null], seeds: 5, steps: 6000, unlabelled: 16, after: 0, width: 16}
+
+weights: [alexnet, vgg16, vgg19, squeezenet1_1, resnet18, resnet34, resnet50, lpips_squeeze, dists]
+confusion:
+  backbones: [squeezenet1_1, alexnet, vgg16, vgg19, resnet18, resnet34, resnet50]
+cfiqa:
+  stimuli: {count: 300, side: 512}
+  dataset: {manifest: build/datasets/cfiqa/manifest.csv}
+  baselines: [mse, psnr, nqm, ssim_fullres, ms_ssim, ifc, vif, iw_mse, iw_psnr, iw_ssim, fsim, gsi,
+              gmsd, gmsm, pamse, ltg, vsi, ssim_saliency, fsim_saliency, gmsm_saliency,
+              lpips_squeeze, lpips_alex, lpips_vgg, dists]
+  size: 224
+  plus_backbone: resnet34
+  training:
+    optimiser: {steps: null, epochs: 150, learning_rate: 0.0001}
+ariqa:
+  stimuli: {count: 20, height: 900, width: 1440}
+  dataset: {manifest: build/datasets/ariqa/manifest.csv}
+  baselines: [psnr, nqm, ms_ssim, ssim, ifc, vif, iw_mse, iw_psnr, iw_ssim, fsim, gsi, gmsd, gmsm,
+              pamse, ltg, vsi, lpips_squeeze, lpips_alex, lpips_vgg, dists]
+  size: 336
+  svr_splits: 100
+  training:
+    backbone: resnet34
+    batch_size: 2
+    # The authors' 30 + 10 epochs count each two stimuli in both orders.
+    optimiser: {steps: null, epochs: 80, learning_rate: 0.0001, hold: 0.75}

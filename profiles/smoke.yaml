@@ -1,6 +1,5 @@
-# Every stage, tiny, with no download. Its numbers mean nothing.
+# Every stage, tiny, with no download but the pretrained weights. Its numbers mean nothing.
 photographs: {dead_leaves: 2}
-weights: []
 resamples: 50
 recomputed: {svr_splits: 2}
 display: {height: 48, width: 64}
@@ -9,9 +8,21 @@ deepcgh:
   optimiser: {steps: 4, reports: 2}
 holograms: {labelled: 22, unlabelled: 24, bottom: 12}
 coniqa:
-  baselines: [mse, psnr, cosine, ssim, gmsd]
+  baselines: [psnr, ssim, gmsd, lpips_alex]
   training:
     architecture: {width: 2, headroom: 0}
     batch: {rated: 4, bottom: 1, unlabelled: 2, crop: 32}
     optimiser: {steps: 20, reports: 2}
   consistency: {budgets: [4, null], seeds: 2, steps: 4, unlabelled: 2, width: 2}
+cfiqa:
+  stimuli: {count: 20, side: 48}
+  baselines: [psnr, gmsd, ssim_saliency]
+  size: 32
+  training: {backbone: alexnet, optimiser: {steps: 4}}
+ariqa:
+  stimuli: {count: 4, height: 32, width: 40}
+  baselines: [psnr, gmsd]
+  size: 32
+  svr_splits: 2
+  training: {backbone: alexnet, optimiser: {steps: 4}}
+cfiqa_rated: {training: {optimiser: {steps: 4}}}

@@ -17,7 +17,10 @@ from iqabook.datasets.layouts import confusion
 from iqabook.datasets.layouts.folder import DatasetFolder
 from iqabook.datasets.manifest import path_columns
 from iqabook.images import write_image
+from iqabook.models.cfiqa.head import CFIQAHead
 from iqabook.models.coniqa.network import ConIQANetwork
+from iqabook.parameters import cfiqa
+from iqabook.parameters.cfiqa import Head
 from iqabook.parameters.coniqa import Architecture
 from iqabook.pretrained.weights import SOURCES, export_weights
 from iqabook.training.loop import seeded
@@ -40,6 +43,20 @@ def checkpoint(tmp_path_factory):
         network = ConIQANetwork(architecture)
     save_checkpoint(path, network, "coniqa", architecture, {"labels": "none"})
     return path
+
+
+@pytest.fixture(scope="session")
+def heads(tmp_path_factory):
+    """Checkpoints of an untrained `cfiqa` and `ariqa` on AlexNet, by name."""
+    folder = tmp_path_factory.mktemp("heads")
+    head = Head(hidden=8, convolutions=2, channel_attention=True, spatial_attention=True)
+    for kind in ("cfiqa", "ariqa"):
+        design = cfiqa.Architecture(
+            backbone="alexnet", size=64, head=head, background=kind == "ariqa"
+        )
+        with seeded(0):
+            save_checkpoint(folder / kind, CFIQAHead(design), kind, design, {"labels": "none"})
+    return {path.name: path for path in folder.iterdir()}
 
 
 @pytest.fixture

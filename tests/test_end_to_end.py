@@ -17,7 +17,7 @@ from ruamel.yaml import YAML
 from iqabook.checkpoints import describe_checkpoint
 from iqabook.workbook.profiles import profile_parameters
 from iqabook.workbook.workspace import read_yaml
-from support import ROOT, SHARED, clean_environment, is_cached, needs_shared
+from support import ROOT, SHARED, clean_environment, needs_shared, skip_unless_cached
 
 pytestmark = pytest.mark.slow
 
@@ -55,12 +55,11 @@ def origin(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def clone(origin, tmp_path_factory):
-    """A clone after plain `dvc repro` with the smoke profile's values, and LPIPS if cached."""
+    """A clone after plain `dvc repro` with the smoke profile's values."""
+    skip_unless_cached("alexnet", "vgg16")
     folder = tmp_path_factory.mktemp("clone") / "with space"
     run(origin, "git", "clone", ".", str(folder))
-    lpips = ["weights=[alexnet]", "coniqa.baselines=[psnr, ssim, gmsd, lpips_alex]"]
-    values = profile_parameters(folder, "smoke", lpips if is_cached("alexnet") else [])
-    YAML().dump(values, folder / "params.yaml")
+    YAML().dump(profile_parameters(folder, "smoke"), folder / "params.yaml")
     assert stages_run(run(folder, "dvc", "repro")) == STAGES
     return folder
 
@@ -180,6 +179,48 @@ def test_the_published_tables_are_recomputed(clone):
     psnr = fresh.query("metric == 'psnr'")
     assert psnr["srcc"].tolist() == psnr["published_srcc"].tolist()
     assert len(list(clone.glob("runs/smoke/results/recomputed/figures/*.png"))) == 4
+
+
+def test_the_confusion_tables_are_whole_and_the_trained_models_score(clone):
+    tables = pd.read_csv(clone / "results/cfiqa/tables/tables.csv")
+    assert tables["labels"].eq("model").all()
+    assert tables.groupby("table")["setting"].nunique().to_dict() == {
+        "I": 3,
+        "II": 3,
+        "III": 4,
+        "IV": 1,
+    }
+    for kind, split in (("cfiqa", "fold-0"), ("ariqa", "half-0")):
+        manifest, metric = (
+            f"build/simulated_{kind}/manifest.csv",
+            f"{kind}=build/{kind}/{kind}.safetensors",
+        )
+        run(clone, "iqabook", "score", manifest, "-m", metric, "-o", "build/scored.csv")
+        held_out = pd.read_csv(clone / f"build/{kind}/predictions.csv", index_col="pair")
+        held_out = held_out[held_out["split"] == split]["all" if kind == "cfiqa" else kind]
+        assert held_out.corr(pd.read_csv(clone / "build/scored.csv")[kind]) < -0.9999
+
+
+@needs_shared
+def test_the_real_confusion_layouts_run_under_the_paper_profile(clone, confusion_folders):
+    """Real labels and stand-in pictures; only sizes and networks are cut down."""
+    training = "training: {backbone: alexnet, optimiser: {epochs: null, steps: 3}}"
+    short = f"size: 32, baselines: [psnr, gmsm_saliency], {training}"
+    settings = [
+        "weights=[alexnet, vgg16]",
+        "confusion.backbones=[alexnet]",
+        f"cfiqa={{plus_backbone: alexnet, {short}}}",
+        f"ariqa={{svr_splits: 2, {short}}}",
+        "resamples=20",
+    ]
+    options = [f"--dataset={name}={folder}" for name, folder in confusion_folders.items()]
+    options += [f"--set={setting}" for setting in settings]
+    output = run(clone, "iqabook", "run", "--profile=paper", *options, "figures_confusion")
+    assert not stages_run(output) & {"photographs", "simulate_cfiqa", "simulate_ariqa"}
+    tables = pd.read_csv(clone / "runs/paper/results/cfiqa/tables/tables.csv")
+    assert {*tables["labels"], *tables["saliency"]} == {"human", "the dataset's maps"}
+    weight = tables.query("metric == 'weight'")
+    assert weight["srcc"].tolist() == pytest.approx(weight["published_srcc"].tolist(), abs=2e-4)
 
 
 @pytest.mark.parametrize("way", ["wheel", "git"])

@@ -12,8 +12,12 @@ from iqabook.registry import METRICS
 from support import noisy, photo, skip_unless_cached
 
 
-@pytest.fixture(scope="module", params=METRICS)
-def metric(request, checkpoint):
+@pytest.fixture(scope="module", params=[name for name in METRICS if name != "ariqa"])
+def metric(request, checkpoint, heads):
+    """ARIQA takes a third picture, and has tests of its own."""
+    if request.param == "cfiqa":
+        skip_unless_cached("alexnet")
+        return iqabook.metric("cfiqa", heads["cfiqa"])
     if request.param == "lpips_squeeze":
         return iqabook.metric("lpips_squeeze", request.getfixturevalue("squeezenet_stand_in"))
     skip_unless_cached(*METRICS[request.param].pretrained)

@@ -37,8 +37,10 @@ def test_papermills_strings_become_values():
         ("display.channels=2", "display.channels: Input should be 1 or 3"),
         ("holograms.iterations=[9, 1]", "fewest, most"),
         ("coniqa.baselines=[psnr, sim]", "Did you mean ssim"),
-        ("coniqa.baselines=[dists]", "dists needs vgg16, dists listed under weights"),
+        ("coniqa.baselines=[dists]", "dists needs dists listed under weights"),
         ("coniqa.baselines=[absent:f]", "cannot import"),
+        ("ariqa.training.backbone=vgg19", "list vgg19 under confusion.backbones"),
+        ("weights=[vgg16]", "list alexnet under weights"),
         ("seed", "dotted.key=value"),
     ],
 )
@@ -86,6 +88,13 @@ def test_a_public_dataset_is_chosen_by_name(project, tmp_path):
     for choice, message in refusals.items():
         with pytest.raises(InputError, match=message):
             prepare_workspace(project, "smoke", choice)
+
+
+def test_only_the_data_of_the_chosen_stages_is_asked_for(project):
+    with pytest.raises(InputError, match="CFIQA cannot be downloaded"):
+        prepare_workspace(project, "paper", stages=["figures_confusion"])
+    with pytest.raises(InputError, match=r"koniq10k: set photographs.source$"):
+        prepare_workspace(project, "paper", stages=["holograms"])
 
 
 def test_without_a_network_only_the_recomputed_tables_are_left_out(

@@ -9,12 +9,12 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from iqabook.workbook.execute import parameter_keys
+from iqabook.workbook.graph import stage_definitions
 from iqabook.workbook.workspace import read_yaml
 from stage_dependencies import (
     imported_modules,
     library_files,
     notebook_code,
-    stage_definitions,
     stage_notebook,
 )
 from support import ROOT
@@ -50,7 +50,7 @@ def stages_using(prefix):
 
 def test_style_reaches_only_figures_and_metrics_reach_no_training():
     assert stages_using("lib/iqabook/plots/") == {n for n in STAGES if n.startswith("figures_")}
-    assert stages_using("lib/iqabook/metrics/ssim.py") == {"score_baselines"}
+    assert stages_using("lib/iqabook/metrics/ssim.py") == {"score_baselines", "score_confusion"}
 
 
 def test_every_notebook_is_a_stage():

@@ -86,3 +86,8 @@ def test_precision_is_mixed_on_cuda_only(monkeypatch, native, expected):
     monkeypatch.setattr(torch.cuda, "is_bf16_supported", lambda including_emulation: native)
     assert mixed_precision_type(torch.device("cuda"), "auto") == expected
     assert mixed_precision_type(torch.device("cpu"), "auto") is None
+
+
+def test_the_rate_holds_and_then_falls_to_zero():
+    rates = [rate_factor("hold_and_decay", step, 150, hold=2 / 3) for step in (0, 100, 125, 150)]
+    assert rates == pytest.approx([1, 1, 0.5, 0])

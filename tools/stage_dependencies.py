@@ -3,11 +3,11 @@
 import ast
 import json
 from pathlib import Path
-from typing import Any
 
 from ruamel.yaml import YAML
 
 from iqabook.workbook.execute import parameter_keys
+from iqabook.workbook.graph import stage_definitions
 
 ROOT = Path(__file__).resolve().parent.parent
 PACKAGE = "iqabook"
@@ -53,11 +53,6 @@ def library_files(notebook: Path) -> list[str]:
             pending.add(module.rpartition(".")[0] or PACKAGE)
     with_code = (file for file in files if len(ast.parse(file.read_bytes()).body) > 1)
     return sorted(file.relative_to(ROOT).as_posix() for file in with_code)
-
-
-def stage_definitions(pipeline: dict[str, Any]) -> dict[str, Any]:
-    """The stages of dvc.yaml by name. Those that a parameter turns on lie under `do`."""
-    return {name: stage.get("do", stage) for name, stage in pipeline["stages"].items()}
 
 
 def stage_notebook(stage: dict[str, str]) -> str:

@@ -62,7 +62,7 @@ def load_checkpoint(path: PathLike, kind: str, build: Callable[[dict[str, Any]],
     """The model that `build` makes of the stored architecture, filled and in evaluation mode."""
     description = describe_checkpoint(path)
     if description["model"] != kind:
-        raise InputError(f"{path}: holds a {description['model']} model, not {kind}")
+        raise InputError(f"{path}: holds a model of {description['model']}, not of {kind}")
     model = build(description["architecture"])
     tensors = load_file(path)
     if not all(tensor.isfinite().all() for tensor in tensors.values()):

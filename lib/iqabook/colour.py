@@ -1,9 +1,11 @@
-"""Conversions between grey and RGB. Images are (..., C, H, W) with C of 1 or 3."""
+"""Grey, RGB and mixtures of light. Images are (..., C, H, W) with C of 1 or 3."""
 
 from collections.abc import Sequence
 
 import torch
 from torch import Tensor
+
+from iqabook.errors import InputError
 
 # MATLAB's rgb2gray, which the metrics' authors used.
 GREY_WEIGHTS = (0.298936021293775, 0.587043074451121, 0.114020904255103)
@@ -32,6 +34,25 @@ def with_channels(image: Tensor, channels: int) -> Tensor:
     if channels == 1:
         return mix_channels(image, GREY_WEIGHTS)
     return image.expand(*image.shape[:-3], 3, -1, -1)
+
+
+def superimposed(layer: Tensor, background: Tensor | None, weight: float | Tensor) -> Tensor:
+    """λ·layer + (1 − λ)·background (CFIQA's Eq. 1 and 8), for one λ or one per image.
+
+    No background stands for black.
+    """
+    share = torch.as_tensor(weight)
+    if not ((share >= 0) & (share <= 1)).all() or share.shape not in ((), layer.shape[:-3]):
+        raise InputError(
+            f"a mixing value lies from 0 to 1, one for all or each image, not {weight}"
+        )
+    share = share.to(layer)[..., None, None, None]
+    if background is None:
+        return share * layer
+    if (layer.shape[:-3], layer.shape[-2:]) != (background.shape[:-3], background.shape[-2:]):
+        sizes = f"{(*layer.shape,)} and its background {(*background.shape,)}"
+        raise InputError(f"the sizes must be equal, but the picture is {sizes}")
+    return share * layer + (1 - share) * background
 
 
 def round_through(values: Tensor) -> Tensor:

@@ -113,7 +113,7 @@ def fetch(
 def _download(
     address: str, path: Path, digest: str, check: Callable[[Path], object] | None
 ) -> None:
-    with atomic(path) as scratch, progress((), path.name, total=1) as bar:
+    with atomic(path) as scratch, progress(range(0), path.name, total=1) as bar:
         bar.unit, bar.unit_scale = "B", True
         downloader = pooch.HTTPDownloader(bar, chunk_size=1 << 20, timeout=TIMEOUT_SECONDS)
         downloader(address, str(scratch), None)

@@ -68,7 +68,7 @@ class _Correlation(torch.autograd.Function):
         return _weighted_sum(image, taps)
 
     @staticmethod
-    def backward(ctx: Any, gradient: Tensor) -> tuple[Tensor, None]:  # type: ignore[override]
+    def backward(ctx: Any, gradient: Tensor) -> tuple[Tensor, None]:
         spread = gradient.new_zeros(ctx.shape)
         for rows, columns, weight in ctx.taps:
             spread[..., rows, columns].add_(gradient, alpha=weight)

@@ -47,7 +47,7 @@ def read_samples(path: PathLike) -> Tensor:
         raise InputError(f"{path}: more than the limit of {MAX_PIXELS:,} pixels") from error
     except (OSError, SyntaxError, ValueError, TypeError, EOFError, struct.error) as error:
         raise InputError(f"{path}: cannot be read as a picture: {error}") from error
-    return torch.from_numpy(np.atleast_3d(samples).transpose(2, 0, 1).copy())
+    return _channels_first(samples)
 
 
 def as_unit_range(samples: Tensor) -> Tensor:
@@ -57,9 +57,23 @@ def as_unit_range(samples: Tensor) -> Tensor:
 
 def write_image(image: Tensor, path: PathLike) -> None:
     """Write a C×H×W image in [0, 1] with 8 bits a sample, in the format of the suffix."""
-    levels = image.detach().clamp(0, 1).mul(255).round().to(torch.uint8).cpu()
     with atomic(path) as scratch:
-        Image.fromarray(levels.permute(1, 2, 0).squeeze(2).numpy()).save(scratch, compress_level=1)
+        as_picture(image).save(scratch, compress_level=1)
+
+
+def as_picture(image: Tensor) -> Image.Image:
+    """A C×H×W image in [0, 1] as Pillow's, with 8 bits a sample."""
+    levels = image.detach().clamp(0, 1).mul(255).round().to(torch.uint8).cpu()
+    return Image.fromarray(levels.permute(1, 2, 0).squeeze(2).numpy())
+
+
+def from_picture(picture: Image.Image) -> Tensor:
+    """Pillow's 8-bit grey or RGB picture as C×H×W in [0, 1]."""
+    return as_unit_range(_channels_first(np.asarray(picture)))
+
+
+def _channels_first(samples: np.ndarray) -> Tensor:
+    return torch.from_numpy(np.atleast_3d(samples).transpose(2, 0, 1).copy())
 
 
 def find_images(folder: PathLike) -> list[Path]:

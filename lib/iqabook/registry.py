@@ -4,9 +4,10 @@ from iqabook.errors import InputError
 from iqabook.files import PathLike
 from iqabook.metrics.base import Metric
 from iqabook.metrics.catalogue import BASELINES, baseline, find_metric, takes_weights
+from iqabook.models.cfiqa.metric import ARIQA, CFIQA
 from iqabook.models.coniqa.metric import ConIQA
 
-METRICS: dict[str, type[Metric]] = BASELINES | {ConIQA.name: ConIQA}
+METRICS: dict[str, type[Metric]] = BASELINES | {kind.name: kind for kind in (ConIQA, CFIQA, ARIQA)}
 
 
 def metric(name: str, weights: PathLike | None = None) -> Metric:

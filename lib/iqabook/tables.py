@@ -54,7 +54,8 @@ class Table:
     def column(self, name: str) -> str:
         """The header that a user means, in whatever letter case."""
         if name.strip().lower() not in self.cells:
-            raise InputError(f"{self.path}: no column {name!r}; it has {', '.join(self.cells)}")
+            others = ", ".join(self.cells.columns)
+            raise InputError(f"{self.path}: no column {name!r}; it has {others}")
         return name.strip().lower()
 
     def numbers(

@@ -14,7 +14,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("stages", nargs="*", help="stages to bring up to date (default: all)")
     parser.add_argument("--profile", default="default", help="default, smoke, human or paper")
     parser.add_argument(
-        "--dataset", help="in place of the simulated ratings: a manifest, or NAME[=FOLDER]"
+        "--dataset",
+        action="append",
+        help="in place of the simulated ratings: a manifest, or NAME[=FOLDER]",
     )
     parser.add_argument(
         "--set",
@@ -33,7 +35,12 @@ def main(options: argparse.Namespace) -> int:
     from iqabook.workbook.workspace import find_project
 
     folder = prepare_workspace(
-        find_project(Path.cwd()), options.profile, options.dataset, options.set, options.name
+        find_project(Path.cwd()),
+        options.profile,
+        options.dataset,
+        options.set,
+        options.name,
+        options.stages,
     )
     # Stages call `python`, which has to be this one even if its environment is not activated.
     search_path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])

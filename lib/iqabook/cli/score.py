@@ -9,7 +9,10 @@ from iqabook.cli.output import add_table_arguments, check_output, deliver
 from iqabook.errors import InputError
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from iqabook.metrics.base import Metric
+    from iqabook.tables import Table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,32 +25,69 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME[=WEIGHTS],…",
         help="such as ssim,coniqa=coniqa.safetensors (default: psnr,ssim)",
     )
+    parser.add_argument("--background", type=Path, help="the picture behind AR content")
+    parser.add_argument("--saliency", type=Path, help="the reference's saliency map")
+    parser.add_argument(
+        "--mixing",
+        metavar="λ|COLUMN",
+        help="score λ·distorted + (1 − λ)·background, for pictures that are not yet superimposed",
+    )
     parser.add_argument("--device", default="auto", help="auto, cpu, cuda, cuda:N or mps")
     add_table_arguments(parser)
 
 
 def main(options: argparse.Namespace) -> int:
     from iqabook.datasets.folders import pair_up
-    from iqabook.datasets.manifest import PATH_COLUMNS, read_manifest
+    from iqabook.datasets.manifest import path_columns, read_manifest
     from iqabook.devices import pick_device
     from iqabook.evaluation.scoring import score_pairs
     from iqabook.images import IMAGE_SUFFIXES
 
+    metrics = build_metrics(",".join(options.metrics or ["psnr,ssim"]))
+    extras = {name for metric in metrics.values() for name in metric.extras}
+    extras |= {"background"} if options.mixing else set()
+    table = None
     if options.distorted is not None:
         pairs = written = pair_up(options.reference, options.distorted)
     elif options.reference.is_dir() or options.reference.suffix.lower() in IMAGE_SUFFIXES:
         raise InputError(f"{options.reference} is not a manifest: give a distorted path as well")
     else:
-        manifest = read_manifest(options.reference, options.encoding, scores=False)
-        pairs, written = manifest.pairs, manifest.table.cells.reset_index(drop=True)
-    metrics = build_metrics(",".join(options.metrics or ["psnr,ssim"]))
+        manifest = read_manifest(options.reference, options.encoding, scores=False, extras=extras)
+        table = manifest.table
+        pairs, written = manifest.pairs, table.cells.reset_index(drop=True)
+    for name in ("background", "saliency"):
+        if (path := getattr(options, name)) is not None:
+            if name not in extras:
+                raise InputError(f"nothing that was asked for uses --{name}")
+            pairs = pairs.assign(**{name: str(path)})
+    mixing = _mixing(options.mixing, pairs, table)
     if taken := [name for name in metrics if name in written]:
         raise InputError(f"{options.reference} already has a column {', '.join(taken)}")
-    inputs = [options.reference, *(path for column in PATH_COLUMNS for path in pairs[column])]
+    inputs = [
+        options.reference,
+        *(path for column in path_columns(pairs) for path in pairs[column]),
+    ]
     check_output(options.output, inputs)
 
-    deliver(written.join(score_pairs(pairs, metrics, pick_device(options.device))), options.output)
+    scores = score_pairs(pairs, metrics, pick_device(options.device), mixing=mixing)
+    deliver(written.join(scores), options.output)
     return 0
+
+
+def _mixing(
+    given: str | None, pairs: "pd.DataFrame", table: "Table | None"
+) -> "pd.Series[float] | None":
+    """λ for each pair, from a number or from a manifest's column."""
+    if given is None:
+        return None
+    if "background" not in pairs:
+        raise InputError("--mixing needs --background, or a manifest with that column")
+    try:
+        return pairs.assign(mixing=float(given))["mixing"]
+    except ValueError:
+        if table is None:
+            raise InputError(f"--mixing must be a number from 0 to 1, not {given!r}") from None
+        return table.numbers(table.column(given), lowest=0)
 
 
 def build_metrics(text: str) -> "dict[str, Metric]":

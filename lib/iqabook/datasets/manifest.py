@@ -2,6 +2,7 @@
 
 import os
 import unicodedata
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -58,11 +59,17 @@ def label_kind(table: Table) -> str:
 
 
 def read_manifest(
-    path: PathLike, encoding: str | None = None, *, scores: bool = True, references: bool = True
+    path: PathLike,
+    encoding: str | None = None,
+    *,
+    scores: bool = True,
+    references: bool = True,
+    extras: Collection[str] = (),
 ) -> Manifest:
     """Read a manifest, whose paths are relative to it.
 
-    Without `scores`, only the pair is looked at. Without `references`, that column may be absent.
+    Without `scores`, only the pair and the pictures in `extras` are looked at. Without
+    `references`, that column may be absent.
 
     Raises:
         InputError: naming every missing picture, or every bad number, with its row.
@@ -71,7 +78,7 @@ def read_manifest(
     pairs = table.cells.copy()
     folder = table.path.resolve().parent
     missing = []
-    for column in path_columns(pairs) if scores else pairs.columns.intersection([*PATH_COLUMNS]):
+    for column in (c for c in path_columns(pairs) if scores or c in (*PATH_COLUMNS, *extras)):
         found = {name: _locate(folder, name) for name in set(pairs[column])}
         missing += [(row, name) for row, name in pairs[column].items() if not found[name]]
         pairs[column] = pairs[column].map(found)

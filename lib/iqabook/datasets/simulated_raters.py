@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from iqabook.evaluation.opinion import opinion_scores
+from iqabook.evaluation.ratings import cleaned
 from iqabook.parameters.data import Raters
 from iqabook.seeds import generator_for
 
@@ -22,15 +24,34 @@ def five_point_quality(score: ArrayLike) -> np.ndarray:
     return np.asarray(1 + 4 * np.exp2((np.asarray(score) - 100) / HALVING_POINTS))
 
 
-def simulate_ratings(quality: "pd.Series[float]", panel: Raters, seed: int) -> pd.DataFrame:
+def simulate_ratings(
+    quality: "pd.Series[float]", panel: Raters, seed: int, top: int = 5
+) -> pd.DataFrame:
     """Rows of `stimulus`, `rater` and `rating` for qualities indexed by stimulus.
 
-    A rating is round(quality + the rater's bias + noise), limited to 1…5.
+    A rating is round(quality + the rater's bias + noise), limited to 1…`top`. Bias and
+    noise are given for a scale of 1 to 5, and grow with a longer one.
     """
     biases = generator_for(seed, "rater bias").normal(0, panel.bias, panel.count)
     rows = []
     for stimulus, value in quality.items():
         noise = generator_for(seed, "rating", str(stimulus)).normal(0, panel.noise, panel.count)
-        ratings = np.rint(value + biases + noise).clip(1, 5).astype(int)
+        ratings = np.rint(value + (biases + noise) * (top - 1) / 4).clip(1, top).astype(int)
         rows += [(stimulus, f"simulated-{n:02}", rating) for n, rating in enumerate(ratings, 1)]
     return pd.DataFrame(rows, columns=["stimulus", "rater", "rating"])
+
+
+def ten_point_opinion(scores: ArrayLike, panel: Raters, seed: int) -> pd.DataFrame:
+    """`mos`, `raw_mos`, `raw_std` and `raters` for SSIMULACRA 2 scores, by CFIQA's procedure.
+
+    Mixtures lie far below that metric's usual range, so the panel adapts its scale to the study:
+    q = 5.5 + 1.6·z for standardised scores z. `mos` is the mean Z-score after BT.500's screening.
+    """
+    values = pd.Series(np.asarray(scores, dtype=float))
+    quality = 5.5 + 1.6 * (values - values.mean()) / values.std()
+    ratings = simulate_ratings(quality, panel, seed, top=10)
+    by_rater = ratings.pivot(index="stimulus", columns="rater", values="rating")
+    kept = cleaned(by_rater, screen=True, drop_outliers=True)
+    raw = opinion_scores(kept)[["mos", "std", "raters"]]
+    raw = raw.rename(columns={"mos": "raw_mos", "std": "raw_std"})
+    return opinion_scores(cleaned(kept, z_score=True))[["mos"]].join(raw)

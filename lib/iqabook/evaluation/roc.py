@@ -62,7 +62,7 @@ def roc_analysis(
     different = [
         mos[i] - mos[i + 1 :] > z * np.hypot(error[i], error[i + 1 :]) for i in range(len(mos))
     ]
-    m = sum(np.count_nonzero(row) for row in different)
+    m = sum(int(np.count_nonzero(row)) for row in different)
     n = math.comb(len(mos), 2) - m
     if min(m, n) < 2:
         raise InputError(f"ROC analysis needs 2 different and 2 similar pairs, not {m} and {n}")

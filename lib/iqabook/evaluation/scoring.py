@@ -6,7 +6,10 @@ from contextlib import contextmanager
 import numpy as np
 import pandas as pd
 import torch
+import torch.nn.functional as F
+from torch import Tensor
 
+from iqabook.colour import superimposed, with_channels
 from iqabook.errors import InputError
 from iqabook.images import read_image
 from iqabook.metrics.base import Metric
@@ -19,30 +22,55 @@ def score_pairs(
     metrics: Mapping[str, Metric],
     device: torch.device,
     label: str | None = "scoring",
+    mixing: "pd.Series[float] | None" = None,
 ) -> pd.DataFrame:
     """A column per metric for the paths in `reference` and `distorted`, with the same index.
 
     A reference is decoded and prepared once for all its distortions, and one is held at a time.
+    Metrics get the columns that their `extras` name. With a `mixing` value λ for each row, what is
+    scored is λ·distorted + (1 − λ)·background, over black if there is no such column.
     """
-    for metric in metrics.values():
-        metric.to(device)
-    references, distorted = pairs["reference"].tolist(), pairs["distorted"].tolist()
+    wanted = {name for metric in metrics.values() for name in metric.to(device).extras}
+    wanted |= set() if mixing is None else {"background"}
+    extras = sorted(wanted.intersection(pairs.columns))
+    contexts = list(pairs[["reference", *extras]].itertuples(index=False, name=None))
+    distorted = pairs["distorted"].tolist()
     scores = np.empty((len(pairs), len(metrics)))
     current = None
-    for row in progress(sorted(range(len(pairs)), key=references.__getitem__), label):
-        if references[row] != current:
-            current = references[row]
-            reference = read_image(current).to(device)
-            with _blaming(current):
-                scorers = [metric.against(reference) for metric in metrics.values()]
+    for row in progress(sorted(range(len(pairs)), key=contexts.__getitem__), label):
+        if contexts[row] != current:
+            current = contexts[row]
+            reference = read_image(current[0]).to(device)
+            given = {
+                name: read_extra(name, path, reference)
+                for name, path in zip(extras, current[1:], strict=True)
+                if path
+            }
+            with blaming(current[0]):
+                scorers = [
+                    metric.against(reference, **{k: given[k] for k in metric.extras if k in given})
+                    for metric in metrics.values()
+                ]
         image = read_image(distorted[row]).to(device)
-        with _blaming(f"{distorted[row]} against {current}"):
+        with blaming(f"{distorted[row]} against {contexts[row][0]}"):
+            if mixing is not None:
+                image = superimposed(image, given.get("background"), mixing.iloc[row])
             scores[row] = [scorer(image).item() for scorer in scorers]
     return pd.DataFrame(scores, pairs.index, list(metrics))
 
 
+def read_extra(name: str, path: str, reference: Tensor) -> Tensor:
+    """A picture that goes with a C×H×W reference. Saliency becomes grey, and of its size."""
+    picture = read_image(path).to(reference.device)
+    if name != "saliency":
+        return picture
+    grey = with_channels(picture, 1)[None]
+    return F.interpolate(grey, reference.shape[-2:], mode="bilinear", antialias=True)[0]
+
+
 @contextmanager
-def _blaming(files: str) -> Iterator[None]:
+def blaming(files: str) -> Iterator[None]:
+    """Put the files' names before an `InputError` about their content."""
     try:
         yield
     except InputError as error:

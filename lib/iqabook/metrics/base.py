@@ -1,7 +1,7 @@
 """What every full-reference metric shares: its description, input checks and batching."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any, Self
 
@@ -24,6 +24,7 @@ class Metric(nn.Module, ABC):
         range: the lowest and highest possible score.
         minimum_size: the fewest pixels that the shorter side may have.
         pretrained: the names of the pretrained weights that it loads.
+        extras: further pictures that belong to the reference, such as `saliency`.
     """
 
     name: str
@@ -32,10 +33,15 @@ class Metric(nn.Module, ABC):
     minimum_size: int = 1
     citation: str
     pretrained: tuple[str, ...] = ()
+    extras: tuple[str, ...] = ()
 
     def prepare(self, reference: Tensor) -> Any:
         """All that `compare` needs of checked N×C×H×W references."""
         return reference
+
+    def prepare_with(self, reference: Tensor, extras: Mapping[str, Tensor]) -> Any:
+        """`prepare`, for a metric that uses those of its checked `extras` that were given."""
+        return self.prepare(reference)
 
     @abstractmethod
     def compare(self, prepared: Any, distorted: Tensor) -> Tensor:
@@ -47,11 +53,12 @@ class Metric(nn.Module, ABC):
         Raises:
             InputError: if the images are too small, unequal in size, out of range or hold NaN.
         """
-        return self._over_batch(lambda x, y: self.compare(self.prepare(x), y), reference, distorted)
+        return self._scored(reference, distorted)
 
-    def against(self, reference: Tensor) -> Callable[[Tensor], Tensor]:
+    def against(self, reference: Tensor, **extras: Tensor) -> Callable[[Tensor], Tensor]:
         """`self(reference, ·)`, doing the work on the reference once for all calls."""
         checked = self._checked(reference, "reference")
+        given = self._checked_extras(reference, extras)
         prepared: dict[tuple[int, torch.dtype], Any] = {}
 
         def score(distorted: Tensor) -> Tensor:
@@ -59,7 +66,7 @@ class Metric(nn.Module, ABC):
             form = (x.shape[1], x.dtype)
             with _full_precision(x):
                 if form not in prepared:
-                    prepared[form] = self.prepare(x)
+                    prepared[form] = self.prepare_with(x, given)
                 return self._delivered(self.compare(prepared[form], y), y, distorted.ndim)
 
         return score
@@ -67,6 +74,27 @@ class Metric(nn.Module, ABC):
     def train(self, mode: bool = True) -> Self:
         """A metric is fixed: it stays in evaluation mode inside a model that trains."""
         return super().train(False)
+
+    def _scored(self, reference: Tensor, distorted: Tensor, **extras: Tensor | None) -> Tensor:
+        given = self._checked_extras(reference, extras)
+
+        def score(x: Tensor, y: Tensor, *parts: Tensor) -> Tensor:
+            return self.compare(self.prepare_with(x, dict(zip(given, parts, strict=True))), y)
+
+        return self._over_batch(score, reference, distorted, *given.values())
+
+    def _checked_extras(
+        self, reference: Tensor, extras: Mapping[str, Tensor | None]
+    ) -> dict[str, Tensor]:
+        given = {name: picture for name, picture in extras.items() if picture is not None}
+        for name, picture in given.items():
+            if name not in self.extras:
+                raise InputError(f"{self.name} takes no {name}")
+            if name == "saliency":
+                given[name] = checked_saliency(picture, self._checked(reference, "reference"))
+            else:
+                given[name] = self._matched(self._checked(reference, "reference"), picture, name)[1]
+        return given
 
     def _over_batch(
         self, function: Callable[..., Tensor], reference: Tensor, distorted: Tensor, *extra: Tensor
@@ -104,15 +132,17 @@ class Metric(nn.Module, ABC):
                 )
         return image if image.ndim == 4 else image[None]
 
-    def _matched(self, x: Tensor, distorted: Tensor) -> tuple[Tensor, Tensor]:
-        y = self._checked(distorted, "distorted")
+    def _matched(
+        self, x: Tensor, distorted: Tensor, role: str = "distorted"
+    ) -> tuple[Tensor, Tensor]:
+        y = self._checked(distorted, role)
         if x.shape[-2:] != y.shape[-2:] or len(x) != len(y):
             raise InputError(
                 f"the sizes must be equal, but the reference is {_size(x.shape)} "
-                f"and the distorted image {_size(y.shape)} (N×C×H×W)"
+                f"and the {role} image {_size(y.shape)} (N×C×H×W)"
             )
         if x.device != y.device:
-            raise InputError(f"the reference is on {x.device}, the distorted image on {y.device}")
+            raise InputError(f"the reference is on {x.device}, the {role} image on {y.device}")
         channels = max(x.shape[1], y.shape[1])
         dtype = torch.float64 if torch.float64 in (x.dtype, y.dtype) else torch.float32
         return with_channels(x.to(dtype), channels), with_channels(y.to(dtype), channels)
@@ -137,6 +167,18 @@ class LocalMetric(Metric):
     def quality_map(self, reference: Tensor, distorted: Tensor) -> Tensor:
         """The N×1×h×w local scores before pooling, at the resolution that the metric works at."""
         return self._over_batch(lambda x, y: self.local(self.prepare(x), y), reference, distorted)
+
+
+def checked_saliency(saliency: Tensor, images: Tensor) -> Tensor:
+    """A map on any scale from 0 up, as N×1×H×W like the N×C×H×W images."""
+    expected = (len(images), 1, *images.shape[-2:])
+    saliency = saliency[None] if saliency.ndim == 3 else saliency
+    if saliency.shape != expected:
+        raise InputError(f"saliency must have the shape {expected}, not {(*saliency.shape,)}")
+    usable = (saliency.isfinite() & (saliency >= 0)).all() & saliency.flatten(1).any(1).all()
+    if not saliency.is_meta and not usable:
+        raise InputError("saliency must be finite, not negative, and above 0 somewhere")
+    return saliency
 
 
 def _size(shape: torch.Size) -> str:

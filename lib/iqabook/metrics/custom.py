@@ -5,7 +5,7 @@ import inspect
 import math
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import reduce
 from types import ModuleType
 
@@ -27,6 +27,19 @@ def import_user_module(name: str) -> ModuleType:
         raise InputError(f"{name}: cannot import it: {type(error).__name__}: {error}") from error
 
 
+def user_callable(name: str) -> Callable[..., Tensor]:
+    """What a `module:callable` names; of a class, an instance."""
+    module = import_user_module(name)
+    try:
+        found = reduce(getattr, name.partition(":")[2].split("."), module)
+        function = found() if inspect.isclass(found) else found
+    except Exception as error:
+        raise InputError(f"{name}: {type(error).__name__}: {error}") from error
+    if not callable(function):
+        raise InputError(f"{name} is not callable")
+    return function
+
+
 def source_digest(names: Iterable[str]) -> str | None:
     """Hashes of the files of those metrics that are a `module:callable`, for DVC to see change."""
     files = {getattr(import_user_module(name), "__file__", None) for name in names if ":" in name}
@@ -42,14 +55,7 @@ class CustomMetric(Metric):
 
     def __init__(self, name: str) -> None:
         super().__init__()
-        module = import_user_module(name)
-        try:
-            found = reduce(getattr, name.partition(":")[2].split("."), module)
-            function = found() if inspect.isclass(found) else found
-        except Exception as error:
-            raise InputError(f"{name}: {type(error).__name__}: {error}") from error
-        if not callable(function):
-            raise InputError(f"{name} is not callable")
+        function = user_callable(name)
         self.name, self.function = name, function
         self.higher_is_better = bool(getattr(function, "higher_is_better", True))
         self.range = getattr(function, "range", (-math.inf, math.inf))

@@ -1,12 +1,12 @@
 """SSIM, FSIM and GMSM pooled by the reference's saliency, as in the CFIQA paper's "+ saliency"."""
 
 from abc import abstractmethod
+from collections.abc import Mapping
 from typing import Any
 
 import torch.nn.functional as F
 from torch import Tensor
 
-from iqabook.errors import InputError
 from iqabook.filters import viewing_factor
 from iqabook.metrics.base import LocalMetric, Metric
 from iqabook.metrics.fsim import FSIM
@@ -19,7 +19,7 @@ from iqabook.metrics.ssim import SSIMFullResolution
 class SaliencyWeighted(Metric):
     """Σ s·map / Σ s, with the saliency s resized bicubically to the map."""
 
-    higher_is_better = True
+    higher_is_better, extras = True, ("saliency",)
     citation = (
         "Duan, Min, Zhu, Zhai, Yang and Le Callet, IEEE Transactions on Image Processing, 2022"
     )
@@ -33,23 +33,11 @@ class SaliencyWeighted(Metric):
         self, reference: Tensor, distorted: Tensor, saliency: Tensor | None = None
     ) -> Tensor:
         """`saliency` is N×1×H×W like the images, on any scale from 0 up; by default it is SDSP."""
-        if saliency is None:
-            return super().forward(reference, distorted)
-        expected = (*reference.shape[:-3], 1, *reference.shape[-2:])
-        if saliency.shape != expected:
-            raise InputError(f"saliency must have the shape {expected}, not {(*saliency.shape,)}")
-        usable = (saliency.isfinite() & (saliency >= 0)).all() & saliency.flatten(-3).any(-1).all()
-        if not saliency.is_meta and not usable:
-            raise InputError("saliency must be finite, not negative, and above 0 somewhere")
-        return self._over_batch(
-            lambda x, y, s: self.compare((self.plain.prepare(x), s.to(x)), y),
-            reference,
-            distorted,
-            saliency.reshape(-1, *expected[-3:]),
-        )
+        return self._scored(reference, distorted, saliency=saliency)
 
-    def prepare(self, reference: Tensor) -> tuple[Any, Tensor]:
-        return self.plain.prepare(reference), sdsp(reference)
+    def prepare_with(self, reference: Tensor, extras: Mapping[str, Tensor]) -> tuple[Any, Tensor]:
+        saliency = extras["saliency"].to(reference) if extras else sdsp(reference)
+        return self.plain.prepare(reference), saliency
 
     def compare(self, prepared: tuple[Any, Tensor], distorted: Tensor) -> Tensor:
         local = self.plain.local(prepared[0], distorted)

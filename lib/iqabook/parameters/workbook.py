@@ -1,8 +1,11 @@
 """All of params.yaml, for checking it before a long run. Stages import only their own sections."""
 
-from pydantic import NonNegativeInt, PositiveInt
+from typing import Self
+
+from pydantic import NonNegativeInt, PositiveInt, model_validator
 
 from iqabook.parameters.base import Section
+from iqabook.parameters.cfiqa import ARIQAParameters, CFIQAParameters, Confusion, Rated
 from iqabook.parameters.compute import Compute
 from iqabook.parameters.coniqa import ConIQAParameters
 from iqabook.parameters.data import Dataset, Photographs, PublicDataset, Raters, Recomputed, Splits
@@ -27,8 +30,27 @@ class Workbook(Section):
     resamples: PositiveInt
     recomputed: Recomputed
     coniqa: ConIQAParameters
+    confusion: Confusion
+    cfiqa: CFIQAParameters
+    ariqa: ARIQAParameters
+    cfiqa_rated: Rated
+
+    @model_validator(mode="after")
+    def _networks_are_at_hand(self) -> Self:
+        trained = {
+            self.cfiqa.training.backbone,
+            self.cfiqa.plus_backbone,
+            self.ariqa.training.backbone,
+        }
+        if absent := trained - {*self.confusion.backbones}:
+            raise ValueError(f"list {', '.join(sorted(absent))} under confusion.backbones")
+        # VGG-16 also serves Baseline+, retrained LPIPS and RCF's trunk.
+        used = {*self.confusion.backbones, self.cfiqa_rated.training.backbone, "vgg16"}
+        if absent := used - {*self.weights}:
+            raise ValueError(f"list {', '.join(sorted(absent))} under weights")
+        return self
 
     @property
     def metrics(self) -> tuple[str, ...]:
         """Every baseline that some stage scores."""
-        return self.coniqa.baselines
+        return (*self.coniqa.baselines, *self.cfiqa.baselines, *self.ariqa.baselines)

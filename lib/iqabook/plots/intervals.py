@@ -55,3 +55,15 @@ def against_printed(axes: Axes, table: pd.DataFrame, label: str = "this run") ->
         label="printed",
     )
     axes.set_xlabel("SRCC")
+
+
+def interval_panels(canvas: Figure, table: pd.DataFrame, titles: dict[str, str]) -> None:
+    """A panel for each `setting` that has a title, with SRCC by `metric` in the first's order."""
+    parts = {s: table[table["setting"] == s].set_index("metric") for s in titles}
+    parts = {setting: part for setting, part in parts.items() if len(part)}
+    order = next(iter(parts.values())).sort_values("srcc").index
+    colours = [VERMILION if name.startswith(("cfiqa", "ariqa", "all")) else BLUE for name in order]
+    grid = canvas.subplots(1, len(parts), sharey=True, squeeze=False)[0]
+    for axes, (setting, part) in zip(grid, parts.items(), strict=True):
+        intervals(axes, part.reindex(order)[["srcc", "srcc_low", "srcc_high"]], colours)
+        axes.set(title=titles[setting], xlabel="SRCC, with its 95% interval")

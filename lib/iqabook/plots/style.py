@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import matplotlib.pyplot as plt
 import seaborn as sns
@@ -24,6 +25,11 @@ BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE = (
 GREY = "#666666"
 
 DOTS_PER_INCH = 130
+# Colour photographs would be too large as PNG. Without a version in it, a file's bytes last.
+FORMATS: dict[str, dict[str, Any]] = {
+    ".png": {"metadata": {"Software": None}},
+    ".jpg": {"pil_kwargs": {"quality": 90, "subsampling": 0}},
+}
 SETTINGS = {
     "figure.constrained_layout.use": True,
     "font.family": "DejaVu Sans",  # ships with matplotlib, so figures match across machines
@@ -38,6 +44,13 @@ SETTINGS = {
 NAMES = {
     "coniqa": "ConIQA",
     "weight": "λ",
+    "all": "all combined",
+    "ranking_only": "only the ranking loss",
+    "no_attention": "without either attention",
+    "no_spatial": "without spatial attention",
+    "no_channel": "without channel attention",
+    "no_ranking": "without the ranking loss",
+    "no_scoring": "without the score loss",
     "cosine": "Cosine",
     "lpips_alex": "LPIPS",
     "lpips_vgg": "LPIPS (VGG)",
@@ -52,6 +65,20 @@ NAMES = {
     "novo_cgh": "NOVO-CGH",
     "deep_cgh": "DeepCGH",
 }
+FAMILIES = {
+    "baseline": "Baseline",
+    "cfiqa": "CFIQA",
+    "ariqa": "ARIQA",
+    "lpips_retrained": "LPIPS retrained",
+}
+NETWORKS = {
+    "squeezenet1_1": "SqueezeNet",
+    "alexnet": "AlexNet",
+    "vgg16": "VGG-16",
+    "vgg19": "VGG-19",
+}
+NETWORKS |= {f"resnet{depth}": f"ResNet-{depth}" for depth in (18, 34, 50)}
+MODELS = re.compile(f"({'|'.join(FAMILIES)})(_plus)?(?:_({'|'.join(NETWORKS)}))?")
 ACRONYMS = re.compile(
     r"(iw_|ms_)?(ssim|psnr|n?mse)|mae|rmse|vif|ifc|nqm|fsim|gsi|gms[dm]|pamse|ltg|vsi|dss|mdsi|nlpd"
     r"|dists|vsm\d?"
@@ -60,6 +87,9 @@ ACRONYMS = re.compile(
 
 def display_name(name: str) -> str:
     """A metric or an algorithm as the literature writes it. Users' names stay as they are."""
+    if model := MODELS.fullmatch(name):
+        network = f" ({NETWORKS[model[3]]})" if model[3] else ""
+        return f"{FAMILIES[model[1]]}{'+' if model[2] else ''}{network}"
     return name.upper().replace("_", "-") if ACRONYMS.fullmatch(name) else NAMES.get(name, name)
 
 
@@ -76,7 +106,7 @@ def figure(path: Path, size: tuple[float, float], title: str, caption: str) -> I
             canvas.supxlabel(caption, fontsize=8.5, color=GREY, wrap=True)
             yield canvas
             with atomic(path) as scratch:
-                canvas.savefig(scratch, dpi=DOTS_PER_INCH, metadata={"Software": None})
+                canvas.savefig(scratch, dpi=DOTS_PER_INCH, **FORMATS[path.suffix])
             if "ipykernel" in sys.modules:
                 plt.show()
         finally:

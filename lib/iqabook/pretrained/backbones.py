@@ -1,6 +1,7 @@
-"""torchvision's ImageNet networks as frozen extractors of feature maps."""
+"""torchvision's ImageNet networks, and RCF's trunk, as frozen extractors of feature maps."""
 
 from collections.abc import Iterator
+from typing import Self
 
 import torch
 from torch import Tensor, nn
@@ -9,12 +10,18 @@ from iqabook.errors import InputError
 from iqabook.pretrained.weights import Weights
 
 IMAGENET_MEAN, IMAGENET_STD = (0.485, 0.456, 0.406), (0.229, 0.224, 0.225)
+RESNET_LAYERS = ("conv1", "bn1", "relu", "maxpool", "layer1", "layer2", "layer3", "layer4")
 
-# The positions in torchvision's `features` after which a map is taken.
+# The positions in the sequence of layers after which a map is taken, and the map's channels.
 TAPS = {
-    "alexnet": (1, 4, 7, 9, 11),
-    "vgg16": (3, 8, 15, 22, 29),
-    "squeezenet1_1": (1, 4, 7, 9, 10, 11, 12),
+    "alexnet": {1: 64, 4: 192, 7: 384, 9: 256, 11: 256},
+    "vgg16": {3: 64, 8: 128, 15: 256, 22: 512, 29: 512},
+    "vgg19": {3: 64, 8: 128, 17: 256, 26: 512, 35: 512},
+    "rcf": {3: 64, 8: 128, 15: 256, 22: 512, 29: 512},
+    "squeezenet1_1": {1: 64, 4: 128, 7: 256, 9: 384, 10: 384, 11: 512, 12: 512},
+    "resnet18": {2: 64, 4: 64, 5: 128, 6: 256, 7: 512},
+    "resnet34": {2: 64, 4: 64, 5: 128, 6: 256, 7: 512},
+    "resnet50": {2: 64, 4: 256, 5: 512, 6: 1024, 7: 2048},
 }
 
 
@@ -25,28 +32,58 @@ class Backbone(nn.Module):
     std: Tensor
 
     def __init__(self, name: str, weights: Weights) -> None:
-        from torchvision import models
-
         super().__init__()
-        self.taps = TAPS[name]
-        with torch.device("meta"):  # no memory or time for the classifier, which is dropped
-            self.layers = models.get_model(name).get_submodule("features")[: self.taps[-1] + 1]
-        convolutions = [layer for layer in self.layers.modules() if isinstance(layer, nn.Conv2d)]
+        self.taps = tuple(TAPS[name])
         try:
-            for index, layer in enumerate(convolutions):
-                state = {key: weights[f"convolutions.{index}.{key}"] for key in ("weight", "bias")}
-                layer.load_state_dict(state, assign=True)
+            self.layers = (_resnet if name.startswith("resnet") else _plain)(name, weights)
         except (KeyError, RuntimeError) as error:
             raise InputError(f"these are not the weights of {name}") from error
-        self.register_buffer("mean", torch.tensor(IMAGENET_MEAN).view(3, 1, 1))
-        self.register_buffer("std", torch.tensor(IMAGENET_STD).view(3, 1, 1))
-        self.requires_grad_(False)
+        for key, usual in {"mean": IMAGENET_MEAN, "std": IMAGENET_STD}.items():
+            self.register_buffer(
+                key, weights.get(f"input.{key}", torch.tensor(usual)).view(3, 1, 1)
+            )
+        self.requires_grad_(False).eval()
 
-    def forward(self, image: Tensor) -> Iterator[Tensor]:
-        """Feature maps from fine to coarse for N×C×H×W images in [0, 1], grey or RGB."""
+    def train(self, mode: bool = True) -> Self:
+        """Its batch norms never adapt."""
+        return super().train(False)
+
+    def forward(self, image: Tensor, *, every_layer: bool = False) -> Iterator[Tensor]:
+        """Feature maps from fine to coarse for N×C×H×W images in [0, 1], grey or RGB.
+
+        With `every_layer`, a map must be used before the next is asked for: ReLU overwrites it.
+        """
         features = (image.to(self.mean.dtype) - self.mean) / self.std
         features = features.contiguous(memory_format=torch.channels_last)
         for position, layer in enumerate(self.layers):
             features = layer(features)
-            if position in self.taps:
+            if every_layer or position in self.taps:
                 yield features
+
+
+def _plain(name: str, weights: Weights) -> nn.Sequential:
+    from torchvision import models
+
+    with torch.device("meta"):  # no memory or time for the classifier, which is dropped
+        layers = models.get_model("vgg16" if name == "rcf" else name).features[
+            : max(TAPS[name]) + 1
+        ]
+    if name == "rcf":  # VGG-16 whose last stage is dilated, and not halved
+        for position in (4, 9, 16, 23):
+            layers[position] = nn.MaxPool2d(2, 1 if position == 23 else 2, ceil_mode=True)
+        for position in (24, 26, 28):
+            layers[position].dilation = layers[position].padding = (2, 2)
+    convolutions = [layer for layer in layers.modules() if isinstance(layer, nn.Conv2d)]
+    for index, layer in enumerate(convolutions):
+        state = {key: weights[f"convolutions.{index}.{key}"] for key in ("weight", "bias")}
+        layer.load_state_dict(state, assign=True)
+    return layers
+
+
+def _resnet(name: str, weights: Weights) -> nn.Sequential:
+    from torchvision import models
+
+    with torch.random.fork_rng(devices=[]):
+        network = models.get_model(name)
+    network.load_state_dict(weights)
+    return nn.Sequential(*map(network.get_submodule, RESNET_LAYERS))

@@ -62,10 +62,15 @@ def seeded(seed: int) -> Iterator[None]:
         yield
 
 
-def rate_factor(schedule: str, step: int, steps: int) -> float:
-    """The share of the peak rate at a step: 1, or a linear rise and then half a cosine."""
+def rate_factor(schedule: str, step: int, steps: int, hold: float = 0) -> float:
+    """The share of the peak rate at a step.
+
+    `one_cycle` is a linear rise and then half a cosine; `hold_and_decay` ends in a line to 0.
+    """
     if schedule == "constant":
         return 1.0
+    if schedule == "hold_and_decay":
+        return min(1.0, (1 - step / steps) / (1 - hold))
     rise = max(1, round(WARM_UP_SHARE * steps))
     if step < rise:
         return (step + 1) / rise
@@ -81,7 +86,8 @@ def train(task: Task, settings: Optimiser, compute: Compute, label: str | None =
     device = pick_device(compute.device)
     low_precision = mixed_precision_type(device, compute.precision)
     model = task.model.to(device).train()
-    adam = torch.optim.Adam(model.parameters(), settings.learning_rate, fused=True)
+    betas = (settings.momentum, 0.999)
+    adam = torch.optim.Adam(model.parameters(), settings.learning_rate, betas, fused=True)
     scaler = torch.amp.GradScaler(device.type, enabled=low_precision == torch.float16)
     report_steps = {-(-task.steps * (n + 1) // settings.reports) for n in range(settings.reports)}
 
@@ -90,8 +96,8 @@ def train(task: Task, settings: Optimiser, compute: Compute, label: str | None =
     lowest, kept_step, kept_state = math.inf, task.steps, None
     bar = progress(_batches(task, device, compute), label, task.steps)
     for step, batch in enumerate(bar):
-        rate = settings.learning_rate * rate_factor(settings.schedule, step, task.steps)
-        adam.param_groups[0]["lr"] = rate
+        share = rate_factor(settings.schedule, step, task.steps, settings.hold)
+        adam.param_groups[0]["lr"] = share * settings.learning_rate
         batch = {name: tensor.to(device, non_blocking=True) for name, tensor in batch.items()}
         with torch.autocast(device.type, low_precision, enabled=low_precision is not None):
             terms = task.losses(batch, step)

@@ -1,7 +1,9 @@
 """Checking a run's files before any long work, and pinning them in its parameters."""
 
 import hashlib
+import re
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +13,22 @@ from iqabook.datasets.released_scores import Release, fetch_release
 from iqabook.datasets.sources import fetch_dataset, find_dataset
 from iqabook.datasets.survey import pictures_digest
 from iqabook.errors import InputError, listing
+from iqabook.files import sha256
+from iqabook.metrics.custom import source_digest
+from iqabook.parameters.workbook import Workbook
+from iqabook.workbook.graph import parameters_read, value_at
 from iqabook.workbook.workspace import read_yaml
+
+# The sections that each name a manifest.
+DATASETS = ("dataset", "cfiqa.dataset", "ariqa.dataset")
+PUBLIC = re.compile(r"build/datasets/(\w+)/manifest\.csv")
 
 
 def choose_dataset(values: dict[str, Any], choice: str) -> None:
-    """Point `dataset.manifest` at a manifest, or at a public dataset given as NAME[=FOLDER]."""
+    """Point `dataset.manifest` at a manifest, or at a public dataset given as NAME[=FOLDER].
+
+    CFIQA and ARIQA go to the stages of their own paper.
+    """
     text, _, folder = choice.partition("=")
     name = None if Path(choice).is_file() else dataset_name(text)
     if name is None:
@@ -23,38 +36,64 @@ def choose_dataset(values: dict[str, Any], choice: str) -> None:
         return
     if name not in WITH_REFERENCES:
         raise InputError(f"{name} has no references, and the pipeline's models need them")
-    place = {"folder": str(Path(folder).expanduser().resolve())} if folder else {}
-    values["datasets"] = values["datasets"] | {name: values["datasets"].get(name, {}) | place}
-    values["dataset"]["manifest"] = f"build/datasets/{name}/manifest.csv"
+    if folder:
+        values["datasets"][name] = {"folder": str(Path(folder).expanduser().resolve())}
+    section = value_at(values, f"{name}.dataset" if f"{name}.dataset" in DATASETS else "dataset")
+    section["manifest"] = f"build/datasets/{name}/manifest.csv"
 
 
-def pin_inputs(project: Path, values: dict[str, Any]) -> None:
-    """Make the user's paths absolute, and record hashes by which DVC sees their files change."""
-    photographs, dataset = values["photographs"], values["dataset"]
-    missing = []
-    if not (project / photographs["source"]).exists():
-        missing.append(f"the photographs {photographs['source']}: set photographs.source")
-    elif (project / photographs["source"]).is_dir():
-        photographs["source"] = str((project / photographs["source"]).resolve())
-    own_ratings = not dataset["manifest"].startswith("build/")
-    if own_ratings and not (project / dataset["manifest"]).is_file():
-        missing.append(
-            f"the manifest {dataset['manifest']}: give DATASET=path/manifest.csv, or one of "
-            f"{', '.join(WITH_REFERENCES)} as NAME or NAME=FOLDER"
+def pin_inputs(project: Path, values: dict[str, Any], stages: Sequence[str] = ()) -> None:
+    """Make the user's paths absolute, and record hashes by which DVC sees their files change.
+
+    Only what the `stages` need has to be there.
+    """
+    read = parameters_read(read_yaml(project / "dvc.yaml"), values, stages)
+
+    def needed(key: str) -> bool:
+        return any(f"{key}.".startswith(f"{other}.") for other in read)
+
+    sections = {key: value_at(values, key) for key in DATASETS if needed(key)}
+    own = [key for key in sections if not sections[key]["manifest"].startswith("build/")]
+    paths = ["photographs.source", "ariqa.stimuli.panoramas", "confusion.rcf_checkpoint"]
+    _pin_paths(project, values, [*filter(needed, paths), *(f"{key}.manifest" for key in own)])
+    for key in own:
+        manifest = read_manifest(sections[key]["manifest"], sections[key].get("encoding"))
+        print(
+            f"{len(manifest.pairs)} pairs, {LABEL_KINDS[manifest.labels]} {manifest.score_column}"
         )
-    if missing:
-        raise InputError(f"not found (docs/datasets.md says what to get):{listing(missing)}")
-    if own_ratings:
-        dataset["manifest"] = str((project / dataset["manifest"]).resolve())
-        manifest = read_manifest(dataset["manifest"], dataset.get("encoding"))
-        kind = LABEL_KINDS[manifest.labels]
-        print(f"{len(manifest.pairs)} pairs, {kind} {manifest.score_column}")
-        dataset["digest"] = pictures_digest(manifest.pairs)
+        sections[key]["digest"] = pictures_digest(manifest.pairs)
+
     sources = read_yaml(project / "data/sources.yaml")
+    public = {key: m[1] for key in sections if (m := PUBLIC.fullmatch(sections[key]["manifest"]))}
+    values["datasets"] = {name: {} for name in public.values()} | values["datasets"]
     for name, entry in values["datasets"].items():
         _pin_public(project, name, entry, sources["datasets"])
-    if values["recomputed"]["papers"]:
+    for key, name in public.items():
+        sections[key]["digest"] = values["datasets"][name].get("digest")
+    if values["recomputed"]["papers"] and needed("recomputed.folder"):
         _pin_release(project, values["recomputed"], Release.checked(sources["cfiqa_release"]))
+    values["own_code"] = _own_digest(Workbook.checked(values))
+
+
+def _pin_paths(project: Path, values: dict[str, Any], keys: Sequence[str]) -> None:
+    missing = []
+    for key in keys:
+        section, _, name = key.rpartition(".")
+        path = value_at(values, key)
+        if path is not None and not (project / path).exists():
+            hint = ", or give DATASET=path/manifest.csv" if key == "dataset.manifest" else ""
+            missing.append(f"{path}: set {key}{hint}")
+        elif path is not None and path != "data/sources.yaml":
+            value_at(values, section)[name] = str((project / path).resolve())
+    if missing:
+        raise InputError(f"not found (docs/datasets.md says what to get):{listing(missing)}")
+
+
+def _own_digest(workbook: Workbook) -> str | None:
+    code = source_digest([*workbook.metrics, workbook.confusion.saliency or ""])
+    checkpoint = workbook.confusion.rcf_checkpoint
+    weights = sha256(checkpoint)[:16] if checkpoint and Path(checkpoint).is_file() else None
+    return " ".join(filter(None, [code, weights])) or None
 
 
 def _pin_public(project: Path, name: str, entry: dict[str, Any], sources: dict[str, Any]) -> None:

@@ -4,6 +4,7 @@
 cache and results, so a profile never overwrites the default's committed results.
 """
 
+import os
 import re
 import shutil
 from collections.abc import Mapping, Sequence
@@ -16,7 +17,7 @@ from ruamel.yaml.error import YAMLError
 from iqabook.errors import InputError
 from iqabook.files import PathLike, atomic
 from iqabook.metrics.catalogue import find_metric
-from iqabook.metrics.custom import CustomMetric, source_digest
+from iqabook.metrics.custom import CustomMetric
 from iqabook.parameters.workbook import Workbook
 from iqabook.workbook.inputs import choose_dataset, pin_inputs
 from iqabook.workbook.workspace import read_yaml
@@ -52,9 +53,10 @@ def profile_parameters(project: Path, profile: str, settings: Sequence[str] = ()
 def prepare_workspace(
     project: Path,
     profile: str,
-    dataset: PathLike | None = None,
+    dataset: PathLike | Sequence[PathLike] | None = None,
     settings: Sequence[str] = (),
     name: str | None = None,
+    stages: Sequence[str] = (),
 ) -> Path:
     """Check the parameters and the user's files, and return the workspace to run DVC in."""
     values = profile_parameters(project, profile, settings)
@@ -63,10 +65,9 @@ def prepare_workspace(
     name = name or profile
     if not re.fullmatch(r"\w[\w.-]*", name):
         raise InputError(f"a run's name may hold letters, digits, dots and dashes, not {name!r}")
-    if dataset is not None:
-        choose_dataset(values, str(dataset))
-    pin_inputs(project, values)
-    values["own_code"] = source_digest(Workbook.checked(values).metrics)
+    for choice in [dataset] if isinstance(dataset, str | os.PathLike) else dataset or ():
+        choose_dataset(values, str(choice))
+    pin_inputs(project, values, stages)
 
     folder = project / "runs" / name
     (folder / ".dvc").mkdir(parents=True, exist_ok=True)

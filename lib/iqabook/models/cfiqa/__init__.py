@@ -1,0 +1,1 @@
+"""CFIQA and ARIQA (Duan et al.): attention over the feature distances of a frozen network."""

@@ -1,0 +1,92 @@
+"""Pooled feature distances for a table of pairs, each picture passing a network once."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+import torch
+from torch import Tensor
+
+from iqabook.datasets.saliency_maps import SaliencyMaps
+from iqabook.images import read_image
+from iqabook.models.cfiqa.features import PLAIN, pooled, unit_features
+from iqabook.parameters.cfiqa import Architecture
+from iqabook.pretrained.backbones import TAPS, Backbone
+from iqabook.progress import progress
+
+# Baseline+ chooses among all layers of this network, whose mean distances are stored under LAYERS.
+SEARCHED, LAYERS = "vgg16", "vgg16_layers"
+
+
+@torch.no_grad()
+def extract(
+    views: Mapping[str, pd.DataFrame],
+    backbones: Mapping[str, Backbone],
+    size: int | None,
+    saliency: SaliencyMaps,
+    device: torch.device,
+    *,
+    search: bool = False,
+) -> dict[str, Tensor]:
+    """N×2×ΣC `pooled` distances under `VIEW/BACKBONE`; with `search`, N×30 under `VIEW/LAYERS`.
+
+    Each view is a table of `source`, `reference` and `distorted`, and may have `mixing`, which
+    dims the latter. Row i of every view uses the saliency of row i of the first.
+    """
+    first = next(iter(views.values()))
+    rows = pd.concat(
+        {name: table.reset_index(drop=True) for name, table in views.items()}, names=["view", "row"]
+    ).reset_index()
+    rows["mixing"] = rows["mixing"].fillna(1) if "mixing" in rows else 1
+    found: dict[str, dict[int, Tensor]] = defaultdict(dict)
+    for name, backbone in backbones.items():
+        every = search and name == SEARCHED
+        backbone.to(device)
+
+        def features(path: str, gain: float, net: Backbone = backbone, all_: bool = every) -> Any:
+            image = gain * read_image(path)[None].to(device)
+            return list(unit_features(net, image, size, every_layer=all_))
+
+        # The "+" models never see the displayed content alone.
+        own = rows[rows["mixing"] == 1] if name == "rcf" else rows
+        for _, scene in progress(own.groupby("source", sort=False), name):
+            references: dict[str, list[Tensor]] = {}
+            for _, same in scene.groupby(["distorted", "mixing"], sort=False):
+                shown = features(same["distorted"].iloc[0], same["mixing"].iloc[0])
+                if not references.keys() & {*same["reference"]} and len(references) > 1:
+                    references.clear()  # a source may have many references, each used once
+                for view, row, path in same[["view", "row", "reference"]].to_numpy():
+                    if path not in references:
+                        references[path] = features(path, 1)
+                    gaps = [(x - y).square_() for x, y in zip(references[path], shown, strict=True)]
+                    weights = saliency.of(first.iloc[row]).to(device)
+                    taps = [gaps[position] for position in backbone.taps] if every else gaps
+                    found[f"{view}/{name}"][row] = torch.cat([pooled(g, weights) for g in taps], 2)
+                    if every:
+                        means = [gap.mean() * gap.shape[1] for gap in gaps]
+                        found[f"{view}/{LAYERS}"][row] = torch.stack(means)[None]
+        backbone.cpu()
+    return {key: torch.cat([by[row] for row in sorted(by)]).cpu() for key, by in found.items()}
+
+
+def model_input(features: Mapping[str, Tensor], architecture: Architecture) -> Tensor:
+    """The N×V×2×ΣC tensor that a head of this architecture takes."""
+    views = ("reference", "background")[: 1 + architecture.background]
+    return torch.stack(
+        [torch.cat([features[f"{v}/{name}"] for name in architecture.networks], 2) for v in views],
+        1,
+    )
+
+
+def untrained_distance(features: Mapping[str, Tensor], view: str, backbone: str) -> Tensor:
+    """The paper's "Baseline": summed over channels, and averaged over pixels and taps."""
+    return features[f"{view}/{backbone}"][:, PLAIN].sum(1) / len(TAPS[backbone])
+
+
+def best_layers(distances: Tensor, opinion: Sequence[float], count: int = 5) -> list[int]:
+    """For "Baseline+": the columns of N×L distances that fall most steadily with opinion."""
+    table = pd.DataFrame(distances.numpy())
+    return sorted(
+        table.corrwith(pd.Series(list(opinion)), method="spearman").nsmallest(count).index
+    )
