@@ -47,7 +47,7 @@ $(PEERS): benchmarks/peers.txt | $(READY)
 	rm -rf "$@"
 	"$(BIN)/python" -m pip install --no-deps --target "$@" --requirement $<
 
-# make benchmark [WHAT=memory | agreement | roc] [ARGS="ssim_fullres vif"]
+# make benchmark [WHAT=memory | agreement | roc | vsm] [ARGS="ssim_fullres vif"]
 WHAT = speed
 benchmark: $(READY) $(if $(filter speed,$(WHAT)),$(PEERS))
 	PYTHONPATH="$(PEERS)" "$(BIN)/python" benchmarks/$(WHAT).py $(ARGS)

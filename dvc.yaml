@@ -98,6 +98,7 @@ stages:
       - lib/iqabook/devices.py
       - lib/iqabook/errors.py
       - lib/iqabook/files.py
+      - lib/iqabook/holography/__init__.py
       - lib/iqabook/holography/deep_cgh.py
       - lib/iqabook/holography/gerchberg_saxton.py
       - lib/iqabook/holography/lbfgs.py
@@ -149,6 +150,7 @@ stages:
       - lib/iqabook/devices.py
       - lib/iqabook/errors.py
       - lib/iqabook/files.py
+      - lib/iqabook/holography/__init__.py
       - lib/iqabook/holography/deep_cgh.py
       - lib/iqabook/holography/gerchberg_saxton.py
       - lib/iqabook/holography/lbfgs.py
@@ -1041,6 +1043,169 @@ stages:
       - results/cfiqa/rated_by_split.csv:
           cache: false
 
+  simulate_vsm:
+    cmd: python -m iqabook.workbook.execute notebooks/vsm/holograms.ipynb
+    deps:
+      - notebooks/vsm/holograms.ipynb
+      - build/photographs
+      - lib/iqabook/__init__.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/simulated_raters.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/opinion.py
+      - lib/iqabook/evaluation/ratings.py
+      - lib/iqabook/files.py
+      - lib/iqabook/filters.py
+      - lib/iqabook/holography/__init__.py
+      - lib/iqabook/holography/compression.py
+      - lib/iqabook/holography/field_files.py
+      - lib/iqabook/holography/propagation.py
+      - lib/iqabook/images.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/parameters/holography.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/parameters/vsm.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/sampling.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/stimuli/deep_scenes.py
+      - lib/iqabook/stimuli/photographs.py
+      - lib/iqabook/stimuli/targets.py
+      - lib/iqabook/store.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/preview.py
+      - lib/iqabook/workbook/workspace.py
+      - lib/iqabook/workers.py
+    params:
+      - seed
+      - vsm.stimuli
+      - raters
+    outs:
+      - build/simulated_vsm
+      - build/notebooks/vsm/holograms.ipynb
+
+  score_vsm:
+    cmd: python -m iqabook.workbook.execute notebooks/vsm/score.ipynb
+    deps:
+      - notebooks/vsm/score.ipynb
+      - ${vsm.dataset.manifest}
+      - build/simulated_vsm
+      - lib/iqabook/__init__.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/devices.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/hologram_scoring.py
+      - lib/iqabook/evaluation/scoring.py
+      - lib/iqabook/files.py
+      - lib/iqabook/filters.py
+      - lib/iqabook/holography/__init__.py
+      - lib/iqabook/holography/constructions.py
+      - lib/iqabook/holography/factors.py
+      - lib/iqabook/holography/field_files.py
+      - lib/iqabook/holography/measures.py
+      - lib/iqabook/holography/similarity.py
+      - lib/iqabook/images.py
+      - lib/iqabook/metrics/base.py
+      - lib/iqabook/metrics/maths.py
+      - lib/iqabook/metrics/ssim.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/preview.py
+      - lib/iqabook/workbook/workspace.py
+      - lib/iqabook/workers.py
+    params:
+      - vsm.dataset
+      - vsm.epsilon
+    outs:
+      - build/scores/vsm.csv
+      - build/notebooks/vsm/score.ipynb
+
+  evaluate_vsm:
+    cmd: python -m iqabook.workbook.execute notebooks/vsm/evaluate.ipynb
+    deps:
+      - notebooks/vsm/evaluate.ipynb
+      - ${vsm.dataset.manifest}
+      - build/scores/vsm.csv
+      - lib/iqabook/__init__.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/agreement.py
+      - lib/iqabook/evaluation/benchmark.py
+      - lib/iqabook/evaluation/bootstrap.py
+      - lib/iqabook/evaluation/logistic.py
+      - lib/iqabook/evaluation/selection.py
+      - lib/iqabook/files.py
+      - lib/iqabook/holography/__init__.py
+      - lib/iqabook/holography/constructions.py
+      - lib/iqabook/holography/factors.py
+      - lib/iqabook/metrics/maths.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/workspace.py
+    params:
+      - seed
+      - resamples
+      - vsm.dataset
+      - vsm.scale
+    outs:
+      - build/notebooks/vsm/evaluate.ipynb
+      - results/vsm/tables:
+          cache: false
+    metrics:
+      - results/vsm/metrics.json:
+          cache: false
+
+  figures_vsm:
+    cmd: python -m iqabook.workbook.execute notebooks/vsm/figures.ipynb
+    deps:
+      - notebooks/vsm/figures.ipynb
+      - build/simulated_vsm
+      - results/vsm/tables
+      - lib/iqabook/__init__.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/files.py
+      - lib/iqabook/holography/__init__.py
+      - lib/iqabook/holography/constructions.py
+      - lib/iqabook/holography/factors.py
+      - lib/iqabook/holography/field_files.py
+      - lib/iqabook/holography/similarity.py
+      - lib/iqabook/images.py
+      - lib/iqabook/metrics/base.py
+      - lib/iqabook/metrics/maths.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/plots/gallery.py
+      - lib/iqabook/plots/intervals.py
+      - lib/iqabook/plots/style.py
+      - lib/iqabook/plots/vsm.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/workspace.py
+    params:
+      - vsm.stimuli
+    outs:
+      - build/notebooks/vsm/figures.ipynb
+      - results/vsm/figures:
+          cache: false
+
   recompute:
     foreach: ${recomputed.papers}
     do:
@@ -1120,3 +1285,4 @@ plots:
       y_label: 1 - accuracy
   - results/coniqa/figures
   - results/cfiqa/figures
+  - results/vsm/figures

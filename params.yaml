@@ -145,3 +145,19 @@ cfiqa_rated:          # CFIQA with one reference, on `dataset`
     ranking_weight: 2
     score_weight: 1
     optimiser: {steps: 400, epochs: null, learning_rate: 0.001, schedule: hold_and_decay, momentum: 0.5}
+
+vsm:
+  stimuli:            # lengths in metres
+    scenes: 10
+    height: 192
+    width: 256
+    wavelength: 532.0e-9
+    pitch: 8.0e-6
+    distances: [0.003, 0.007]
+    roughness: 1.0    # of the surfaces' phase, in radians
+    codecs: [jpeg, jpeg2000, avif]
+    rates: [0.5, 1, 2, 4]   # bits per complex sample
+  dataset:            # or your own holograms: docs/vsm.md
+    manifest: build/simulated_vsm/manifest.csv
+  scale: [1, 5]       # the worst and the best possible opinion score, for MAD
+  epsilon: 1.0e-8

@@ -53,3 +53,6 @@ ariqa:
     batch_size: 2
     # The authors' 30 + 10 epochs count each two stimuli in both orders.
     optimiser: {steps: null, epochs: 80, learning_rate: 0.0001, hold: 0.75}
+
+# INTERFERE-I's ratings are not public. These holograms are simulated, for five scenes as it has.
+vsm: {stimuli: {scenes: 5, height: 1080, width: 1920, distances: [0.01, 0.03]}}

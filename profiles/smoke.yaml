@@ -26,3 +26,4 @@ ariqa:
   svr_splits: 2
   training: {backbone: alexnet, optimiser: {steps: 4}}
 cfiqa_rated: {training: {optimiser: {steps: 4}}}
+vsm: {stimuli: {scenes: 3, height: 32, width: 48, distances: [0.001, 0.002], rates: [3, 6]}}

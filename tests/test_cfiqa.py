@@ -84,7 +84,8 @@ def test_ariqa_takes_a_background_and_a_mixing_value(models, layers):
     model, (x, background) = models["ariqa"], layers
     content = noisy(x).requires_grad_()
     faint, strong = (model(x, content, background, mixing) for mixing in (0.26, 0.74))
-    assert strong < 0 < faint
+    assert model(x, content, background, 1.0) < strong < faint
+    assert model(x, background, background) > 0
     assert strong.item() == pytest.approx(
         model(x, 0.74 * content + 0.26 * background, background).item()
     )

@@ -203,7 +203,7 @@ def test_checkpoint_round_trip_is_exact_and_repeatable(pairs, tmp_path):
     ("change", "message"),
     [
         ({"format_version": 2}, "upgrade iqabook"),
-        ({"model": "deep_cgh"}, "holds a deep_cgh model"),
+        ({"model": "deep_cgh"}, "holds a model of deep_cgh"),
         (
             {"architecture": {"channels": 1, "width": 8, "log_difference": True, "headroom": 2}},
             "do not fit",

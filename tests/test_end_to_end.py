@@ -201,6 +201,24 @@ def test_the_confusion_tables_are_whole_and_the_trained_models_score(clone):
         assert held_out.corr(pd.read_csv(clone / "build/scored.csv")[kind]) < -0.9999
 
 
+def test_every_construction_of_vsm_is_swept(clone):
+    sweep = pd.read_csv(clone / "results/vsm/tables/sweep.csv", index_col="metric")
+    assert (len(sweep), *sweep["labels"].unique()) == (2 * 220 + 2, "model")
+    assert len(pd.read_csv(clone / "results/vsm/tables/held_out.csv").dropna()) == 8
+    run(
+        clone,
+        "iqabook",
+        "score",
+        "build/simulated_vsm/manifest.csv",
+        "-m",
+        "vsm",
+        "-o",
+        "build/v.csv",
+    )
+    scored = pd.read_csv(clone / "build/v.csv")
+    assert scored["vsm"].corr(scored["mos"]) == pytest.approx(sweep["plcc"]["mean_89"], abs=1e-4)
+
+
 @needs_shared
 def test_the_real_confusion_layouts_run_under_the_paper_profile(clone, confusion_folders):
     """Real labels and stand-in pictures; only sizes and networks are cut down."""

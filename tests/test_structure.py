@@ -50,7 +50,9 @@ def stages_using(prefix):
 
 def test_style_reaches_only_figures_and_metrics_reach_no_training():
     assert stages_using("lib/iqabook/plots/") == {n for n in STAGES if n.startswith("figures_")}
-    assert stages_using("lib/iqabook/metrics/ssim.py") == {"score_baselines", "score_confusion"}
+    assert all(
+        n.startswith(("score_", "figures_")) for n in stages_using("lib/iqabook/metrics/ssim.py")
+    )
 
 
 def test_every_notebook_is_a_stage():

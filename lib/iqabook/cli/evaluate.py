@@ -84,7 +84,7 @@ def _read(options: argparse.Namespace) -> "tuple[ScoreTable, pd.Series[str], dic
     import pandas as pd
 
     from iqabook.datasets.score_tables import ScoreColumns, parse_scores
-    from iqabook.registry import METRICS
+    from iqabook.registry import EVERY_KIND
     from iqabook.tables import read_table
 
     if options.resamples < 0 or not options.roc_z > 0:
@@ -92,7 +92,7 @@ def _read(options: argparse.Namespace) -> "tuple[ScoreTable, pd.Series[str], dic
     table = read_table(
         options.scores, [options.mos.lower()] if options.mos else (), options.encoding
     )
-    metrics = _split(",".join(options.metrics or [n for n in table.cells if n in METRICS]))
+    metrics = _split(",".join(options.metrics or [n for n in table.cells if n in EVERY_KIND]))
     if not metrics:
         raise InputError(
             f"{table.path}: give -m some of its columns: {', '.join(table.cells.columns)}"
@@ -110,7 +110,7 @@ def _read(options: argparse.Namespace) -> "tuple[ScoreTable, pd.Series[str], dic
         raise InputError(f"{table.path}: a correlation needs {FEWEST_ROWS} rows{where}")
 
     falling = {"dmos", *map(table.column, _split(options.lower_is_better))}
-    falling |= {name for name, kind in METRICS.items() if not kind.higher_is_better}
+    falling |= {name for name, kind in EVERY_KIND.items() if not kind.higher_is_better}
     columns = [*metrics, str(data.opinion.name)]
     return data, groups, {name: -1 if name.lower() in falling else 1 for name in columns}
 

@@ -10,7 +10,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(options: argparse.Namespace) -> int:
-    from iqabook.registry import METRICS
+    from iqabook.registry import EVERY_KIND
 
     rows = [("name", "direction", "range", "minimum_size", "map", "citation")]
     rows += [
@@ -22,7 +22,7 @@ def main(options: argparse.Namespace) -> int:
             "yes" if hasattr(kind, "quality_map") else "no",
             kind.citation,
         )
-        for name, kind in METRICS.items()
+        for name, kind in EVERY_KIND.items()
     ]
     if options.csv:
         csv.writer(sys.stdout, lineterminator="\n").writerows(rows)

@@ -10,8 +10,8 @@ from iqabook.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
+    from torch import nn
 
-    from iqabook.metrics.base import Metric
     from iqabook.tables import Table
 
 
@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--metrics",
         action="append",
         metavar="NAME[=WEIGHTS],…",
-        help="such as ssim,coniqa=coniqa.safetensors (default: psnr,ssim)",
+        help="such as ssim,coniqa=coniqa.safetensors or vsm=89:median (default: psnr,ssim)",
     )
     parser.add_argument("--background", type=Path, help="the picture behind AR content")
     parser.add_argument("--saliency", type=Path, help="the reference's saliency map")
@@ -40,16 +40,27 @@ def main(options: argparse.Namespace) -> int:
     from iqabook.datasets.folders import pair_up
     from iqabook.datasets.manifest import path_columns, read_manifest
     from iqabook.devices import pick_device
+    from iqabook.evaluation.hologram_scoring import score_holograms
     from iqabook.evaluation.scoring import score_pairs
-    from iqabook.images import IMAGE_SUFFIXES
+    from iqabook.holography.field_files import ARRAY_SUFFIXES, find_holograms
+    from iqabook.images import IMAGE_SUFFIXES, find_images
+    from iqabook.metrics.base import Metric
 
     metrics = build_metrics(",".join(options.metrics or ["psnr,ssim"]))
-    extras = {name for metric in metrics.values() for name in metric.extras}
+    of_images = {name: metric for name, metric in metrics.items() if isinstance(metric, Metric)}
+    if len(of_images) < len(metrics) and (of_images or options.mixing):
+        raise InputError("measures of holograms cannot be mixed with those of pictures")
+    extras = {name for metric in of_images.values() for name in metric.extras}
     extras |= {"background"} if options.mixing else set()
     table = None
     if options.distorted is not None:
-        pairs = written = pair_up(options.reference, options.distorted)
-    elif options.reference.is_dir() or options.reference.suffix.lower() in IMAGE_SUFFIXES:
+        pairs = written = pair_up(
+            options.reference, options.distorted, find_images if of_images else find_holograms
+        )
+    elif (
+        options.reference.is_dir()
+        or options.reference.suffix.lower() in IMAGE_SUFFIXES | ARRAY_SUFFIXES
+    ):
         raise InputError(f"{options.reference} is not a manifest: give a distorted path as well")
     else:
         manifest = read_manifest(options.reference, options.encoding, scores=False, extras=extras)
@@ -69,7 +80,11 @@ def main(options: argparse.Namespace) -> int:
     ]
     check_output(options.output, inputs)
 
-    scores = score_pairs(pairs, metrics, pick_device(options.device), mixing=mixing)
+    device = pick_device(options.device)
+    if of_images:
+        scores = score_pairs(pairs, of_images, device, mixing=mixing)
+    else:
+        scores = score_holograms(pairs, metrics, device)
     deliver(written.join(scores), options.output)
     return 0
 
@@ -90,11 +105,11 @@ def _mixing(
         return table.numbers(table.column(given), lowest=0)
 
 
-def build_metrics(text: str) -> "dict[str, Metric]":
+def build_metrics(text: str) -> "dict[str, nn.Module]":
     """Metrics by column name from `name,name=weights,…`."""
     from iqabook.registry import metric
 
-    metrics = {}
+    metrics: dict[str, nn.Module] = {}
     for entry in filter(str.strip, text.split(",")):
         name, _, weights = (part.strip() for part in entry.partition("="))
         if name in metrics:

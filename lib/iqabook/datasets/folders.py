@@ -1,6 +1,7 @@
 """Pairs from files and folders, for pictures that have no manifest."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
@@ -8,8 +9,10 @@ import pandas as pd
 from iqabook.errors import InputError, listing
 from iqabook.images import find_images
 
+Finder = Callable[[Path], list[Path]]
 
-def pair_up(reference: Path, distorted: Path) -> pd.DataFrame:
+
+def pair_up(reference: Path, distorted: Path, find: Finder = find_images) -> pd.DataFrame:
     """Columns `reference` and `distorted`, with a row for each distorted picture.
 
     A reference file is compared with everything. In a folder of references, a picture's partner
@@ -17,20 +20,20 @@ def pair_up(reference: Path, distorted: Path) -> pd.DataFrame:
     """
     if absent := [str(path) for path in (reference, distorted) if not path.exists()]:
         raise InputError(f"no such file or folder: {', '.join(absent)}")
-    pictures = find_images(distorted) if distorted.is_dir() else [distorted]
+    pictures = find(distorted) if distorted.is_dir() else [distorted]
     if not pictures:
         raise InputError(f"{distorted} holds no pictures")
     if reference.is_dir():
         root = distorted if distorted.is_dir() else distorted.parent
-        partners = _partners(reference, [picture.relative_to(root) for picture in pictures])
+        partners = _partners(reference, [picture.relative_to(root) for picture in pictures], find)
     else:
         partners = [reference] * len(pictures)
     return pd.DataFrame({"reference": map(str, partners), "distorted": map(str, pictures)})
 
 
-def _partners(folder: Path, names: list[Path]) -> list[Path]:
+def _partners(folder: Path, names: list[Path], find: Finder) -> list[Path]:
     by_stem = defaultdict(list)
-    for path in find_images(folder):
+    for path in find(folder):
         by_stem[path.relative_to(folder).with_suffix("")].append(path)
     partners, faults = [], []
     for name in names:

@@ -1,6 +1,8 @@
 """Checking a dataset's pictures before long work on them."""
 
 import hashlib
+from collections.abc import Callable
+from pathlib import Path
 
 import pandas as pd
 
@@ -32,9 +34,10 @@ def survey_pairs(pairs: pd.DataFrame) -> list[tuple[int, int]]:
     return [sizes[reference] for reference in pairs["reference"]]
 
 
-def pictures_digest(pairs: pd.DataFrame) -> str:
-    """One SHA-256 over the content of all the pairs' pictures."""
-    return hashlib.sha256("".join(map(sha256, _pictures(pairs))).encode()).hexdigest()
+def pictures_digest(pairs: pd.DataFrame, files: Callable[[str], list[Path]] | None = None) -> str:
+    """One SHA-256 over all the pairs' pictures, or over the `files` that each path stands for."""
+    paths = [file for path in _pictures(pairs) for file in (files(path) if files else [Path(path)])]
+    return hashlib.sha256("".join(map(sha256, paths)).encode()).hexdigest()
 
 
 def _pictures(pairs: pd.DataFrame) -> list[str]:

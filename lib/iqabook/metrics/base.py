@@ -64,7 +64,7 @@ class Metric(nn.Module, ABC):
         def score(distorted: Tensor) -> Tensor:
             x, y = self._matched(checked, distorted)
             form = (x.shape[1], x.dtype)
-            with _full_precision(x):
+            with full_precision(x):
                 if form not in prepared:
                     prepared[form] = self.prepare_with(x, given)
                 return self._delivered(self.compare(prepared[form], y), y, distorted.ndim)
@@ -102,7 +102,7 @@ class Metric(nn.Module, ABC):
         x, y = self._matched(self._checked(reference, "reference"), distorted)
         # On a CPU one image at a time stays in the cache; a GPU wants the whole batch.
         size = 1 if x.is_cpu else len(x)
-        with _full_precision(x):
+        with full_precision(x):
             parts = zip(*(images.split(size) for images in (x, y, *extra)), strict=True)
             values = torch.cat([function(*part) for part in parts])
         return self._delivered(values, y, distorted.ndim)
@@ -185,7 +185,8 @@ def _size(shape: torch.Size) -> str:
     return "×".join(map(str, shape))
 
 
-def _full_precision(image: Tensor) -> AbstractContextManager[object]:
+def full_precision(image: Tensor) -> AbstractContextManager[object]:
+    """A context without autocast on the image's device."""
     kind = image.device.type
     available = torch.amp.is_autocast_available(kind)
     return torch.autocast(kind, enabled=False) if available else nullcontext()

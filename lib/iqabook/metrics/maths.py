@@ -53,6 +53,16 @@ def lowest(values: Tensor, share: float) -> Tensor:
     return flat.topk(int(share * flat.shape[-1] + 0.5), largest=False, sorted=False).values
 
 
+def median(values: Tensor) -> Tensor:
+    """Along the last axis: halfway between the middle two for an even length, as in MATLAB."""
+    lower = values.median(-1, keepdim=True).values
+    if values.shape[-1] % 2:
+        return lower[..., 0]
+    above = values > lower
+    upper = values.where(above, values.detach().amax()).amin(-1)
+    return (lower[..., 0] + upper.where(above.sum(-1) == values.shape[-1] // 2, lower[..., 0])) / 2
+
+
 def dissimilarity(a: Tensor, b: Tensor, constant: float) -> Tensor:
     """1 − (2ab + c) / (a² + b² + c), in a form that keeps its precision when a is close to b."""
     return (a - b).square() / a.square().addcmul_(b, b).add_(constant)

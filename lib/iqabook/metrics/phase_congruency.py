@@ -6,7 +6,7 @@ from functools import lru_cache
 import torch
 from torch import Tensor
 
-from iqabook.metrics.maths import root
+from iqabook.metrics.maths import median, root
 
 ORIENTATIONS = 4
 WAVELENGTHS = (6, 12, 24, 48)
@@ -29,20 +29,10 @@ def phase_congruency(luma: Tensor) -> Tensor:
         sum_even, sum_odd = even.sum(1, keepdim=True), odd.sum(1, keepdim=True)
         along = sum_even.square() + sum_odd.square()
         across = (even * sum_odd).addcmul_(odd, sum_even, value=-1).abs().sum(1, keepdim=True)
-        noise = root(_median(squares[:, 0].flatten(1)) * noise_gain).view(-1, 1, 1, 1)
+        noise = root(median(squares[:, 0].flatten(1)) * noise_gain).view(-1, 1, 1, 1)
         energy += ((along - across) / (root(along) + 1e-4) - NOISE_MULTIPLE * noise).clamp_min(0)
         amplitude += root(squares).sum(1, keepdim=True)
     return energy / amplitude.masked_fill(amplitude == 0, 1)
-
-
-def _median(values: Tensor) -> Tensor:
-    """Of each row, halfway between the middle two for an even length, as in MATLAB."""
-    lower = values.median(1, keepdim=True).values
-    if values.shape[1] % 2:
-        return lower[:, 0]
-    above = values > lower
-    upper = values.where(above, values.detach().amax()).amin(1)
-    return (lower[:, 0] + upper.where(above.sum(1) == values.shape[1] // 2, lower[:, 0])) / 2
 
 
 @lru_cache(maxsize=8)

@@ -10,6 +10,7 @@ from iqabook.parameters.compute import Compute
 from iqabook.parameters.coniqa import ConIQAParameters
 from iqabook.parameters.data import Dataset, Photographs, PublicDataset, Raters, Recomputed, Splits
 from iqabook.parameters.holography import DeepCGHTraining, Display, Holograms
+from iqabook.parameters.vsm import VSMParameters
 
 
 class Workbook(Section):
@@ -34,6 +35,7 @@ class Workbook(Section):
     cfiqa: CFIQAParameters
     ariqa: ARIQAParameters
     cfiqa_rated: Rated
+    vsm: VSMParameters
 
     @model_validator(mode="after")
     def _networks_are_at_hand(self) -> Self:

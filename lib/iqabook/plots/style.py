@@ -60,6 +60,7 @@ NAMES = {
     "fsim_saliency": "FSIM + saliency",
     "gmsm_saliency": "GMSM + saliency",
     "ssim_fullres": "SSIM (full size)",
+    "ssim_complex": "SSIM of Re and Im",
     "vifp": "VIFp",
     "gerchberg_saxton": "Gerchberg-Saxton",
     "novo_cgh": "NOVO-CGH",

@@ -14,13 +14,14 @@ from iqabook.datasets.sources import fetch_dataset, find_dataset
 from iqabook.datasets.survey import pictures_digest
 from iqabook.errors import InputError, listing
 from iqabook.files import sha256
+from iqabook.holography.field_files import hologram_files
 from iqabook.metrics.custom import source_digest
 from iqabook.parameters.workbook import Workbook
 from iqabook.workbook.graph import parameters_read, value_at
 from iqabook.workbook.workspace import read_yaml
 
 # The sections that each name a manifest.
-DATASETS = ("dataset", "cfiqa.dataset", "ariqa.dataset")
+DATASETS = ("dataset", "cfiqa.dataset", "ariqa.dataset", "vsm.dataset")
 PUBLIC = re.compile(r"build/datasets/(\w+)/manifest\.csv")
 
 
@@ -61,7 +62,8 @@ def pin_inputs(project: Path, values: dict[str, Any], stages: Sequence[str] = ()
         print(
             f"{len(manifest.pairs)} pairs, {LABEL_KINDS[manifest.labels]} {manifest.score_column}"
         )
-        sections[key]["digest"] = pictures_digest(manifest.pairs)
+        files = hologram_files if key == "vsm.dataset" else None
+        sections[key]["digest"] = pictures_digest(manifest.pairs, files)
 
     sources = read_yaml(project / "data/sources.yaml")
     public = {key: m[1] for key in sections if (m := PUBLIC.fullmatch(sections[key]["manifest"]))}

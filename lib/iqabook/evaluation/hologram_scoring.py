@@ -1,0 +1,50 @@
+"""Scoring pairs of hologram files."""
+
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+import torch
+from torch import Tensor
+
+from iqabook.errors import InputError, listing
+from iqabook.evaluation.scoring import blaming
+from iqabook.holography.field_files import hologram_files, read_hologram
+from iqabook.progress import progress
+
+
+@torch.no_grad()
+def score_holograms(
+    pairs: pd.DataFrame,
+    measures: Mapping[str, Callable[[Tensor, Tensor], Tensor]],
+    device: torch.device,
+    label: str | None = "scoring",
+) -> pd.DataFrame:
+    """A column per measure, with the mean over a hologram's colour channels.
+
+    A measure that gives several scores fills the columns NAME_1, NAME_2 and so on.
+    """
+    _all_present(pairs)
+    reference = lru_cache(maxsize=1)(lambda path: read_hologram(path).to(device))
+    rows = {}
+    ordered = pairs[["reference", "distorted"]].sort_values("reference", kind="stable")
+    for index, first, second in progress(ordered.itertuples(), label, len(pairs)):
+        z, w, row = reference(first), read_hologram(second).to(device), {}
+        for name, measure in measures.items():
+            with blaming(f"{second} against {first}"):
+                values = np.atleast_1d(measure(z, w).mean(0).numpy(force=True)).tolist()
+            row |= {f"{name}_{n}" if len(values) > 1 else name: v for n, v in enumerate(values, 1)}
+        rows[index] = row
+    return pd.DataFrame.from_dict(rows, "index").loc[pairs.index]
+
+
+def _all_present(pairs: pd.DataFrame) -> None:
+    faults = []
+    for path in dict.fromkeys([*pairs["reference"], *pairs["distorted"]]):
+        try:
+            hologram_files(path)
+        except InputError as error:
+            faults.append(str(error))
+    if faults:
+        raise InputError(f"some holograms cannot be used:{listing(faults)}")

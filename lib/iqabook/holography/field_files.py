@@ -1,0 +1,135 @@
+"""Complex holograms on disk: .npy, .mat (version 7.3 too), or two pictures."""
+
+import math
+import re
+from pathlib import Path
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from iqabook.errors import InputError
+from iqabook.files import PathLike, atomic
+from iqabook.images import MAX_PIXELS, read_image
+
+ARRAY_SUFFIXES = frozenset({".npy", ".mat"})
+# A word in a picture's name, and the words that its partner may have in that place.
+POLAR = dict.fromkeys(("amplitude", "ampl", "amp", "magnitude"), ("phase", "phs"))
+PARTNERS = POLAR | {"real": ("imag", "imaginary"), "re": ("im",)}
+
+
+def read_hologram(path: PathLike) -> Tensor:
+    """The field as a complex C×H×W tensor, C being 1 or 3, in the file's precision.
+
+    A picture must have `amplitude` or `real` in its name, and a partner with `phase` or `imag` in
+    that place. Black to white is 0 to 1 for amplitude, 0 to 2π for phase, and else −1 to 1.
+    """
+    files = hologram_files(path)
+    if len(files) == 2:
+        first, second = map(read_image, files)
+        if first.shape != second.shape:
+            raise InputError(f"{files[0]} is {(*first.shape,)}, but {files[1]} {(*second.shape,)}")
+        if _part_word(files[0])[0].lower() in POLAR:
+            return torch.polar(first, 2 * math.pi * second)
+        return torch.complex(2 * first - 1, 2 * second - 1)
+    try:
+        samples = _from_npy(files[0]) if files[0].suffix.lower() == ".npy" else _from_mat(files[0])
+    except InputError:
+        raise
+    except Exception as error:  # numpy, scipy and HDF5 each have errors of their own
+        raise InputError(f"{path}: cannot be read as a hologram: {error}") from error
+    if samples.dtype.kind != "c":
+        raise InputError(f"{path}: holds {samples.dtype} values, and a hologram needs complex ones")
+    if samples.ndim == 3 and samples.shape[0] not in (1, 3):
+        samples = np.moveaxis(samples, -1, 0)
+    if samples.ndim not in (2, 3) or (samples.ndim == 3 and len(samples) not in (1, 3)):
+        raise InputError(f"{path}: a hologram is H×W, or has 3 channels, not {samples.shape}")
+    if not np.isfinite(samples).all():
+        raise InputError(f"{path}: holds NaN or infinite values")
+    dtype = np.complex64 if samples.itemsize == 8 else np.complex128
+    return torch.from_numpy(np.array(samples, dtype, order="C", ndmin=3))
+
+
+def write_hologram(field: Tensor, path: PathLike) -> None:
+    """Write a complex field as .npy."""
+    with atomic(path) as scratch, open(scratch, "wb") as stream:
+        np.save(stream, field.numpy(force=True))
+
+
+def hologram_files(path: PathLike) -> list[Path]:
+    """The file, and its partner if it is one of two pictures."""
+    path = Path(path)
+    if not path.is_file():
+        raise InputError(f"{path}: no such file")
+    if path.suffix.lower() in ARRAY_SUFFIXES:
+        return [path]
+    word = _part_word(path)
+    before, after = path.name[: word.start()], path.name[word.end() :]
+    partners = PARTNERS[word[0].lower()]
+    for spelling in (case(p) for p in partners for case in (str.lower, str.title, str.upper)):
+        if (partner := path.with_name(before + spelling + after)).is_file():
+            return [path, partner]
+    raise InputError(f"{path}: its partner {before}{partners[0]}{after} is missing")
+
+
+def find_holograms(folder: Path) -> list[Path]:
+    """Every array, and every picture that is the first of two, at any depth below the folder."""
+    return sorted(
+        path
+        for path in folder.rglob("*")
+        if path.is_file()
+        and (path.suffix.lower() in ARRAY_SUFFIXES or _part_words(path))
+        and not any(part.startswith(".") for part in path.relative_to(folder).parts)
+    )
+
+
+def _part_words(path: Path) -> list[re.Match[str]]:
+    return list(
+        re.finditer(rf"(?<![a-z])({'|'.join(PARTNERS)})(?![a-z])", path.stem, re.IGNORECASE)
+    )
+
+
+def _part_word(path: Path) -> re.Match[str]:
+    if not (words := _part_words(path)):
+        raise InputError(
+            f"{path}: a hologram is a .npy or .mat file, or the first of two pictures named like "
+            "a_amplitude.png and a_phase.png, or a_real.png and a_imag.png"
+        )
+    return words[-1]
+
+
+def _within_limit(path: Path, shape: tuple[int, ...]) -> None:
+    if math.prod(shape) > 3 * MAX_PIXELS:
+        raise InputError(f"{path}: more than the limit of {3 * MAX_PIXELS:,} samples")
+
+
+def _from_npy(path: Path) -> np.ndarray:
+    samples = np.lib.format.open_memmap(path, "r")
+    _within_limit(path, samples.shape)
+    return samples
+
+
+def _from_mat(path: Path) -> np.ndarray:
+    """The file's one complex matrix."""
+    import h5py
+    from scipy.io import loadmat, whosmat
+
+    found = {}
+    if h5py.is_hdf5(path):
+        with h5py.File(path) as stored:
+            for name, item in stored.items():
+                if isinstance(item, h5py.Dataset) and item.dtype.names == ("real", "imag"):
+                    _within_limit(path, item.shape)
+                    found[name] = (
+                        item["real"] + 1j * item["imag"]
+                    ).T  # MATLAB stores columns first
+    else:
+        for _, shape, _ in whosmat(path):
+            _within_limit(path, shape)
+        found = {name: values for name, values in loadmat(path).items() if np.iscomplexobj(values)}
+    found = {name: values for name, values in found.items() if min(values.shape[:2]) > 1}
+    if len(found) != 1:
+        raise InputError(
+            f"{path}: must hold one complex matrix, but has {', '.join(found) or 'none'}"
+        )
+    return next(iter(found.values()))
