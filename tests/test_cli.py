@@ -116,3 +116,15 @@ def test_a_users_own_metric(score, tmp_path, monkeypatch):
     }
     for name, message in failures.items():
         assert message in score(*paths, "-m", name)
+
+
+def test_decimal_commas_come_out_as_points(score, manifest):
+    manifest.write_text("reference;distorted;mos;note\nref/brick.png;dist/brick1.png;4,125;a,b\n")
+    assert score(manifest).loc[0, ["mos", "note"]].tolist() == [4.125, "a,b"]
+
+
+def test_output_is_utf8_in_any_locale(tmp_path, monkeypatch):
+    (tmp_path / "r.csv").write_text("stimulus,s1,s2\ncafé,1,2\n", "utf-8")
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "ascii", write_through=True))
+    assert main(["mos", str(tmp_path / "r.csv")]) == 0
+    assert "café".encode() in sys.stdout.buffer.getvalue()

@@ -139,3 +139,9 @@ def test_identifiers_are_not_taken_for_raters(command):
 def test_bad_ratings_are_named(command, tmp_path, text, message):
     (tmp_path / "r.csv").write_text(text)
     assert message in command("mos", "r.csv")
+
+
+def test_names_that_look_alike_are_one_stimulus(command, tmp_path):
+    text = "stimulus,rater,rating\ncaf\u00e9 1,a,1\ncafe\u0301\u00a01,b,3\n"
+    (tmp_path / "r.csv").write_text(text, "utf-8")
+    assert command("mos", "r.csv")["mos"].tolist() == [2]

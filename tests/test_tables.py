@@ -132,3 +132,9 @@ def test_accents_and_spaces_in_paths(manifest):
     (manifest.parent / "dist/brick1.png").rename(manifest.parent / "dist/cafe\u0301 1.png")
     manifest.write_text(manifest.read_text().replace("dist/brick1", "dist\\caf\u00e9 1"), "utf-16")
     assert read_manifest(manifest).pairs["distorted"].str.endswith(" 1.png").sum() == 1
+
+
+def test_a_row_of_totals_is_left_out(tmp_path):
+    (tmp_path / "t.csv").write_text(CLEAN + "Total,-18.5\n", "utf-8")
+    with pytest.warns(UserWarning, match="row 4 looks like a total"):
+        assert read_table(tmp_path / "t.csv", ["name"]).numbers("mos").tolist() == [1.5, -20]

@@ -9,6 +9,7 @@ import statistics
 import warnings
 import zipfile
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -32,6 +33,7 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+TOTALS = frozenset({"total", "grand total", "sum", "mean", "average"})
 GAPS = frozenset({"", "-", "na", "n/a", "#n/a", "nan", "null", "none"})
 # The apostrophe that keeps a spreadsheet from running text as a formula.
 GUARDED = re.compile(r"'+[=+\-@\t\r]")
@@ -84,13 +86,24 @@ class Table:
             )
         return values.reindex(texts.index)
 
+    def with_decimal_points(self) -> pd.DataFrame:
+        """The cells, with points for commas in the columns that are plainly numbers."""
+        cells = self.cells.copy()
+        for column in cells.columns:
+            with suppress(InputError):
+                self.numbers(column, gaps=True)
+                cells[column] = cells[column].str.replace(",", ".")
+        return cells
+
 
 def read_table(path: PathLike, required: Collection[str], encoding: str | None = None) -> Table:
     """Read CSV, TSV or xlsx. The header is the first row that has all the `required` names.
 
     If none are required, it is the first row as wide as the table. Titles above it and empty rows
-    are skipped. Text that is not Unicode is read as Windows-1252 with a warning, unless `encoding`
-    says what it is.
+    are skipped, and so, with a warning, are totals at the end.
+
+    Text that is not Unicode is read as Windows-1252 with a warning, unless `encoding` says what
+    it is.
     """
     path = Path(path)
     closest: list[str] = []
@@ -213,6 +226,10 @@ def _frame(path: Path, header: list[str], rows: list[Row]) -> pd.DataFrame:
         raise InputError(
             f"{path}: more cells than the header's {width}; quote cells that hold the "
             f"delimiter:{listing(overlong)}"
+        )
+    while rows and next(filter(None, rows[-1][1])).lower().rstrip(":") in TOTALS:
+        warnings.warn(
+            f"{path}: row {rows.pop()[0]} looks like a total, and is left out", stacklevel=4
         )
     if not rows:
         raise InputError(f"{path}: no rows below the header")

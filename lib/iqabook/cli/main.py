@@ -1,6 +1,7 @@
 """Argument parsing and error reporting. Commands import torch only when they run."""
 
 import argparse
+import io
 import os
 import sys
 import warnings
@@ -22,6 +23,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         )
         module.add_arguments(command)
         command.set_defaults(command=module.main)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # tables are UTF-8, whatever the locale
+        sys.stdout.reconfigure(encoding="utf-8")
     options = parser.parse_args(arguments)
     try:
         with warnings.catch_warnings():

@@ -65,7 +65,7 @@ def main(options: argparse.Namespace) -> int:
     else:
         manifest = read_manifest(options.reference, options.encoding, scores=False, extras=extras)
         table = manifest.table
-        pairs, written = manifest.pairs, table.cells.reset_index(drop=True)
+        pairs, written = manifest.pairs, table.with_decimal_points().reset_index(drop=True)
     for name in ("background", "saliency"):
         if (path := getattr(options, name)) is not None:
             if name not in extras:

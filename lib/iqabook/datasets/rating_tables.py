@@ -6,6 +6,7 @@ import warnings
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from unicodedata import normalize
 
 import pandas as pd
 
@@ -65,7 +66,8 @@ def _first(names: Sequence[str], columns: Sequence[str]) -> str | None:
 
 
 def _names(table: Table, columns: Sequence[str]) -> "pd.Series[str]":
-    cells = table.cells[list(columns)]
+    # Names that look alike are one name: a no-break space, or an accent in another Unicode form.
+    cells = table.cells[list(columns)].map(lambda name: normalize("NFC", name).replace("\xa0", " "))
     if empty := [f"row {row}" for row in cells.index[(cells == "").any(axis=1)]]:
         raise InputError(f"{table.path}: {' or '.join(columns)} is empty:{listing(empty)}")
     return cells.agg("/".join, axis=1) if len(columns) > 1 else cells[columns[0]]

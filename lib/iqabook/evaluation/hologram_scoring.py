@@ -30,7 +30,8 @@ def score_holograms(
     rows = {}
     ordered = pairs[["reference", "distorted"]].sort_values("reference", kind="stable")
     for index, first, second in progress(ordered.itertuples(), label, len(pairs)):
-        z, w, row = reference(first), read_hologram(second).to(device), {}
+        z, w = reference(first), read_hologram(second).to(device)
+        row: dict[str, float] = {}
         for name, measure in measures.items():
             with blaming(f"{second} against {first}"):
                 values = np.atleast_1d(measure(z, w).mean(0).numpy(force=True)).tolist()
