@@ -29,7 +29,7 @@ $(READY): pyproject.toml requirements.lock
 
 # The tests never download. Without the weights, those that need them skip and say so.
 test: $(READY)
-	-"$(BIN)/iqabook" fetch alexnet vgg16 dists lpips_squeeze
+	-"$(BIN)/iqabook" fetch alexnet vgg16 dists lpips_squeeze niqe
 	"$(BIN)/python" -m pytest $(ARGS)
 
 lint: $(READY)
@@ -47,7 +47,7 @@ $(PEERS): benchmarks/peers.txt | $(READY)
 	rm -rf "$@"
 	"$(BIN)/python" -m pip install --no-deps --target "$@" --requirement $<
 
-# make benchmark [WHAT=memory | agreement | roc | vsm] [ARGS="ssim_fullres vif"]
+# make benchmark [WHAT=memory | agreement | roc | vsm | leaves] [ARGS="ssim_fullres vif"]
 WHAT = speed
 benchmark: $(READY) $(if $(filter speed,$(WHAT)),$(PEERS))
 	PYTHONPATH="$(PEERS)" "$(BIN)/python" benchmarks/$(WHAT).py $(ARGS)

@@ -225,6 +225,7 @@ stages:
       - data/published/splits.yaml
       - lib/iqabook/__init__.py
       - lib/iqabook/colour.py
+      - lib/iqabook/datasets/collection.py
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/datasets/rated.py
       - lib/iqabook/datasets/survey.py
@@ -280,7 +281,10 @@ stages:
       - lib/iqabook/metrics/information_weighted.py
       - lib/iqabook/metrics/lpips.py
       - lib/iqabook/metrics/maths.py
+      - lib/iqabook/metrics/natural_statistics.py
+      - lib/iqabook/metrics/niqe.py
       - lib/iqabook/metrics/nlpd.py
+      - lib/iqabook/metrics/no_reference.py
       - lib/iqabook/metrics/nqm.py
       - lib/iqabook/metrics/phase_congruency.py
       - lib/iqabook/metrics/pixel.py
@@ -650,7 +654,10 @@ stages:
       - lib/iqabook/metrics/information_weighted.py
       - lib/iqabook/metrics/lpips.py
       - lib/iqabook/metrics/maths.py
+      - lib/iqabook/metrics/natural_statistics.py
+      - lib/iqabook/metrics/niqe.py
       - lib/iqabook/metrics/nlpd.py
+      - lib/iqabook/metrics/no_reference.py
       - lib/iqabook/metrics/nqm.py
       - lib/iqabook/metrics/phase_congruency.py
       - lib/iqabook/metrics/pixel.py
@@ -725,6 +732,7 @@ stages:
       - lib/iqabook/tables.py
       - lib/iqabook/workbook/preview.py
       - lib/iqabook/workbook/workspace.py
+      - lib/iqabook/workers.py
     params:
       - cfiqa.dataset
       - ariqa.dataset
@@ -1206,6 +1214,319 @@ stages:
       - results/vsm/figures:
           cache: false
 
+  synthetic_images:
+    cmd: python -m iqabook.workbook.execute notebooks/contrique/images.ipynb
+    deps:
+      - notebooks/contrique/images.ipynb
+      - build/photographs
+      - data/sources.yaml
+      - lib/iqabook/__init__.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/files.py
+      - lib/iqabook/images.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/contrique.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/stimuli/dead_leaves.py
+      - lib/iqabook/stimuli/photographs.py
+      - lib/iqabook/stimuli/scene_statistics.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/preview.py
+      - lib/iqabook/workbook/workspace.py
+      - lib/iqabook/workers.py
+    params:
+      - seed
+      - contrique.images
+    outs:
+      - build/synthetic
+      - build/notebooks/contrique/images.ipynb
+      - results/contrique/images.csv:
+          cache: false
+
+  simulate_distortions:
+    cmd: python -m iqabook.workbook.execute notebooks/contrique/distortions.ipynb
+    deps:
+      - notebooks/contrique/distortions.ipynb
+      - build/photographs
+      - lib/iqabook/__init__.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/simulated_raters.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/opinion.py
+      - lib/iqabook/evaluation/ratings.py
+      - lib/iqabook/files.py
+      - lib/iqabook/images.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/contrique.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/parameters/holography.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/sampling.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/stimuli/kadid/blurs.py
+      - lib/iqabook/stimuli/kadid/catalogue.py
+      - lib/iqabook/stimuli/kadid/codecs.py
+      - lib/iqabook/stimuli/kadid/colours.py
+      - lib/iqabook/stimuli/kadid/noises.py
+      - lib/iqabook/stimuli/kadid/spaces.py
+      - lib/iqabook/stimuli/kadid/spatial.py
+      - lib/iqabook/stimuli/photographs.py
+      - lib/iqabook/stimuli/targets.py
+      - lib/iqabook/store.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/preview.py
+      - lib/iqabook/workbook/workspace.py
+      - lib/iqabook/workers.py
+    params:
+      - seed
+      - contrique.stimuli
+      - raters
+    outs:
+      - build/simulated_distortions
+      - build/notebooks/contrique/distortions.ipynb
+
+  train_contrique:
+    cmd: python -m iqabook.workbook.execute notebooks/contrique/train.ipynb
+    deps:
+      - notebooks/contrique/train.ipynb
+      - build/synthetic
+      - lib/iqabook/__init__.py
+      - lib/iqabook/checkpoints.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/devices.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/files.py
+      - lib/iqabook/images.py
+      - lib/iqabook/models/contrique/network.py
+      - lib/iqabook/models/contrique/task.py
+      - lib/iqabook/models/contrique/views.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/contrique.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/sampling.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/stimuli/kadid/blurs.py
+      - lib/iqabook/stimuli/kadid/catalogue.py
+      - lib/iqabook/stimuli/kadid/codecs.py
+      - lib/iqabook/stimuli/kadid/colours.py
+      - lib/iqabook/stimuli/kadid/noises.py
+      - lib/iqabook/stimuli/kadid/spaces.py
+      - lib/iqabook/stimuli/kadid/spatial.py
+      - lib/iqabook/stimuli/photographs.py
+      - lib/iqabook/store.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/training/loop.py
+      - lib/iqabook/workbook/preview.py
+      - lib/iqabook/workbook/workspace.py
+      - lib/iqabook/workers.py
+    params:
+      - seed
+      - contrique.training
+    outs:
+      - build/encoders
+      - build/notebooks/contrique/train.ipynb
+      - results/contrique/loss.csv:
+          cache: false
+
+  score_contrique:
+    cmd: python -m iqabook.workbook.execute notebooks/contrique/features.ipynb
+    deps:
+      - notebooks/contrique/features.ipynb
+      - ${contrique.dataset.manifest}
+      - build/datasets
+      - build/encoders
+      - build/photographs
+      - build/weights
+      - lib/iqabook/__init__.py
+      - lib/iqabook/checkpoints.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/collection.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/rated.py
+      - lib/iqabook/datasets/survey.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/devices.py
+      - lib/iqabook/downloads.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/baselines.py
+      - lib/iqabook/evaluation/opinion.py
+      - lib/iqabook/evaluation/scoring.py
+      - lib/iqabook/evaluation/splits.py
+      - lib/iqabook/files.py
+      - lib/iqabook/filters.py
+      - lib/iqabook/images.py
+      - lib/iqabook/metrics/base.py
+      - lib/iqabook/metrics/catalogue.py
+      - lib/iqabook/metrics/custom.py
+      - lib/iqabook/metrics/dists.py
+      - lib/iqabook/metrics/dss.py
+      - lib/iqabook/metrics/fsim.py
+      - lib/iqabook/metrics/gradient.py
+      - lib/iqabook/metrics/information_weighted.py
+      - lib/iqabook/metrics/lpips.py
+      - lib/iqabook/metrics/maths.py
+      - lib/iqabook/metrics/natural_statistics.py
+      - lib/iqabook/metrics/niqe.py
+      - lib/iqabook/metrics/nlpd.py
+      - lib/iqabook/metrics/no_reference.py
+      - lib/iqabook/metrics/nqm.py
+      - lib/iqabook/metrics/phase_congruency.py
+      - lib/iqabook/metrics/pixel.py
+      - lib/iqabook/metrics/saliency.py
+      - lib/iqabook/metrics/saliency_weighted.py
+      - lib/iqabook/metrics/scale_mixture.py
+      - lib/iqabook/metrics/ssim.py
+      - lib/iqabook/metrics/vif.py
+      - lib/iqabook/metrics/vsi.py
+      - lib/iqabook/models/contrique/extraction.py
+      - lib/iqabook/models/contrique/network.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/contrique.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/pretrained/backbones.py
+      - lib/iqabook/pretrained/weights.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/pyramids.py
+      - lib/iqabook/sampling.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/stimuli/kadid/blurs.py
+      - lib/iqabook/stimuli/kadid/catalogue.py
+      - lib/iqabook/stimuli/kadid/codecs.py
+      - lib/iqabook/stimuli/kadid/colours.py
+      - lib/iqabook/stimuli/kadid/noises.py
+      - lib/iqabook/stimuli/kadid/spaces.py
+      - lib/iqabook/stimuli/kadid/spatial.py
+      - lib/iqabook/stimuli/photographs.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/workspace.py
+      - lib/iqabook/workers.py
+    params:
+      - seed
+      - contrique.dataset
+      - contrique.public
+      - contrique.splits
+      - contrique.baselines
+      - contrique.checkpoint
+      - own_code
+    outs:
+      - build/contrique_features
+      - build/notebooks/contrique/features.ipynb
+
+  evaluate_contrique:
+    cmd: python -m iqabook.workbook.execute notebooks/contrique/evaluate.ipynb
+    deps:
+      - notebooks/contrique/evaluate.ipynb
+      - build/contrique_features
+      - build/encoders
+      - data/published/contrique.csv
+      - lib/iqabook/__init__.py
+      - lib/iqabook/checkpoints.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/layouts/authentic.py
+      - lib/iqabook/datasets/layouts/catalogue.py
+      - lib/iqabook/datasets/layouts/confusion.py
+      - lib/iqabook/datasets/layouts/distorted.py
+      - lib/iqabook/datasets/layouts/folder.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/rated.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/agreement.py
+      - lib/iqabook/evaluation/benchmark.py
+      - lib/iqabook/evaluation/bootstrap.py
+      - lib/iqabook/evaluation/logistic.py
+      - lib/iqabook/evaluation/opinion.py
+      - lib/iqabook/evaluation/regression.py
+      - lib/iqabook/files.py
+      - lib/iqabook/models/contrique/network.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/contrique.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/workspace.py
+    params:
+      - seed
+      - resamples
+    outs:
+      - build/contrique
+      - build/notebooks/contrique/evaluate.ipynb
+      - results/contrique/tables.csv:
+          cache: false
+      - results/contrique/comparisons.csv:
+          cache: false
+    metrics:
+      - results/contrique/metrics.json:
+          cache: false
+
+  figures_contrique:
+    cmd: python -m iqabook.workbook.execute notebooks/contrique/figures.ipynb
+    deps:
+      - notebooks/contrique/figures.ipynb
+      - build/contrique_features
+      - build/photographs
+      - build/synthetic
+      - results/contrique/images.csv
+      - results/contrique/tables.csv
+      - lib/iqabook/__init__.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/files.py
+      - lib/iqabook/images.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/holography.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/plots/contrique.py
+      - lib/iqabook/plots/gallery.py
+      - lib/iqabook/plots/intervals.py
+      - lib/iqabook/plots/style.py
+      - lib/iqabook/sampling.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/stimuli/kadid/blurs.py
+      - lib/iqabook/stimuli/kadid/catalogue.py
+      - lib/iqabook/stimuli/kadid/codecs.py
+      - lib/iqabook/stimuli/kadid/colours.py
+      - lib/iqabook/stimuli/kadid/noises.py
+      - lib/iqabook/stimuli/kadid/spaces.py
+      - lib/iqabook/stimuli/kadid/spatial.py
+      - lib/iqabook/stimuli/photographs.py
+      - lib/iqabook/stimuli/targets.py
+      - lib/iqabook/store.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/workspace.py
+    params:
+      - seed
+    outs:
+      - build/notebooks/contrique/figures.ipynb
+      - results/contrique/figures:
+          cache: false
+
   recompute:
     foreach: ${recomputed.papers}
     do:
@@ -1283,6 +1604,12 @@ plots:
       y:
         results/deepcgh/loss.csv: [loss, validation_loss]
       y_label: 1 - accuracy
+  - CONTRIQUE loss:
+      x: step
+      y:
+        results/contrique/loss.csv: [leaves, textured_leaves]
+      y_label: loss
   - results/coniqa/figures
   - results/cfiqa/figures
   - results/vsm/figures
+  - results/contrique/figures

@@ -12,9 +12,9 @@ photographs:
   source: data/sources.yaml   # or a folder of pictures
   dead_leaves: 40
 
-weights: [alexnet, vgg16]
+weights: [alexnet, vgg16, niqe]
 
-own_code: null        # `make SET=...` fills in a hash of your `module:callable`s and RCF checkpoint
+own_code: null        # `make SET=...` fills in a hash of your `module:callable`s and checkpoints
 
 display:
   height: 192
@@ -161,3 +161,34 @@ vsm:
     manifest: build/simulated_vsm/manifest.csv
   scale: [1, 5]       # the worst and the best possible opinion score, for MAD
   epsilon: 1.0e-8
+
+contrique:
+  images:             # for training
+    count: 300
+    side: 192
+    smallest_radius: [0.5, 6]
+    reduction: 2
+    textures: null    # a folder such as Brodatz's; null is scikit-image's brick, grass and gravel
+    folder: null      # any pictures, in the role of Danbooru
+  training:
+    architecture: {block: basic, blocks: [1, 1, 1], projection: 128}
+    batch_size: 32
+    per_class: 2
+    window: 128       # null distorts whole pictures
+    crop: 64
+    temperature: 0.1
+    optimiser:
+      algorithm: sgd
+      steps: 300
+      epochs: null
+      learning_rate: 0.1
+      schedule: one_cycle
+      warm_up: 0.08
+      weight_decay: 0.0001
+  checkpoint: null    # the authors' CONTRIQUE_checkpoint25.tar, evaluated beside the others
+  stimuli: {pictures: 20, distortions: 20, height: 192, width: 192}
+  dataset:            # `make DATASET=...` takes yours, with references or without
+    manifest: build/simulated_distortions/manifest.csv
+  public: []          # further datasets for the tables, such as [csiq, koniq10k]
+  baselines: [niqe, psnr, ssim, fsim, vsi, lpips_alex]
+  splits: {count: 10, test: 0.2, validation: 0.1, published: false}

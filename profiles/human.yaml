@@ -14,3 +14,10 @@ coniqa:
     # main model does without, and `consistency` measures what they do on your data.
     batch: {bottom: 1, unlabelled: 0, crop: 96, vary_views: true}
   consistency: {seeds: 3, steps: 200, unlabelled: 4}
+
+cfiqa_rated: {size: 256}
+
+contrique:
+  dataset: {manifest: data/local/manifest.csv}
+  images: {count: 1000}
+  training: {optimiser: {steps: 3000}}

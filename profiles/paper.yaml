@@ -28,7 +28,8 @@ coniqa:
     consistency_after: 0
   consistency: {budgets: [50, 200, null], seeds: 5, steps: 6000, unlabelled: 16, after: 0, width: 16}
 
-weights: [alexnet, vgg16, vgg19, squeezenet1_1, resnet18, resnet34, resnet50, lpips_squeeze, dists]
+weights: [alexnet, vgg16, vgg19, squeezenet1_1, resnet18, resnet34, resnet50, lpips_squeeze, dists,
+          niqe]
 confusion:
   backbones: [squeezenet1_1, alexnet, vgg16, vgg19, resnet18, resnet34, resnet50]
 cfiqa:
@@ -56,3 +57,16 @@ ariqa:
 
 # INTERFERE-I's ratings are not public. These holograms are simulated, for five scenes as it has.
 vsm: {stimuli: {scenes: 5, height: 1080, width: 1920, distances: [0.01, 0.03]}}
+
+contrique:
+  images: {count: 5000, side: 512, folder: data/local/danbooru, textures: data/local/brodatz}
+  training:
+    architecture: {block: bottleneck, blocks: [3, 4, 6, 3]}
+    batch_size: 512
+    per_class: 1
+    window: null
+    crop: 256
+    optimiser: {steps: null, epochs: 25, learning_rate: 0.3, reports: 100}
+  dataset: {manifest: build/datasets/live/manifest.csv}
+  public: [csiq, tid2013, kadid10k, koniq10k, clive, flive, spaq]
+  baselines: [niqe, psnr, ssim, fsim, vsi, lpips_alex, dists]

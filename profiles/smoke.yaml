@@ -27,3 +27,9 @@ ariqa:
   training: {backbone: alexnet, optimiser: {steps: 4}}
 cfiqa_rated: {training: {optimiser: {steps: 4}}}
 vsm: {stimuli: {scenes: 3, height: 32, width: 48, distances: [0.001, 0.002], rates: [3, 6]}}
+contrique:
+  images: {count: 4, side: 64}
+  training: {architecture: {blocks: [1]}, batch_size: 4, crop: 32, optimiser: {steps: 3}}
+  stimuli: {pictures: 6, distortions: 5, height: 96, width: 96}
+  baselines: [niqe, psnr]
+  splits: {count: 2}

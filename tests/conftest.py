@@ -19,9 +19,11 @@ from iqabook.datasets.manifest import path_columns
 from iqabook.images import write_image
 from iqabook.models.cfiqa.head import CFIQAHead
 from iqabook.models.coniqa.network import ConIQANetwork
+from iqabook.models.contrique.network import ScoringNetwork
 from iqabook.parameters import cfiqa
 from iqabook.parameters.cfiqa import Head
 from iqabook.parameters.coniqa import Architecture
+from iqabook.parameters.contrique import Scorer
 from iqabook.pretrained.weights import SOURCES, export_weights
 from iqabook.training.loop import seeded
 from support import SHARED, noisy, photo, skip_unless_cached
@@ -57,6 +59,18 @@ def heads(tmp_path_factory):
         with seeded(0):
             save_checkpoint(folder / kind, CFIQAHead(design), kind, design, {"labels": "none"})
     return {path.name: path for path in folder.iterdir()}
+
+
+@pytest.fixture(scope="session")
+def contrique(tmp_path_factory):
+    """An untrained CONTRIQUE on disk, whose score with a reference falls as features move."""
+    path = tmp_path_factory.mktemp("model") / "contrique.safetensors"
+    design = Scorer(block="basic", blocks=[1], projection=8, full_reference=True)
+    with seeded(0):
+        network = ScoringNetwork(design)
+    torch.nn.init.constant_(network.regressors["full_reference"].weight, -1)
+    save_checkpoint(path, network, "contrique", design, {"labels": "none"})
+    return path
 
 
 @pytest.fixture

@@ -15,9 +15,10 @@ import pytest
 from ruamel.yaml import YAML
 
 from iqabook.checkpoints import describe_checkpoint
+from iqabook.images import write_image
 from iqabook.workbook.profiles import profile_parameters
 from iqabook.workbook.workspace import read_yaml
-from support import ROOT, SHARED, clean_environment, needs_shared, skip_unless_cached
+from support import ROOT, SHARED, clean_environment, needs_shared, photo, skip_unless_cached
 
 pytestmark = pytest.mark.slow
 
@@ -56,7 +57,7 @@ def origin(tmp_path_factory):
 @pytest.fixture(scope="module")
 def clone(origin, tmp_path_factory):
     """A clone after plain `dvc repro` with the smoke profile's values."""
-    skip_unless_cached("alexnet", "vgg16")
+    skip_unless_cached("alexnet", "vgg16", "niqe")
     folder = tmp_path_factory.mktemp("clone") / "with space"
     run(origin, "git", "clone", ".", str(folder))
     YAML().dump(profile_parameters(folder, "smoke"), folder / "params.yaml")
@@ -239,6 +240,34 @@ def test_the_real_confusion_layouts_run_under_the_paper_profile(clone, confusion
     assert {*tables["labels"], *tables["saliency"]} == {"human", "the dataset's maps"}
     weight = tables.query("metric == 'weight'")
     assert weight["srcc"].tolist() == pytest.approx(weight["published_srcc"].tolist(), abs=2e-4)
+
+
+def test_contrique_scores_as_it_was_tested(clone):
+    weights = "build/contrique/contrique.safetensors"
+    metrics = f"--metrics=contrique={weights},contrique_fr={weights}"
+    run(clone, "iqabook", "score", "build/simulated_distortions/manifest.csv", metrics, "-obuild/c")
+    held_out = pd.read_csv(clone / "build/contrique/simulated_distortions/predictions.csv")
+    held_out = held_out[held_out["split"] == "random-0"]
+    scored = pd.read_csv(clone / "build/c").loc[held_out["pair"]]
+    for name, form in {"contrique": "no_reference", "contrique_fr": "full_reference"}.items():
+        expected = held_out[f"{form}/textured_leaves"].tolist()
+        assert scored[name].tolist() == pytest.approx(expected, abs=0.01)
+    tested = describe_checkpoint(clone / weights)["training_data"]["test_sources"]
+    assert set(tested) == set(held_out["source"])
+
+
+def test_a_manifest_without_references_and_a_folder_to_train_on(clone, manifest):
+    table = pd.read_csv(manifest)
+    table.drop(columns="reference").to_csv(manifest, index=False)
+    folder = manifest.parent / "drawings"
+    write_image(photo("coffee")[0], folder / "a.png")
+    write_image(photo("camera")[0], folder / "b.png")
+    settings = [f"--set=contrique={{baselines: [psnr], images: {{folder: '{folder}'}}}}"]
+    output = run(clone, "iqabook", "run", "--profile=smoke", f"--dataset={manifest}", *settings)
+    assert "train_coniqa" not in stages_run(output)
+    tables = pd.read_csv(clone / "runs/smoke/results/contrique/tables.csv").dropna(subset="srcc")
+    assert {*tables["form"], *tables["labels"]} == {"no_reference", "human"}
+    assert set(tables["metric"]) == {"brisque", "folder", "leaves", "textured_leaves", "untrained"}
 
 
 @pytest.mark.parametrize("way", ["wheel", "git"])

@@ -11,10 +11,14 @@ from iqabook.errors import InputError
 from iqabook.registry import METRICS
 from support import noisy, photo, skip_unless_cached
 
+OF_PAIRS = [name for name, kind in METRICS.items() if kind.needs_reference and name != "ariqa"]
 
-@pytest.fixture(scope="module", params=[name for name in METRICS if name != "ariqa"])
-def metric(request, checkpoint, heads):
-    """ARIQA takes a third picture, and has tests of its own."""
+
+@pytest.fixture(scope="module", params=OF_PAIRS)
+def metric(request, checkpoint, heads, contrique):
+    """Metrics of one picture, and ARIQA with its three, have tests of their own."""
+    if request.param == "contrique_fr":
+        return iqabook.metric("contrique_fr", contrique)
     if request.param == "cfiqa":
         skip_unless_cached("alexnet")
         return iqabook.metric("cfiqa", heads["cfiqa"])

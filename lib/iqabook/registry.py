@@ -12,8 +12,10 @@ from iqabook.metrics.base import Metric
 from iqabook.metrics.catalogue import BASELINES, baseline, find_metric, takes_weights
 from iqabook.models.cfiqa.metric import ARIQA, CFIQA
 from iqabook.models.coniqa.metric import ConIQA
+from iqabook.models.contrique.metric import CONTRIQUE, CONTRIQUEFullReference
 
-METRICS: dict[str, type[Metric]] = BASELINES | {kind.name: kind for kind in (ConIQA, CFIQA, ARIQA)}
+TRAINED = (ConIQA, CFIQA, ARIQA, CONTRIQUE, CONTRIQUEFullReference)
+METRICS: dict[str, type[Metric]] = BASELINES | {kind.name: kind for kind in TRAINED}
 EVERY_KIND: dict[str, type[Metric] | type[HologramMeasure]] = {**METRICS, **MEASURES}
 
 
@@ -21,6 +23,7 @@ def metric(name: str, weights: PathLike | None = None) -> Metric | HologramMeasu
     """A module that maps reference and distorted images (N×C×H×W in [0, 1]) to N scores.
 
     `vsm`, `vsm1` to `vsm8`, `nmse` and `ssim_complex` take complex fields instead.
+    `contrique` and `niqe` take the distorted images alone.
 
     Args:
         name: a key of `METRICS`, or a function of your own as `module:callable`.

@@ -1,4 +1,4 @@
-"""List the metrics: name, direction, range, minimum size, whether it has a map, and citation."""
+"""List the metrics: name, direction, range, minimum size, map, reference and citation."""
 
 import argparse
 import csv
@@ -12,7 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(options: argparse.Namespace) -> int:
     from iqabook.registry import EVERY_KIND
 
-    rows = [("name", "direction", "range", "minimum_size", "map", "citation")]
+    rows = [("name", "direction", "range", "minimum_size", "map", "reference", "citation")]
     rows += [
         (
             name,
@@ -20,6 +20,7 @@ def main(options: argparse.Namespace) -> int:
             "{:g} to {:g}".format(*kind.range),
             str(kind.minimum_size),
             "yes" if hasattr(kind, "quality_map") else "no",
+            "yes" if getattr(kind, "needs_reference", True) else "no",
             kind.citation,
         )
         for name, kind in EVERY_KIND.items()

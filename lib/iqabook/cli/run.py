@@ -31,20 +31,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(options: argparse.Namespace) -> int:
     if find_spec("dvc") is None:
         raise InputError('the pipeline needs the workbook extra: pip install -e ".[workbook]"')
+    from iqabook.workbook.inputs import usable_stages
     from iqabook.workbook.profiles import prepare_workspace
     from iqabook.workbook.workspace import find_project
 
+    stages = options.stages or usable_stages(options.dataset or ())
     folder = prepare_workspace(
         find_project(Path.cwd()),
         options.profile,
         options.dataset,
         options.set,
         options.name,
-        options.stages,
+        stages,
     )
     # Stages call `python`, which has to be this one even if its environment is not activated.
     search_path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
-    command = [sys.executable, "-m", "dvc", "repro", *options.stages]
+    command = [sys.executable, "-m", "dvc", "repro", *stages]
     status = subprocess.call(command, cwd=folder, env=os.environ | {"PATH": search_path})
     if status == 0:
         print(f"Results are in {os.path.relpath(folder / 'results')}")

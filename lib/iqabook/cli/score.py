@@ -1,4 +1,4 @@
-"""Score two files, two folders, or the pairs of a manifest. Writes CSV, a column per metric."""
+"""Score files, folders, or the rows of a manifest. Writes CSV, a column per metric."""
 
 import argparse
 import os
@@ -17,7 +17,9 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("reference", type=Path, help="a picture, a folder, or a manifest")
-    parser.add_argument("distorted", type=Path, nargs="?", help="a picture or a folder")
+    parser.add_argument(
+        "distorted", type=Path, nargs="?", help="a picture or a folder, unless no metric compares"
+    )
     parser.add_argument(
         "-m",
         "--metrics",
@@ -37,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(options: argparse.Namespace) -> int:
-    from iqabook.datasets.folders import pair_up
+    from iqabook.datasets.folders import pair_up, single_pictures
     from iqabook.datasets.manifest import path_columns, read_manifest
     from iqabook.devices import pick_device
     from iqabook.evaluation.hologram_scoring import score_holograms
@@ -52,6 +54,7 @@ def main(options: argparse.Namespace) -> int:
         raise InputError("measures of holograms cannot be mixed with those of pictures")
     extras = {name for metric in of_images.values() for name in metric.extras}
     extras |= {"background"} if options.mixing else set()
+    compares = not of_images or options.mixing or any(m.needs_reference for m in of_images.values())
     table = None
     if options.distorted is not None:
         pairs = written = pair_up(
@@ -61,9 +64,20 @@ def main(options: argparse.Namespace) -> int:
         options.reference.is_dir()
         or options.reference.suffix.lower() in IMAGE_SUFFIXES | ARRAY_SUFFIXES
     ):
-        raise InputError(f"{options.reference} is not a manifest: give a distorted path as well")
+        if compares:
+            raise InputError(
+                f"{options.reference} is not a manifest: give a distorted path as well, "
+                "or only metrics that need no reference"
+            )
+        pairs = written = single_pictures(options.reference)
     else:
-        manifest = read_manifest(options.reference, options.encoding, scores=False, extras=extras)
+        manifest = read_manifest(
+            options.reference,
+            options.encoding,
+            scores=False,
+            references=bool(compares),
+            extras=extras,
+        )
         table = manifest.table
         pairs, written = manifest.pairs, table.with_decimal_points().reset_index(drop=True)
     for name in ("background", "saliency"):
@@ -71,13 +85,14 @@ def main(options: argparse.Namespace) -> int:
             if name not in extras:
                 raise InputError(f"nothing that was asked for uses --{name}")
             pairs = pairs.assign(**{name: str(path)})
-    mixing = _mixing(options.mixing, pairs, table)
-    if taken := [name for name in metrics if name in written]:
-        raise InputError(f"{options.reference} already has a column {', '.join(taken)}")
     inputs = [
         options.reference,
         *(path for column in path_columns(pairs) for path in pairs[column]),
     ]
+    pairs = pairs if compares else pairs[["distorted"]]
+    mixing = _mixing(options.mixing, pairs, table)
+    if taken := [name for name in metrics if name in written]:
+        raise InputError(f"{options.reference} already has a column {', '.join(taken)}")
     check_output(options.output, inputs)
 
     device = pick_device(options.device)

@@ -12,6 +12,11 @@ from iqabook.images import find_images
 Finder = Callable[[Path], list[Path]]
 
 
+def single_pictures(path: Path) -> pd.DataFrame:
+    """The column `distorted`, for a picture or for all those in a folder."""
+    return pair_up(path, path).drop(columns="reference")
+
+
 def pair_up(reference: Path, distorted: Path, find: Finder = find_images) -> pd.DataFrame:
     """Columns `reference` and `distorted`, with a row for each distorted picture.
 

@@ -58,6 +58,11 @@ def label_kind(table: Table) -> str:
     return "model" if (kinds == "model").any() else "human"
 
 
+def has_references(table: Table) -> bool:
+    """Whether any row names a reference."""
+    return "reference" in table.cells and bool((table.cells["reference"] != "").any())
+
+
 def read_manifest(
     path: PathLike,
     encoding: str | None = None,
@@ -69,13 +74,15 @@ def read_manifest(
     """Read a manifest, whose paths are relative to it.
 
     Without `scores`, only the pair and the pictures in `extras` are looked at. Without
-    `references`, that column may be absent.
+    `references`, that column may be absent or empty.
 
     Raises:
         InputError: naming every missing picture, or every bad number, with its row.
     """
     table = read_table(path, PATH_COLUMNS if references else ["distorted"], encoding)
     pairs = table.cells.copy()
+    if not references and not has_references(table):
+        pairs = pairs.drop(columns="reference", errors="ignore")
     folder = table.path.resolve().parent
     missing = []
     for column in (c for c in path_columns(pairs) if scores or c in (*PATH_COLUMNS, *extras)):

@@ -32,7 +32,7 @@ class RatedSet:
     def read(cls, folder: Path) -> Self:
         """What `write` left in the folder."""
         return cls(
-            read_manifest(folder / "manifest.csv").pairs,
+            read_manifest(folder / "manifest.csv", references=False).pairs,
             read_result(folder / "splits.csv"),
             json.loads((folder / "description.json").read_text(encoding="utf-8")),
         )

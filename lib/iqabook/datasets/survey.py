@@ -26,12 +26,13 @@ def survey_pairs(pairs: pd.DataFrame) -> list[tuple[int, int]]:
             sizes[path] = (height, width)
         except InputError as error:
             faults.append(str(error))
-    for reference, distorted in zip(pairs["reference"], pairs["distorted"], strict=True):
+    references = pairs.get("reference", pairs["distorted"])
+    for reference, distorted in zip(references, pairs["distorted"], strict=True):
         if reference in sizes and distorted in sizes and sizes[reference] != sizes[distorted]:
             faults.append(f"{distorted} is {sizes[distorted]}, but {reference} {sizes[reference]}")
     if faults:
         raise InputError(f"some pairs cannot be used:{listing(faults)}")
-    return [sizes[reference] for reference in pairs["reference"]]
+    return [sizes[reference] for reference in references]
 
 
 def pictures_digest(pairs: pd.DataFrame, files: Callable[[str], list[Path]] | None = None) -> str:

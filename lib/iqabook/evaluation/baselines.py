@@ -24,7 +24,8 @@ def rising_scores(
     A column `mixing` dims the distorted pictures.
     """
     device = pick_device(compute.device)
-    jobs = [part for _, part in pairs.groupby(pd.factorize(pairs["reference"])[0] % JOBS)]
+    groups = pd.factorize(pairs.get("reference", pairs["distorted"]))[0] % JOBS
+    jobs = [part for _, part in pairs.groupby(groups)]
     score = partial(_score, names=names, weights=weights, device=device)
     workers = compute.workers if device.type == "cpu" else 1
     return pd.concat(parallel_map(score, jobs, label, workers)).loc[pairs.index]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from itertools import combinations
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -43,6 +44,8 @@ def figures(opinion: ArrayLike, scores: ArrayLike, predicted: np.ndarray) -> dic
 class Benchmark:
     """Agreement of each column of `scores` with `opinion`, within each fold and then averaged.
 
+    `average` is the mean or the median over the folds.
+
     Intervals resample `sources` (single rows if there are none), the same draws for every metric
     and fold. The logistic is fitted once per fold and held fixed, and models are not retrained.
 
@@ -60,7 +63,9 @@ class Benchmark:
         logistic: Parameters | None = 5,
         resamples: int = 1000,
         seed: int = 0,
+        average: Literal["mean", "median"] = "mean",
     ) -> None:
+        self._average = average
         self.names = [str(name) for name in scores.columns]
         self._opinion, self._scores = np.asarray(opinion, dtype=float), scores.to_numpy(float)
         labels = np.zeros(len(scores), int) if folds is None else np.asarray(folds)
@@ -84,7 +89,9 @@ class Benchmark:
 
     def table(self) -> pd.DataFrame:
         """By metric: `FIGURES`, and 95% intervals such as `srcc_low` and `srcc_high`."""
-        table = self.by_fold.groupby("metric", sort=False)[list(FIGURES)].mean(skipna=False)
+        table = self.by_fold.groupby("metric", sort=False)[list(FIGURES)].agg(
+            self._average, skipna=False
+        )
         for name, replicates in zip(RESAMPLED, self._replicates.transpose(1, 2, 0), strict=True):
             bounds = [interval(values, self.sources) for values in replicates]
             table[[f"{name}_low", f"{name}_high"]] = bounds
@@ -123,7 +130,7 @@ class Benchmark:
             srcc = _pearson(stats.rankdata(self._scores[own], axis=0), stats.rankdata(y))
             rmse = np.sqrt(np.square(predicted - y[:, None]).mean(0))
             found.append([srcc, _pearson(predicted, y), rmse])
-        return np.asarray(np.mean(found, 0))
+        return np.asarray(getattr(np, self._average)(found, 0))
 
 
 def _pearson(columns: np.ndarray, y: np.ndarray) -> np.ndarray:

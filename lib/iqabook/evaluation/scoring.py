@@ -28,8 +28,11 @@ def score_pairs(
 
     A reference is decoded and prepared once for all its distortions, and one is held at a time.
     Metrics get the columns that their `extras` name. With a `mixing` value λ for each row, what is
-    scored is λ·distorted + (1 − λ)·background, over black if there is no such column.
+    scored is λ·distorted + (1 − λ)·background, over black if there is no such column. If no metric
+    needs a reference, that column may be absent.
     """
+    if "reference" not in pairs:
+        return _score_alone(pairs["distorted"], metrics, device, label)
     wanted = {name for metric in metrics.values() for name in metric.to(device).extras}
     wanted |= set() if mixing is None else {"background"}
     extras = sorted(wanted.intersection(pairs.columns))
@@ -57,6 +60,19 @@ def score_pairs(
                 image = superimposed(image, given.get("background"), mixing.iloc[row])
             scores[row] = [scorer(image).item() for scorer in scorers]
     return pd.DataFrame(scores, pairs.index, list(metrics))
+
+
+def _score_alone(
+    paths: "pd.Series[str]", metrics: Mapping[str, Metric], device: torch.device, label: str | None
+) -> pd.DataFrame:
+    if comparing := [name for name, metric in metrics.items() if metric.to(device).needs_reference]:
+        raise InputError(f"there are no references, and {', '.join(comparing)} cannot do without")
+    scores = []
+    for path in progress(paths, label):
+        image = read_image(path).to(device)
+        with blaming(path):
+            scores.append([metric(image).item() for metric in metrics.values()])
+    return pd.DataFrame(scores, paths.index, list(metrics))
 
 
 def read_extra(name: str, path: str, reference: Tensor) -> Tensor:

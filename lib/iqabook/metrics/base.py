@@ -34,6 +34,7 @@ class Metric(nn.Module, ABC):
     citation: str
     pretrained: tuple[str, ...] = ()
     extras: tuple[str, ...] = ()
+    needs_reference: bool = True
 
     def prepare(self, reference: Tensor) -> Any:
         """All that `compare` needs of checked N×C×H×W references."""

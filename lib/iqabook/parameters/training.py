@@ -2,21 +2,25 @@
 
 from typing import Literal, Self
 
-from pydantic import Field, PositiveFloat, PositiveInt, model_validator
+from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
 
 from iqabook.parameters.base import Section
 
 
 class Optimiser(Section):
-    """Adam, for a number of `steps` or of `epochs` (passes over the training items).
+    """Adam or SGD, for a number of `steps` or of `epochs` (passes over the training items).
 
-    `momentum` is β₁. Under `hold_and_decay` the rate holds for the share `hold` of the steps.
+    `momentum` is Adam's β₁. The rate rises for the share `warm_up` of the steps under `one_cycle`,
+    and holds for the share `hold` under `hold_and_decay`. Biases and norms get no `weight_decay`.
     """
 
+    algorithm: Literal["adam", "sgd"] = "adam"
     steps: PositiveInt | None = None
     epochs: PositiveInt | None = None
     learning_rate: PositiveFloat
     schedule: Literal["constant", "one_cycle", "hold_and_decay"] = "constant"
+    warm_up: float = Field(0.1, ge=0, lt=1)
+    weight_decay: NonNegativeFloat = 0
     hold: float = Field(2 / 3, ge=0, lt=1)
     momentum: float = Field(0.9, ge=0, lt=1)
     max_gradient_norm: PositiveFloat | None = None

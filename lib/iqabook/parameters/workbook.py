@@ -8,6 +8,7 @@ from iqabook.parameters.base import Section
 from iqabook.parameters.cfiqa import ARIQAParameters, CFIQAParameters, Confusion, Rated
 from iqabook.parameters.compute import Compute
 from iqabook.parameters.coniqa import ConIQAParameters
+from iqabook.parameters.contrique import CONTRIQUEParameters
 from iqabook.parameters.data import Dataset, Photographs, PublicDataset, Raters, Recomputed, Splits
 from iqabook.parameters.holography import DeepCGHTraining, Display, Holograms
 from iqabook.parameters.vsm import VSMParameters
@@ -36,6 +37,7 @@ class Workbook(Section):
     ariqa: ARIQAParameters
     cfiqa_rated: Rated
     vsm: VSMParameters
+    contrique: CONTRIQUEParameters
 
     @model_validator(mode="after")
     def _networks_are_at_hand(self) -> Self:
@@ -55,4 +57,5 @@ class Workbook(Section):
     @property
     def metrics(self) -> tuple[str, ...]:
         """Every baseline that some stage scores."""
-        return (*self.coniqa.baselines, *self.cfiqa.baselines, *self.ariqa.baselines)
+        papers = (self.coniqa, self.cfiqa, self.ariqa, self.contrique)
+        return tuple(name for paper in papers for name in paper.baselines)

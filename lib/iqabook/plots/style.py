@@ -43,6 +43,11 @@ SETTINGS = {
 }
 NAMES = {
     "coniqa": "ConIQA",
+    "leaves": "dead leaves",
+    "textured_leaves": "textured dead leaves",
+    "folder": "your folder",
+    "untrained": "untrained encoder",
+    "released": "the authors' encoder",
     "weight": "λ",
     "all": "all combined",
     "ranking_only": "only the ranking loss",
@@ -82,7 +87,7 @@ NETWORKS |= {f"resnet{depth}": f"ResNet-{depth}" for depth in (18, 34, 50)}
 MODELS = re.compile(f"({'|'.join(FAMILIES)})(_plus)?(?:_({'|'.join(NETWORKS)}))?")
 ACRONYMS = re.compile(
     r"(iw_|ms_)?(ssim|psnr|n?mse)|mae|rmse|vif|ifc|nqm|fsim|gsi|gms[dm]|pamse|ltg|vsi|dss|mdsi|nlpd"
-    r"|dists|vsm\d?"
+    r"|dists|brisque|niqe|vsm\d?"
 )
 
 

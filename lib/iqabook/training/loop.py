@@ -21,8 +21,6 @@ from iqabook.progress import progress
 
 Tensors = dict[str, Tensor]
 
-WARM_UP_SHARE = 0.1
-
 
 class Task(Dataset[Tensors], ABC):
     """What a paper supplies: a model, a batch for each step, and the losses."""
@@ -62,7 +60,9 @@ def seeded(seed: int) -> Iterator[None]:
         yield
 
 
-def rate_factor(schedule: str, step: int, steps: int, hold: float = 0) -> float:
+def rate_factor(
+    schedule: str, step: int, steps: int, hold: float = 0, warm_up: float = 0.1
+) -> float:
     """The share of the peak rate at a step.
 
     `one_cycle` is a linear rise and then half a cosine; `hold_and_decay` ends in a line to 0.
@@ -71,14 +71,14 @@ def rate_factor(schedule: str, step: int, steps: int, hold: float = 0) -> float:
         return 1.0
     if schedule == "hold_and_decay":
         return min(1.0, (1 - step / steps) / (1 - hold))
-    rise = max(1, round(WARM_UP_SHARE * steps))
+    rise = max(1, round(warm_up * steps))
     if step < rise:
         return (step + 1) / rise
     return (1 + math.cos(math.pi * (step - rise) / max(1, steps - rise))) / 2
 
 
 def train(task: Task, settings: Optimiser, compute: Compute, label: str | None = None) -> Outcome:
-    """Train `task.model` in place with Adam, and leave it on the CPU in evaluation mode.
+    """Train `task.model` in place, and leave it on the CPU in evaluation mode.
 
     Raises:
         InputError: if the loss stops being finite.
@@ -86,8 +86,7 @@ def train(task: Task, settings: Optimiser, compute: Compute, label: str | None =
     device = pick_device(compute.device)
     low_precision = mixed_precision_type(device, compute.precision)
     model = task.model.to(device).train()
-    betas = (settings.momentum, 0.999)
-    adam = torch.optim.Adam(model.parameters(), settings.learning_rate, betas, fused=True)
+    optimiser = _optimiser(model, settings)
     scaler = torch.amp.GradScaler(device.type, enabled=low_precision == torch.float16)
     report_steps = {-(-task.steps * (n + 1) // settings.reports) for n in range(settings.reports)}
 
@@ -96,13 +95,14 @@ def train(task: Task, settings: Optimiser, compute: Compute, label: str | None =
     lowest, kept_step, kept_state = math.inf, task.steps, None
     bar = progress(_batches(task, device, compute), label, task.steps)
     for step, batch in enumerate(bar):
-        share = rate_factor(settings.schedule, step, task.steps, settings.hold)
-        adam.param_groups[0]["lr"] = share * settings.learning_rate
+        share = rate_factor(settings.schedule, step, task.steps, settings.hold, settings.warm_up)
+        for group in optimiser.param_groups:
+            group["lr"] = share * settings.learning_rate
         batch = {name: tensor.to(device, non_blocking=True) for name, tensor in batch.items()}
         with torch.autocast(device.type, low_precision, enabled=low_precision is not None):
             terms = task.losses(batch, step)
         loss = torch.stack(list(terms.values())).sum()
-        _descend(loss, model, adam, scaler, settings.max_gradient_norm)
+        _descend(loss, model, optimiser, scaler, settings.max_gradient_norm)
         for name, term in ({"loss": loss} | terms).items():
             recent[name].append(term.detach())
 
@@ -119,6 +119,19 @@ def train(task: Task, settings: Optimiser, compute: Compute, label: str | None =
         model.load_state_dict(kept_state)
     model.cpu().eval()
     return Outcome(pd.DataFrame(history), kept_step)
+
+
+def _optimiser(model: nn.Module, settings: Optimiser) -> torch.optim.Optimizer:
+    groups = [
+        {
+            "params": [p for p in model.parameters() if (p.ndim > 1) == kernels],
+            "weight_decay": decay,
+        }
+        for kernels, decay in {True: settings.weight_decay, False: 0}.items()
+    ]
+    if settings.algorithm == "sgd":
+        return torch.optim.SGD(groups, settings.learning_rate, settings.momentum, foreach=True)
+    return torch.optim.Adam(groups, settings.learning_rate, (settings.momentum, 0.999), fused=True)
 
 
 def _batches(task: Task, device: torch.device, compute: Compute) -> DataLoader[Tensors]:

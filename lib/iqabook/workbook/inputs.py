@@ -8,39 +8,59 @@ from pathlib import Path
 from typing import Any
 
 from iqabook.datasets.layouts.catalogue import WITH_REFERENCES, dataset_name
-from iqabook.datasets.manifest import LABEL_KINDS, read_manifest
+from iqabook.datasets.manifest import LABEL_KINDS, has_references, read_manifest
 from iqabook.datasets.released_scores import Release, fetch_release
 from iqabook.datasets.sources import fetch_dataset, find_dataset
 from iqabook.datasets.survey import pictures_digest
 from iqabook.errors import InputError, listing
 from iqabook.files import sha256
 from iqabook.holography.field_files import hologram_files
+from iqabook.images import find_images
 from iqabook.metrics.custom import source_digest
 from iqabook.parameters.workbook import Workbook
+from iqabook.tables import read_table
 from iqabook.workbook.graph import parameters_read, value_at
 from iqabook.workbook.workspace import read_yaml
 
 # The sections that each name a manifest.
-DATASETS = ("dataset", "cfiqa.dataset", "ariqa.dataset", "vsm.dataset")
+DATASETS = ("dataset", "cfiqa.dataset", "ariqa.dataset", "vsm.dataset", "contrique.dataset")
+WITHOUT_REFERENCES = ["figures_contrique"]
 PUBLIC = re.compile(r"build/datasets/(\w+)/manifest\.csv")
 
 
 def choose_dataset(values: dict[str, Any], choice: str) -> None:
-    """Point `dataset.manifest` at a manifest, or at a public dataset given as NAME[=FOLDER].
+    """Point ConIQA and CONTRIQUE at a manifest, or at a public dataset given as NAME[=FOLDER].
 
     CFIQA and ARIQA go to the stages of their own paper.
     """
-    text, _, folder = choice.partition("=")
-    name = None if Path(choice).is_file() else dataset_name(text)
-    if name is None:
-        values["dataset"]["manifest"] = str(Path(choice).expanduser().resolve())
-        return
-    if name not in WITH_REFERENCES:
-        raise InputError(f"{name} has no references, and the pipeline's models need them")
-    if folder:
+    name, folder = _public_choice(choice)
+    if name and folder:
         values["datasets"][name] = {"folder": str(Path(folder).expanduser().resolve())}
-    section = value_at(values, f"{name}.dataset" if f"{name}.dataset" in DATASETS else "dataset")
-    section["manifest"] = f"build/datasets/{name}/manifest.csv"
+    path = f"build/datasets/{name}/manifest.csv" if name else Path(choice).expanduser().resolve()
+    if f"{name}.dataset" in DATASETS:
+        value_at(values, f"{name}.dataset")["manifest"] = str(path)
+    else:
+        values["dataset"]["manifest"] = str(path)
+        values["contrique"]["dataset"] = dict(values["dataset"])
+
+
+def usable_stages(choices: Sequence[str]) -> list[str]:
+    """CONTRIQUE's stages if a chosen dataset has no references; else none, which stands for all."""
+    for choice in choices:
+        if name := _public_choice(choice)[0]:
+            compares = name in WITH_REFERENCES
+        else:
+            with warnings.catch_warnings(action="ignore"):  # the full reading gives them
+                compares = has_references(read_table(Path(choice).expanduser(), ["distorted"]))
+        if not compares:
+            warnings.warn(f"{choice} has no references, so only CONTRIQUE runs", stacklevel=2)
+            return WITHOUT_REFERENCES
+    return []
+
+
+def _public_choice(choice: str) -> tuple[str | None, str]:
+    text, _, folder = choice.partition("=")
+    return None if Path(choice).is_file() else dataset_name(text), folder
 
 
 def pin_inputs(project: Path, values: dict[str, Any], stages: Sequence[str] = ()) -> None:
@@ -56,9 +76,11 @@ def pin_inputs(project: Path, values: dict[str, Any], stages: Sequence[str] = ()
     sections = {key: value_at(values, key) for key in DATASETS if needed(key)}
     own = [key for key in sections if not sections[key]["manifest"].startswith("build/")]
     paths = ["photographs.source", "ariqa.stimuli.panoramas", "confusion.rcf_checkpoint"]
+    paths += ["contrique.images.textures", "contrique.images.folder", "contrique.checkpoint"]
     _pin_paths(project, values, [*filter(needed, paths), *(f"{key}.manifest" for key in own)])
     for key in own:
-        manifest = read_manifest(sections[key]["manifest"], sections[key].get("encoding"))
+        path, encoding = sections[key]["manifest"], sections[key].get("encoding")
+        manifest = read_manifest(path, encoding, references=key != "contrique.dataset")
         print(
             f"{len(manifest.pairs)} pairs, {LABEL_KINDS[manifest.labels]} {manifest.score_column}"
         )
@@ -67,13 +89,20 @@ def pin_inputs(project: Path, values: dict[str, Any], stages: Sequence[str] = ()
 
     sources = read_yaml(project / "data/sources.yaml")
     public = {key: m[1] for key in sections if (m := PUBLIC.fullmatch(sections[key]["manifest"]))}
-    values["datasets"] = {name: {} for name in public.values()} | values["datasets"]
+    if "dataset" in public and public["dataset"] not in WITH_REFERENCES:
+        raise InputError(
+            f"{public['dataset']} has no references, which only CONTRIQUE can do without"
+        )
+    further = values["contrique"]["public"] if needed("contrique.public") else []
+    values["datasets"] = {name: {} for name in [*public.values(), *further]} | values["datasets"]
     for name, entry in values["datasets"].items():
         _pin_public(project, name, entry, sources["datasets"])
     for key, name in public.items():
         sections[key]["digest"] = values["datasets"][name].get("digest")
     if values["recomputed"]["papers"] and needed("recomputed.folder"):
         _pin_release(project, values["recomputed"], Release.checked(sources["cfiqa_release"]))
+    if needed("contrique.images"):
+        _pin_folders(values["contrique"]["images"], ("textures", "folder"))
     values["own_code"] = _own_digest(Workbook.checked(values))
 
 
@@ -83,7 +112,11 @@ def _pin_paths(project: Path, values: dict[str, Any], keys: Sequence[str]) -> No
         section, _, name = key.rpartition(".")
         path = value_at(values, key)
         if path is not None and not (project / path).exists():
-            hint = ", or give DATASET=path/manifest.csv" if key == "dataset.manifest" else ""
+            hint = (
+                ", or give DATASET=path/manifest.csv"
+                if key in ("dataset.manifest", "contrique.dataset.manifest")
+                else ""
+            )
             missing.append(f"{path}: set {key}{hint}")
         elif path is not None and path != "data/sources.yaml":
             value_at(values, section)[name] = str((project / path).resolve())
@@ -93,9 +126,14 @@ def _pin_paths(project: Path, values: dict[str, Any], keys: Sequence[str]) -> No
 
 def _own_digest(workbook: Workbook) -> str | None:
     code = source_digest([*workbook.metrics, workbook.confusion.saliency or ""])
-    checkpoint = workbook.confusion.rcf_checkpoint
-    weights = sha256(checkpoint)[:16] if checkpoint and Path(checkpoint).is_file() else None
-    return " ".join(filter(None, [code, weights])) or None
+    checkpoints = (workbook.confusion.rcf_checkpoint, workbook.contrique.checkpoint)
+    weights = [sha256(path)[:16] for path in checkpoints if path and Path(path).is_file()]
+    return " ".join(filter(None, [code, *weights])) or None
+
+
+def _pin_folders(section: dict[str, Any], keys: Sequence[str]) -> None:
+    if paths := [path for key in keys if section[key] for path in find_images(section[key])]:
+        section["digest"] = hashlib.sha256("".join(map(sha256, paths)).encode()).hexdigest()
 
 
 def _pin_public(project: Path, name: str, entry: dict[str, Any], sources: dict[str, Any]) -> None:

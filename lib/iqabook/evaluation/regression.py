@@ -1,0 +1,36 @@
+"""Regressors from features to opinion, with their settings chosen on validation rows."""
+
+from itertools import product
+
+import numpy as np
+from sklearn.linear_model import Ridge
+from sklearn.pipeline import Pipeline, make_pipeline
+from sklearn.preprocessing import MinMaxScaler
+from sklearn.svm import SVR
+
+# Features and opinion scores.
+Rows = tuple[np.ndarray, np.ndarray]
+
+# Shares of the features' mean squared distance from their centre. An untrained encoder's features
+# vary far less than a trained one's, and a fixed grid would not be fair to it.
+PENALTIES = np.geomspace(1e-4, 1e3, 22)
+SVR_SETTINGS = list(product((1, 8, 64), (0.01, 0.04, 0.16)))
+
+
+def fit_ridge(training: Rows, validation: Rows) -> tuple[np.ndarray, float]:
+    """W and the intercept of CONTRIQUE's Eq. 3, for the λ with the least validation error."""
+    features, opinion = training[0].astype(float), training[1]
+    penalties = PENALTIES * (features.var(0).sum() or 1)
+    targets = np.tile(opinion[:, None], len(penalties))
+    ridge = Ridge(penalties, solver="svd").fit(features, targets)  # one SVD serves every λ
+    best = np.square(ridge.predict(validation[0]) - validation[1][:, None]).mean(0).argmin()
+    return ridge.coef_[best], float(ridge.intercept_[best])
+
+
+def fit_svr(training: Rows, validation: Rows) -> Pipeline:
+    """BRISQUE's RBF regressor on features scaled to [−1, 1], for opinion from 1 to 5."""
+    fits = [
+        make_pipeline(MinMaxScaler((-1, 1)), SVR(C=cost, gamma=gamma)).fit(*training)
+        for cost, gamma in SVR_SETTINGS
+    ]
+    return min(fits, key=lambda fit: np.square(fit.predict(validation[0]) - validation[1]).mean())

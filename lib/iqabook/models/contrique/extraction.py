@@ -1,0 +1,57 @@
+"""Features of many pictures, each file decoded once for all encoders."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import torch
+from torch import Tensor
+
+from iqabook.devices import pick_device
+from iqabook.errors import InputError
+from iqabook.images import read_image
+from iqabook.metrics.natural_statistics import brisque_features
+from iqabook.models.contrique.network import MINIMUM_SIZE, Encoder
+from iqabook.parameters.compute import Compute
+from iqabook.workers import parallel_map
+
+JOBS = 10
+Features = dict[str, np.ndarray]
+
+
+def extract(pairs: pd.DataFrame, encoders: Mapping[str, Encoder], compute: Compute) -> Features:
+    """N×D float32 features by `FORM/NAME`, a row for each pair.
+
+    `no_reference` has each encoder's k and BRISQUE's features, and `full_reference`, if the pairs
+    have references, each encoder's |k_ref − k|.
+    """
+    sides = [side for side in ("distorted", "reference") if side in pairs]
+    codes, paths = pd.factorize(pairs[sides].to_numpy().ravel("F"))
+    device = pick_device(compute.device)
+    parts = parallel_map(
+        partial(_features, encoders=encoders, device=device),
+        np.array_split(paths, min(JOBS, len(paths))),
+        "features",
+        compute.workers if device.type == "cpu" else 1,
+    )
+    features = {}
+    for name in parts[0]:
+        distorted, *reference = np.split(np.vstack([p[name] for p in parts])[codes], len(sides))
+        features[f"no_reference/{name}"] = distorted
+        if reference and name in encoders:
+            features[f"full_reference/{name}"] = np.abs(reference[0] - distorted)
+    return features
+
+
+@torch.no_grad()
+def _features(paths: np.ndarray, encoders: Mapping[str, Encoder], device: torch.device) -> Features:
+    functions: dict[str, Callable[[Tensor], Tensor]] = {"brisque": brisque_features}
+    functions |= {name: encoder.to(device).eval().features for name, encoder in encoders.items()}
+    rows = []
+    for path in paths:
+        image = read_image(path)[None].to(device)
+        if min(image.shape[-2:]) < MINIMUM_SIZE:
+            raise InputError(f"{path}: too small: CONTRIQUE needs {MINIMUM_SIZE} pixels a side")
+        rows.append([function(image).float().numpy(force=True) for function in functions.values()])
+    return dict(zip(functions, map(np.vstack, zip(*rows, strict=True)), strict=True))

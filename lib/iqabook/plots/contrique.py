@@ -1,0 +1,28 @@
+"""The figures of synthetic training pictures and of what an encoder makes of distortions."""
+
+from itertools import cycle
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from iqabook.plots.style import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, display_name
+
+COLOURS = {"photographs": "black", "leaves": BLUE, "textured_leaves": VERMILION, "folder": GREEN}
+
+
+def curves(axes: Axes, table: pd.DataFrame, notes: dict[str, str]) -> None:
+    """A line for each kind of picture, a column of the table, with its note in the legend."""
+    for name in table.columns:
+        label = f"{display_name(name)}{notes.get(name, '')}"
+        axes.plot(table.index, table[name], color=COLOURS[name], lw=1.3, label=label)
+    axes.legend()
+
+
+def embedding(axes: Axes, points: pd.DataFrame) -> None:
+    """Points `x`, `y` with a colour and a marker for each `distortion`, larger by `level`."""
+    colours = cycle([BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, GREY])
+    for number, (name, own) in enumerate(points.groupby("distortion", sort=False)):
+        style = {"marker": "o^sP"[number // 7 % 4], "color": next(colours), "lw": 0}
+        label = str(name).replace("_", " ")
+        axes.scatter(own["x"], own["y"], 5 + 4 * own["level"], alpha=0.8, label=label, **style)  # type: ignore[arg-type]
+    axes.set(xticks=[], yticks=[], frame_on=False)

@@ -1,0 +1,159 @@
+"""CONTRIQUE's equations, its training, and its checkpoints."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+import torch
+import torchvision
+from PIL import Image
+from torch import nn
+
+import iqabook
+from iqabook.errors import InputError
+from iqabook.evaluation.benchmark import Benchmark
+from iqabook.evaluation.regression import fit_ridge, fit_svr
+from iqabook.images import from_picture, write_image
+from iqabook.models.contrique import views
+from iqabook.models.contrique.extraction import extract
+from iqabook.models.contrique.network import RELEASED, load_network
+from iqabook.models.contrique.task import ContrastiveTask, contrastive_loss
+from iqabook.parameters.compute import Compute
+from iqabook.parameters.contrique import Training
+from iqabook.training.loop import rate_factor, train
+from iqabook.workbook.profiles import profile_parameters
+from support import ROOT, photo
+
+CPU = Compute(device="cpu", workers=1)
+
+
+def settings_of(profile):
+    return Training.checked(profile_parameters(ROOT, profile)["contrique"]["training"])
+
+
+@pytest.fixture
+def pictures(tmp_path):
+    for name in ("astronaut", "coffee", "camera"):
+        write_image(photo(name, 150, 140)[0], tmp_path / f"{name}.png")
+    return sorted(map(str, tmp_path.glob("*.png")))
+
+
+def test_the_loss_is_equation_2():
+    z = torch.randn(7, 5, dtype=torch.float64, generator=torch.Generator().manual_seed(0))
+    classes, losses = [0, 0, 0, 1, 1, 2, 2], []
+    for i in range(7):
+        near = {
+            m: math.exp(torch.cosine_similarity(z[i], z[m], 0) / 0.1) for m in range(7) if m != i
+        }
+        own = [-math.log(near[j] / sum(near.values())) for j in near if classes[j] == classes[i]]
+        losses.append(np.mean(own))
+    assert contrastive_loss(z, torch.tensor(classes), 0.1) == pytest.approx(np.mean(losses))
+
+
+def test_half_size_is_anti_aliased_and_small_pictures_are_padded(monkeypatch):
+    monkeypatch.setattr(views, "COLOUR_FORMS", {"RGB": views.COLOUR_FORMS["RGB"]})
+    stripes = (torch.arange(64) % 2).float().expand(3, 64, 64)
+    full, half = views.two_views(stripes, 40, np.random.default_rng(0))
+    assert full.unique().tolist() == [0, 1]
+    assert (half[:, :32, 1:31] - 0.5).abs().max() < 0.01
+    assert not half[:, 32:].any()
+
+
+def test_the_five_colour_forms():
+    green = Image.new("RGB", (8, 8), (100, 110, 100))
+    forms = {name: np.asarray(f(green))[4, 4].tolist() for name, f in views.COLOUR_FORMS.items()}
+    assert forms == {
+        "RGB": [100, 110, 100],
+        "grey": [106] * 3,
+        "Lab": [116, 251, 4],  # a is −5
+        "HSV": [85, 23, 110],
+        "mean-subtracted": [0] * 3,
+    }
+
+
+def test_a_batch_depends_on_its_step_alone_and_epochs_meet_every_class(pictures):
+    task = ContrastiveTask(settings_of("smoke").replace(batch_size=42), pictures, 0)
+    batches = [task[step] for step in range(6)]
+    assert torch.equal(task[2]["views"], batches[2]["views"])
+    assert torch.cat([b["classes"] for b in batches]).bincount().tolist() == [4] * 126
+
+
+def test_training_lowers_the_loss(pictures):
+    settings = settings_of("smoke")
+    optimiser = settings.optimiser.replace(steps=60, reports=3)
+    task = ContrastiveTask(settings.replace(batch_size=8, optimiser=optimiser), pictures, 0)
+    losses = train(task, optimiser, CPU).history["loss"]
+    assert losses.iloc[-1] < losses.iloc[0] - 0.1
+
+
+def test_the_paper_profile_is_the_papers_and_takes_a_step(pictures):
+    settings = settings_of("paper")
+    assert (settings.architecture, settings.batch_size, settings.crop) == (RELEASED, 512, 256)
+    steps = settings.optimiser.total_steps(5000 * 126, 512)
+    rates = [
+        rate_factor("one_cycle", n, steps, 0, settings.optimiser.warm_up) for n in range(steps)
+    ]
+    assert np.argmax(rates) / steps == pytest.approx(2 / 25, abs=1e-3)
+
+    optimiser = settings.optimiser.replace(epochs=None, steps=1)
+    task = ContrastiveTask(settings.replace(batch_size=2, optimiser=optimiser), pictures, 0)
+    before = task.model.encoder[0].weight.clone()
+    train(task, optimiser, CPU)
+    assert not torch.equal(task.model.encoder[0].weight, before)
+    assert task.model(task[0]["views"]).shape == (4, 4, 128)
+
+
+@torch.no_grad()
+def test_the_authors_format_loads_and_gives_their_features(tmp_path):
+    authors = nn.Module()
+    authors.encoder = nn.Sequential(*list(torchvision.models.resnet50().children())[:-2]).eval()
+    layers = nn.Linear(2048, 2048, bias=False), nn.BatchNorm1d(2048), nn.ReLU()
+    authors.projector = nn.Sequential(
+        *layers, nn.Linear(2048, 128, bias=False), nn.BatchNorm1d(128)
+    )
+    torch.save(authors.state_dict(), path := tmp_path / "CONTRIQUE_checkpoint25.tar")
+
+    image = photo("astronaut", 70, 91)
+    picture = Image.fromarray((image[0] * 255).round().byte().permute(1, 2, 0).numpy())
+    scales = image, from_picture(picture.resize((45, 35)))[None]
+    expected = [nn.functional.normalize(authors.encoder(s).mean((2, 3))) for s in scales]
+    features = load_network(path).encoder.features(image)
+    assert features.shape == (1, 4096)
+    assert features.numpy() == pytest.approx(torch.cat(expected, 1).numpy(), abs=5e-4)
+
+    with pytest.raises(InputError, match=r"no regressor; set contrique\.checkpoint"):
+        iqabook.metric("contrique", path)
+    torch.save({"model": 1}, path)
+    with pytest.raises(InputError, match="not a CONTRIQUE checkpoint"):
+        load_network(path)
+
+
+def test_extracted_features_give_the_metrics_scores(pictures, contrique):
+    alone, compared = (iqabook.metric(name, contrique) for name in ("contrique", "contrique_fr"))
+    pairs = pd.DataFrame({"reference": pictures[:1] * 3, "distorted": pictures[::-1]})
+    features = extract(pairs, {"e": alone.encoder}, CPU)
+    assert not features["full_reference/e"][2].any()
+    x, y = map(iqabook.read_image, pairs.iloc[1])
+    for metric, form in ((alone, "no_reference"), (compared, "full_reference")):
+        expected = metric.regressor(torch.tensor(features[f"{form}/e"][1])).item()
+        assert metric(x, y).item() == pytest.approx(expected, abs=1e-6)
+    assert set(extract(pairs[["distorted"]], {}, CPU)) == {"no_reference/brisque"}
+
+
+def test_regressors_find_a_planted_rule_at_any_scale():
+    random = np.random.default_rng(0)
+    x = random.normal(size=(300, 4))
+    y = 3 + x @ [0.5, -0.3, 0, 0] + random.normal(0, 0.02, 300)
+    for scale in (1, 1e-4):
+        weights, intercept = fit_ridge((scale * x[:200], y[:200]), (scale * x[200:], y[200:]))
+        assert [*(scale * weights), intercept] == pytest.approx([0.5, -0.3, 0, 0, 3], abs=0.01)
+    fitted = fit_svr((x[:200], y[:200]), (x[200:250], y[200:250]))
+    assert np.abs(fitted.predict(x[250:]) - y[250:]).mean() < 0.1
+
+
+def test_the_median_over_splits():
+    scores = pd.DataFrame({"m": [1, 2, 3, 1, 2, 3, 3, 2, 1]})
+    folds = np.arange(3).repeat(3)
+    benchmark = Benchmark([1, 2, 3] * 3, scores, folds=folds, resamples=0, average="median")
+    assert benchmark.table()["srcc"]["m"] == 1
