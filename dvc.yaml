@@ -1309,7 +1309,9 @@ stages:
       - lib/iqabook/devices.py
       - lib/iqabook/errors.py
       - lib/iqabook/files.py
+      - lib/iqabook/filters.py
       - lib/iqabook/images.py
+      - lib/iqabook/metrics/maths.py
       - lib/iqabook/models/contrique/network.py
       - lib/iqabook/models/contrique/task.py
       - lib/iqabook/models/contrique/views.py
@@ -1457,6 +1459,8 @@ stages:
       - lib/iqabook/evaluation/opinion.py
       - lib/iqabook/evaluation/regression.py
       - lib/iqabook/files.py
+      - lib/iqabook/filters.py
+      - lib/iqabook/metrics/maths.py
       - lib/iqabook/models/contrique/network.py
       - lib/iqabook/parameters/base.py
       - lib/iqabook/parameters/compute.py

@@ -118,7 +118,7 @@ cfiqa:
     batch_size: 10
     ranking_weight: 2
     score_weight: 1
-    optimiser: {steps: 200, epochs: null, learning_rate: 0.001, schedule: hold_and_decay, momentum: 0.5}
+    optimiser: {steps: 200, epochs: null, learning_rate: 0.0003, schedule: hold_and_decay, momentum: 0.5}
 
 ariqa:
   stimuli: {count: 10, height: 176, width: 280, field_of_view: 80, panoramas: null, raters: 23}
@@ -134,7 +134,7 @@ ariqa:
     batch_size: 10
     ranking_weight: 2
     score_weight: 1
-    optimiser: {steps: 200, epochs: null, learning_rate: 0.001, schedule: hold_and_decay, momentum: 0.5}
+    optimiser: {steps: 200, epochs: null, learning_rate: 0.0003, schedule: hold_and_decay, momentum: 0.5}
 
 cfiqa_rated:          # CFIQA with one reference, on `dataset`
   size: null
@@ -171,17 +171,18 @@ contrique:
     textures: null    # a folder such as Brodatz's; null is scikit-image's brick, grass and gravel
     folder: null      # any pictures, in the role of Danbooru
   training:
-    architecture: {block: basic, blocks: [1, 1, 1], projection: 128}
+    architecture: {block: basic, blocks: [1, 1, 1], width: 32, local_contrast: true, projection: 128}
     batch_size: 32
     per_class: 2
     window: 128       # null distorts whole pictures
     crop: 64
+    forms: [rgb, grey, lab, hsv, mean_subtracted]
     temperature: 0.1
     optimiser:
       algorithm: sgd
       steps: 300
       epochs: null
-      learning_rate: 0.1
+      learning_rate: 0.2
       schedule: one_cycle
       warm_up: 0.08
       weight_decay: 0.0001

@@ -19,5 +19,3 @@ cfiqa_rated: {size: 256}
 
 contrique:
   dataset: {manifest: data/local/manifest.csv}
-  images: {count: 1000}
-  training: {optimiser: {steps: 3000}}

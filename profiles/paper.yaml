@@ -61,7 +61,7 @@ vsm: {stimuli: {scenes: 5, height: 1080, width: 1920, distances: [0.01, 0.03]}}
 contrique:
   images: {count: 5000, side: 512, folder: data/local/danbooru, textures: data/local/brodatz}
   training:
-    architecture: {block: bottleneck, blocks: [3, 4, 6, 3]}
+    architecture: {block: bottleneck, blocks: [3, 4, 6, 3], width: 64, local_contrast: false}
     batch_size: 512
     per_class: 1
     window: null

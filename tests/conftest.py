@@ -65,7 +65,9 @@ def heads(tmp_path_factory):
 def contrique(tmp_path_factory):
     """An untrained CONTRIQUE on disk, whose score with a reference falls as features move."""
     path = tmp_path_factory.mktemp("model") / "contrique.safetensors"
-    design = Scorer(block="basic", blocks=[1], projection=8, full_reference=True)
+    design = Scorer(
+        block="basic", blocks=[1], width=8, local_contrast=True, projection=8, full_reference=True
+    )
     with seeded(0):
         network = ScoringNetwork(design)
     torch.nn.init.constant_(network.regressors["full_reference"].weight, -1)

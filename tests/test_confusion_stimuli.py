@@ -72,6 +72,7 @@ def test_the_ten_point_panel_follows_the_scores():
     assert opinion["mos"].corr(scores) > 0.97
     assert opinion["mos"].mean() == pytest.approx(50, abs=0.5)
     assert opinion["raw_mos"].between(1, 10).all()
+    assert opinion.equals(ten_point_opinion(scores**3, Raters(count=17, bias=0.2, noise=0.45), 0))
 
 
 def real_study(kind, folders, tmp_path):

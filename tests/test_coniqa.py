@@ -26,7 +26,8 @@ from iqabook.workbook.profiles import profile_parameters
 from support import ROOT, noisy, photo
 
 CPU = Compute(device="cpu")
-SMALL = Workbook.checked(profile_parameters(ROOT, "smoke")).coniqa.training
+HEADROOM = "coniqa.training.architecture.headroom=2"
+SMALL = Workbook.checked(profile_parameters(ROOT, "smoke", [HEADROOM])).coniqa.training
 PAPER = Workbook.checked(profile_parameters(ROOT, "paper"))
 FROM_THE_START = SMALL.replace(
     consistency_after=0, architecture=SMALL.architecture.replace(headroom=0)

@@ -17,7 +17,7 @@ from iqabook.evaluation.regression import fit_ridge, fit_svr
 from iqabook.images import from_picture, write_image
 from iqabook.models.contrique import views
 from iqabook.models.contrique.extraction import extract
-from iqabook.models.contrique.network import RELEASED, load_network
+from iqabook.models.contrique.network import RELEASED, load_network, local_contrast
 from iqabook.models.contrique.task import ContrastiveTask, contrastive_loss
 from iqabook.parameters.compute import Compute
 from iqabook.parameters.contrique import Training
@@ -51,10 +51,9 @@ def test_the_loss_is_equation_2():
     assert contrastive_loss(z, torch.tensor(classes), 0.1) == pytest.approx(np.mean(losses))
 
 
-def test_half_size_is_anti_aliased_and_small_pictures_are_padded(monkeypatch):
-    monkeypatch.setattr(views, "COLOUR_FORMS", {"RGB": views.COLOUR_FORMS["RGB"]})
+def test_half_size_is_anti_aliased_and_small_pictures_are_padded():
     stripes = (torch.arange(64) % 2).float().expand(3, 64, 64)
-    full, half = views.two_views(stripes, 40, np.random.default_rng(0))
+    full, half = views.two_views(stripes, 40, ["rgb"], np.random.default_rng(0))
     assert full.unique().tolist() == [0, 1]
     assert (half[:, :32, 1:31] - 0.5).abs().max() < 0.01
     assert not half[:, 32:].any()
@@ -64,12 +63,18 @@ def test_the_five_colour_forms():
     green = Image.new("RGB", (8, 8), (100, 110, 100))
     forms = {name: np.asarray(f(green))[4, 4].tolist() for name, f in views.COLOUR_FORMS.items()}
     assert forms == {
-        "RGB": [100, 110, 100],
+        "rgb": [100, 110, 100],
         "grey": [106] * 3,
-        "Lab": [116, 251, 4],  # a is −5
-        "HSV": [85, 23, 110],
-        "mean-subtracted": [0] * 3,
+        "lab": [116, 251, 4],  # a is −5
+        "hsv": [85, 23, 110],
+        "mean_subtracted": [0] * 3,
     }
+
+
+def test_local_contrast_ignores_brightness_and_almost_contrast():
+    noise = torch.rand(1, 3, 40, 40, generator=torch.Generator().manual_seed(0))
+    assert (local_contrast(0.3 + noise / 2) - local_contrast(noise)).abs().max() < 0.08
+    assert local_contrast(noise).square().mean() == pytest.approx(1, abs=0.1)
 
 
 def test_a_batch_depends_on_its_step_alone_and_epochs_meet_every_class(pictures):

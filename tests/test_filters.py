@@ -10,7 +10,7 @@ from scipy import ndimage, signal
 
 from iqabook import filters
 from iqabook.colour import GREY_WEIGHTS, grey_levels
-from iqabook.metrics.phase_congruency import _median
+from iqabook.metrics.maths import median
 from iqabook.pyramids import laplacian_pyramid
 
 sides = st.integers(8, 40)
@@ -71,7 +71,7 @@ def test_correlation_has_first_and_second_derivatives():
 
 @given(st.lists(st.integers(0, 5), min_size=1, max_size=12))
 def test_median_is_matlabs(values):
-    assert _median(torch.tensor([values]).float()).item() == np.median(values)
+    assert median(torch.tensor([values]).float()).item() == np.median(values)
 
 
 def test_a_million_colours_round_to_matlabs_grey():

@@ -82,7 +82,8 @@ def test_a_step_along_the_gradient_improves_the_score(metric, x):
     score = metric(x, y) * (1 if metric.higher_is_better else -1)
     (gradient,) = torch.autograd.grad(score, y)
     # At this size IW-MSE's coarsest level is a few samples, whose zero a longer step overshoots.
-    step = 3e-4 if metric.name in ("iw_mse", "iw_psnr") else 0.01
+    # CONTRIQUE's absolute differences have such zeros too.
+    step = 3e-4 if metric.name in ("iw_mse", "iw_psnr", "contrique_fr") else 0.01
     stepped = (y.detach() + step * gradient / gradient.square().mean().sqrt()).clamp(0, 1)
     assert metric(x, stepped) * (1 if metric.higher_is_better else -1) > score
 

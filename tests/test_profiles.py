@@ -52,7 +52,7 @@ def test_bad_settings_are_named(setting, message):
 def test_profiles_that_need_data_say_so(project):
     with pytest.raises(InputError, match="DATASET=path"):
         prepare_workspace(project, "human")
-    with pytest.raises(InputError, match=r"koniq10k.*\n.*hqa1k"):
+    with pytest.raises(InputError, match=r"(?s)koniq10k.*brodatz.*danbooru.*hqa1k"):
         prepare_workspace(project, "paper")
     with pytest.raises(InputError, match="unknown profile 'huge'; there are default, human"):
         prepare_workspace(project, "huge")

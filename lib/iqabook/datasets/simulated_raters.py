@@ -1,5 +1,7 @@
 """A simulated panel, for data that no person has rated. Its scores are model-labelled."""
 
+from statistics import NormalDist
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -44,11 +46,12 @@ def simulate_ratings(
 def ten_point_opinion(scores: ArrayLike, panel: Raters, seed: int) -> pd.DataFrame:
     """`mos`, `raw_mos`, `raw_std` and `raters` for SSIMULACRA 2 scores, by CFIQA's procedure.
 
-    Mixtures lie far below that metric's usual range, so the panel adapts its scale to the study:
-    q = 5.5 + 1.6·z for standardised scores z. `mos` is the mean Z-score after BT.500's screening.
+    Mixtures lie far below that metric's usual range, where its scores bunch and then plunge. So
+    the panel adapts its scale to the study: q = 5.5 + 1.6·Φ⁻¹((rank − ½) / N). `mos` is the mean
+    Z-score after BT.500's screening.
     """
     values = pd.Series(np.asarray(scores, dtype=float))
-    quality = 5.5 + 1.6 * (values - values.mean()) / values.std()
+    quality = 5.5 + 1.6 * ((values.rank() - 0.5) / len(values)).map(NormalDist().inv_cdf)
     ratings = simulate_ratings(quality, panel, seed, top=10)
     by_rater = ratings.pivot(index="stimulus", columns="rater", values="rating")
     kept = cleaned(by_rater, screen=True, drop_outliers=True)

@@ -42,10 +42,12 @@ class Stimuli(Section):
 
 
 class Architecture(Section):
-    """A torchvision ResNet with so many `blocks` in each stage, and the projector's output."""
+    """A ResNet with so many `blocks` in each stage and a first `width`; the projector's output."""
 
     block: Literal["basic", "bottleneck"]
     blocks: tuple[PositiveInt, ...] = Field(min_length=1, max_length=4)
+    width: PositiveInt
+    local_contrast: bool
     projection: PositiveInt
 
 
@@ -66,6 +68,7 @@ class Training(Section):
     per_class: PositiveInt
     window: int | None = Field(ge=64)
     crop: int = Field(ge=32)
+    forms: tuple[Literal["rgb", "grey", "lab", "hsv", "mean_subtracted"], ...] = Field(min_length=1)
     temperature: PositiveFloat
     optimiser: Optimiser
 

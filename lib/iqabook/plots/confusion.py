@@ -49,11 +49,12 @@ def opinion_by_distortion(canvas: Figure, stimuli: pd.DataFrame, rows: list[list
                 dodge=True,
                 jitter=False,
                 size=4,
-                legend=axes is grid[0, 0],
+                legend=axes is grid[0, -1],
                 ax=axes,
             )
             axes.set(title=f"λ = {weight:g}", xlabel="", ylabel="MOS")
             axes.tick_params(axis="x", labelrotation=30)
+    sns.move_legend(grid[0, -1], "upper left", bbox_to_anchor=(1, 1))
 
 
 def heat_over(image: Tensor, values: Tensor, top: float | None = None) -> Tensor:

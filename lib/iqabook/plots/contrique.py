@@ -11,11 +11,13 @@ COLOURS = {"photographs": "black", "leaves": BLUE, "textured_leaves": VERMILION,
 
 
 def curves(axes: Axes, table: pd.DataFrame, notes: dict[str, str]) -> None:
-    """A line for each kind of picture, a column of the table, with its note in the legend."""
+    """On a log scale, a line for each kind of picture, a column of the table, with its note."""
     for name in table.columns:
         label = f"{display_name(name)}{notes.get(name, '')}"
         axes.plot(table.index, table[name], color=COLOURS[name], lw=1.3, label=label)
-    axes.legend()
+    axes.set_yscale("log")
+    axes.yaxis.set(major_formatter="{x:g}", minor_formatter="")  # the style has no mathtext
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1))
 
 
 def embedding(axes: Axes, points: pd.DataFrame) -> None:

@@ -28,7 +28,7 @@ DOTS_PER_INCH = 130
 # Colour photographs would be too large as PNG. Without a version in it, a file's bytes last.
 FORMATS: dict[str, dict[str, Any]] = {
     ".png": {"metadata": {"Software": None}},
-    ".jpg": {"pil_kwargs": {"quality": 90, "subsampling": 0}},
+    ".jpg": {"pil_kwargs": {"quality": 80, "subsampling": 0, "optimize": True}},
 }
 SETTINGS = {
     "figure.constrained_layout.use": True,

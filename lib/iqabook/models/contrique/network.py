@@ -8,25 +8,59 @@ from iqabook.checkpoints import load_checkpoint
 from iqabook.colour import with_channels
 from iqabook.errors import InputError
 from iqabook.files import PathLike
+from iqabook.filters import gaussian, separable
+from iqabook.metrics.maths import root
 from iqabook.parameters.contrique import Architecture, Scorer
 
 PATCHES = 2
 MINIMUM_SIZE = 32
-RELEASED = Architecture(block="bottleneck", blocks=(3, 4, 6, 3), projection=128)
+RELEASED = Architecture(
+    block="bottleneck", blocks=(3, 4, 6, 3), width=64, local_contrast=False, projection=128
+)
 ENCODER_KIND = "contrique encoder"
 
 
+def local_contrast(images: Tensor) -> Tensor:
+    """d / (local RMS of d + one grey level), for the detail d that a Gaussian of σ = 1 removes.
+
+    From plain pixels, a short training learns a picture's colours and hardly its distortion.
+    """
+    detail = images - separable(images, gaussian(5, 1), border="symmetric")
+    energy = separable(detail.square().mean(1, True), gaussian(7, 7 / 6), border="symmetric")
+    return detail / (root(energy) + 1 / 255)
+
+
 class Encoder(nn.Sequential):
-    """torchvision's ResNet up to its last stage. Its input is in [0, 1], and not standardised."""
+    """A ResNet of torchvision's blocks and layout, up to its last stage, at any width.
+
+    Its input is in [0, 1], and is used as it is unless the architecture asks for `local_contrast`.
+    """
 
     def __init__(self, architecture: Architecture) -> None:
-        from torchvision.models.resnet import BasicBlock, Bottleneck, ResNet
+        from torchvision.models.resnet import BasicBlock, Bottleneck
 
-        block, stages = {"basic": BasicBlock, "bottleneck": Bottleneck}, len(architecture.blocks)
-        resnet = ResNet(block[architecture.block], [*architecture.blocks, 1, 1, 1][:4])
-        super().__init__(*list(resnet.children())[: 4 + stages])
-        self.width: int = (32 << stages) * block[architecture.block].expansion
+        block = {"basic": BasicBlock, "bottleneck": Bottleneck}[architecture.block]
+        width = architecture.width
+        stem = nn.Conv2d(3, width, 7, 2, 3, bias=False), nn.BatchNorm2d(width), nn.ReLU(True)
+        super().__init__(*stem, nn.MaxPool2d(3, 2, 1))
+        for stage, count in enumerate(architecture.blocks):
+            planes, stride = architecture.width << stage, 2 if stage else 1
+            outputs, shortcut = planes * block.expansion, None
+            if outputs != width:
+                projection = nn.Conv2d(width, outputs, 1, stride, bias=False)
+                shortcut = nn.Sequential(projection, nn.BatchNorm2d(outputs))
+            rest = (block(outputs, planes) for _ in range(count - 1))
+            self.append(nn.Sequential(block(width, planes, stride, shortcut), *rest))
+            width = outputs
+        self.width, self.local_contrast = width, architecture.local_contrast
+        for layer in self.modules():
+            if isinstance(layer, nn.Conv2d):
+                nn.init.kaiming_normal_(layer.weight, mode="fan_out", nonlinearity="relu")
         self.to(memory_format=torch.channels_last)
+
+    def forward(self, images: Tensor) -> Tensor:
+        """The last N×B×h×w map of N×3×H×W images."""
+        return super().forward(local_contrast(images) if self.local_contrast else images)
 
     def features(self, images: Tensor) -> Tensor:
         """N×2B for N×C×H×W images: the unit-length mean map at full and at half size."""

@@ -52,12 +52,12 @@ class ContrastiveTask(Task):
         drawn = items_for_step(len(CLASSES), -(-size // repeats), step, seed_for(self.seed, "kind"))
         classes = torch.tensor(drawn).repeat_interleave(repeats)[:size]
         views = []
-        for slot, (picture, kind) in enumerate(zip(pictures, classes.tolist(), strict=True)):
+        for slot, (picture, kind) in enumerate(zip(pictures, map(int, classes), strict=True)):
             random, image = generator_for(self.seed, step, slot), self.store[self.paths[picture]]
             height, width = (min(side, self.settings.window or side) for side in image.shape[-2:])
             (window,) = random_window([image], height, width, random)
             distorted = distort(as_unit_range(window), *CLASSES[kind], random)
-            views.append(two_views(distorted, self.settings.crop, random))
+            views.append(two_views(distorted, self.settings.crop, self.settings.forms, random))
         return {"views": torch.cat(views), "classes": classes.repeat_interleave(2)}
 
     def losses(self, batch: Tensors, step: int) -> Tensors:

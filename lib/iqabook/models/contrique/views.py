@@ -1,6 +1,6 @@
 """The two views of a distorted picture that training sees."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 
 import numpy as np
@@ -30,28 +30,32 @@ def _mean_subtracted(picture: Image.Image) -> Image.Image:
 
 # Lab and HSV are Pillow's 8-bit encodings, as in the authors' code: a negative a or b wraps round.
 COLOUR_FORMS: dict[str, Callable[[Image.Image], Image.Image]] = {
-    "RGB": lambda picture: picture,
+    "rgb": lambda picture: picture,
     "grey": lambda picture: picture.convert("L").convert("RGB"),
-    "Lab": lambda picture: _lab_transform().apply(picture),
-    "HSV": lambda picture: picture.convert("HSV"),
-    "mean-subtracted": _mean_subtracted,
+    "lab": lambda picture: _lab_transform().apply(picture),
+    "hsv": lambda picture: picture.convert("HSV"),
+    "mean_subtracted": _mean_subtracted,
 }
 
 
-def two_views(image: Tensor, crop: int, random: np.random.Generator) -> Tensor:
+def two_views(
+    image: Tensor, crop: int, forms: Sequence[str], random: np.random.Generator
+) -> Tensor:
     """2×3×crop×crop from a 3×H×W image: a crop at full size, and one at half with anti-aliasing.
 
-    Each is mirrored half the time, takes one of the `COLOUR_FORMS`, and is padded if too small.
+    Each is mirrored half the time, takes one of the colour `forms`, and is padded if too small.
     """
     full = as_picture(image)
     half = full.resize((full.width // 2, full.height // 2), Image.Resampling.BILINEAR)
-    return torch.stack([_view(picture, crop, random) for picture in (full, half)])
+    return torch.stack([_view(picture, crop, forms, random) for picture in (full, half)])
 
 
-def _view(picture: Image.Image, crop: int, random: np.random.Generator) -> Tensor:
+def _view(
+    picture: Image.Image, crop: int, forms: Sequence[str], random: np.random.Generator
+) -> Tensor:
     width, height = min(crop, picture.width), min(crop, picture.height)
     left, top = random.integers([picture.width - width + 1, picture.height - height + 1]).tolist()
-    form = list(COLOUR_FORMS.values())[random.integers(len(COLOUR_FORMS))]
+    form = COLOUR_FORMS[forms[int(random.integers(len(forms)))]]
     view = from_picture(form(picture.crop((left, top, left + width, top + height))))
     view = view.flip(-1) if random.random() < 0.5 else view
     return F.pad(view, (0, crop - width, 0, crop - height))

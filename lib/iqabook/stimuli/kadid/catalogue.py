@@ -42,7 +42,7 @@ STRENGTHS: dict[Distortion, tuple[float, ...]] = {
 }
 DISTORTIONS = {function.__name__: function for function in STRENGTHS}
 LEVELS = range(1, 6)
-CLASSES = (("none", 0), *((name, level) for name in DISTORTIONS for level in LEVELS))
+CLASSES = [("none", 0)] + [(name, level) for name in DISTORTIONS for level in LEVELS]
 MINIMUM_SIZE = 32
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 from numpy.random import Generator
+from PIL import Image
 from scipy import ndimage
 from scipy.interpolate import CubicSpline
 
@@ -32,9 +33,11 @@ def colour_shift(image: np.ndarray, pixels: float, random: Generator) -> np.ndar
 
 
 def colour_quantisation(image: np.ndarray, colours: float, _: Generator) -> np.ndarray:
-    """Dithered onto a palette found by median cut."""
+    """Dithered onto a palette found by an octree."""
     picture = to_pillow(image)
-    return from_pillow(picture.quantize(palette=picture.quantize(int(colours))))
+    return from_pillow(
+        picture.quantize(palette=picture.quantize(int(colours), Image.Quantize.FASTOCTREE))
+    )
 
 
 def hsv_saturation(image: np.ndarray, factor: float, _: Generator) -> np.ndarray:
