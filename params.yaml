@@ -121,7 +121,7 @@ cfiqa:
     optimiser: {steps: 200, epochs: null, learning_rate: 0.0003, schedule: hold_and_decay, momentum: 0.5}
 
 ariqa:
-  stimuli: {count: 10, height: 176, width: 280, field_of_view: 80, panoramas: null, raters: 23}
+  stimuli: {count: 8, height: 176, width: 280, field_of_view: 80, panoramas: null, raters: 23}
   dataset:            # `make DATASET=ariqa=FOLDER` takes the real one
     manifest: build/simulated_ariqa/manifest.csv
   baselines: [psnr, nqm, ms_ssim, ssim, ifc, vif, iw_mse, iw_psnr, iw_ssim, fsim, gsi, gmsd, gmsm,
