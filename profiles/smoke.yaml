@@ -1,4 +1,5 @@
 # Every stage, tiny, with no download but the pretrained weights. Its numbers mean nothing.
+compute: {workers: 1}   # starting a worker would take longer than its jobs
 photographs: {dead_leaves: 2}
 resamples: 50
 recomputed: {svr_splits: 2}

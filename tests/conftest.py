@@ -31,6 +31,9 @@ from support import SHARED, noisy, photo, skip_unless_cached
 # No test, nor any process that it starts, may download.
 os.environ["IQABOOK_OFFLINE"] = "1"
 os.environ["MPLBACKEND"] = "agg"
+if "PYTEST_XDIST_WORKER" in os.environ:  # threads of two workers would fight over the cores
+    os.environ["OMP_NUM_THREADS"] = "1"
+    torch.set_num_threads(1)
 
 settings.register_profile("seeded", derandomize=True, max_examples=30, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -1,0 +1,44 @@
+"""Fresh clones of the working tree, and commands run in them."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from support import ROOT, clean_environment, skip_unless_cached
+
+
+def run(folder, *command, check=True):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    environment = clean_environment(PATH=path)
+    del environment["MPLBACKEND"]
+    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+    assert (done.returncode == 0) == check, done.stdout[-3000:] + done.stderr[-3000:]
+    return done.stdout + done.stderr
+
+
+def stages_run(output):
+    return set(re.findall(r"Running stage '(\w+)'", output))
+
+
+def snapshot(folder):
+    """A repository of the working tree, so that uncommitted changes are tested too."""
+    listed = run(ROOT, "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard")
+    for name in listed.split("\0"):
+        if (ROOT / name).is_file():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(ROOT / name, folder / name)
+    run(folder, "git", "init")
+    run(folder, "git", "add", "--all")
+    identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    run(folder, "git", *identity, "-c", "commit.gpgsign=false", "commit", "-m", "Snapshot")
+    return folder
+
+
+def fresh_clone(folder):
+    skip_unless_cached("alexnet", "vgg16", "niqe")
+    (folder / "origin").mkdir()
+    run(snapshot(folder / "origin"), "git", "clone", ".", str(folder / "with space"))
+    return folder / "with space"

@@ -1,0 +1,110 @@
+"""The pipeline on users' data, through `iqabook run` in a fresh clone."""
+
+import json
+
+import pandas as pd
+import pytest
+
+from checkouts import fresh_clone, run, stages_run
+from iqabook.images import write_image
+from support import SHARED, needs_shared, photo
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.fixture(scope="module")
+def clone(tmp_path_factory):
+    return fresh_clone(tmp_path_factory.mktemp("clone"))
+
+
+def test_a_manifest_takes_the_simulated_ratings_place(clone, manifest):
+    table = pd.read_csv(manifest)
+    table.assign(dmos=100 - 20 * table.pop("mos")).to_csv(manifest, sep=";", index=False)
+    command = ["iqabook", "run", "--profile=smoke", f"--dataset={manifest}", "--set=splits.count=2"]
+    own = "def peak(x, y):\n    return -(x - y).abs().amax((1, 2, 3))\n"
+    (clone / "mine.py").write_text(own)
+    command.append("--set=coniqa.baselines=[psnr, mine:peak]")
+    assert "ratings" not in stages_run(run(clone, *command, "evaluate_coniqa"))
+    agreement = pd.read_csv(clone / "runs/smoke/results/coniqa/agreement_by_split.csv")
+    assert agreement["labels"].eq("human").all()
+    assert agreement.query("metric == 'psnr'")["srcc"].tolist() == [1, 1]
+    assert agreement.query("metric == 'mine:peak'")["srcc"].min() > 0.7
+
+    (clone / "mine.py").write_text(own.replace("amax", "mean"))
+    assert stages_run(run(clone, *command, "score_baselines")) == {"score_baselines"}
+
+    (manifest.parent / "dist/brick1.png").write_text("damaged")
+    output = run(clone, *command, "dataset", check=False)
+    assert "brick1.png: not a picture" in output
+    assert "Traceback" not in output
+
+
+def test_a_public_dataset_in_its_official_layout(clone, manifest):
+    root, lines = manifest.parent, []
+    (root / "ref").rename(root / "reference_images")
+    (root / "dist").rename(root / "distorted_images")
+    for number, path in enumerate(sorted(root.glob("reference_images/*")), 1):
+        path.rename(path.with_name(f"I{number:02}.BMP"))
+        for level in range(1, 5):
+            name = f"i{number:02}_01_{level}.bmp"
+            (root / f"distorted_images/{path.stem}{level}.png").rename(
+                root / "distorted_images" / name
+            )
+            lines.append(f"{7 - level} {name}\n")
+    (root / "mos_with_names.txt").write_text("".join(lines))
+    run(clone, "iqabook", "run", "--profile=smoke", f"--dataset=tid2013={root}", "dataset")
+    description = json.loads((clone / "runs/smoke/build/dataset/description.json").read_text())
+    assert (description["name"], description["labels"]) == ("tid2013", "human")
+
+
+@needs_shared
+def test_the_published_tables_are_recomputed(clone):
+    settings = ["papers=[cfiqa]", f"folder={SHARED}/data/confusion/original"]
+    options = ["--profile=smoke", *(f"--set=recomputed.{setting}" for setting in settings)]
+    run(clone, "iqabook", "run", *options, "figures_recomputed")
+    fresh, kept = (
+        pd.read_csv(clone / f"{folder}/recomputed/tables/tables.csv").query(
+            "~setting.str.startswith('type3')"
+        )
+        for folder in ("runs/smoke/results", "results/human")
+    )
+    assert fresh["srcc"].tolist() == kept["srcc"].tolist()
+    psnr = fresh.query("metric == 'psnr'")
+    assert psnr["srcc"].tolist() == psnr["published_srcc"].tolist()
+    assert len(list(clone.glob("runs/smoke/results/recomputed/figures/*.png"))) == 4
+
+
+@needs_shared
+def test_the_real_confusion_layouts_run_under_the_paper_profile(clone, confusion_folders):
+    """Real labels and stand-in pictures; only sizes and networks are cut down."""
+    training = "training: {backbone: alexnet, optimiser: {epochs: null, steps: 3}}"
+    short = f"size: 32, baselines: [psnr, gmsm_saliency], {training}"
+    settings = [
+        "weights=[alexnet, vgg16]",
+        "confusion.backbones=[alexnet]",
+        f"cfiqa={{plus_backbone: alexnet, {short}}}",
+        f"ariqa={{svr_splits: 2, {short}}}",
+        "resamples=20",
+    ]
+    options = [f"--dataset={name}={folder}" for name, folder in confusion_folders.items()]
+    options += [f"--set={setting}" for setting in settings]
+    output = run(clone, "iqabook", "run", "--profile=paper", *options, "figures_confusion")
+    assert not stages_run(output) & {"photographs", "simulate_cfiqa", "simulate_ariqa"}
+    tables = pd.read_csv(clone / "runs/paper/results/cfiqa/tables/tables.csv")
+    assert {*tables["labels"], *tables["saliency"]} == {"human", "the dataset's maps"}
+    weight = tables.query("metric == 'weight'")
+    assert weight["srcc"].tolist() == pytest.approx(weight["published_srcc"].tolist(), abs=2e-4)
+
+
+def test_a_manifest_without_references_and_a_folder_to_train_on(clone, manifest):
+    table = pd.read_csv(manifest)
+    table.drop(columns="reference").to_csv(manifest, index=False)
+    folder = manifest.parent / "drawings"
+    write_image(photo("coffee")[0], folder / "a.png")
+    write_image(photo("camera")[0], folder / "b.png")
+    settings = [f"--set=contrique={{baselines: [psnr], images: {{folder: '{folder}'}}}}"]
+    output = run(clone, "iqabook", "run", "--profile=smoke", f"--dataset={manifest}", *settings)
+    assert "train_coniqa" not in stages_run(output)
+    tables = pd.read_csv(clone / "runs/smoke/results/contrique/tables.csv").dropna(subset="srcc")
+    assert {*tables["form"], *tables["labels"]} == {"no_reference", "human"}
+    assert set(tables["metric"]) == {"brisque", "folder", "leaves", "textured_leaves", "untrained"}
