@@ -69,8 +69,8 @@ def test_the_published_tables_are_recomputed(clone):
         for folder in ("runs/smoke/results", "results/human")
     )
     assert fresh["srcc"].tolist() == kept["srcc"].tolist()
-    psnr = fresh.query("metric == 'psnr'")
-    assert psnr["srcc"].tolist() == psnr["published_srcc"].tolist()
+    assert fresh["srcc"].abs().tolist() == fresh["published_srcc"].tolist()
+    assert fresh.query("srcc < 0")["metric"].tolist() == ["psnr", "pamse"]
     assert len(list(clone.glob("runs/smoke/results/recomputed/figures/*.png"))) == 4
 
 
