@@ -81,6 +81,7 @@ def test_the_real_confusion_layouts_run_under_the_paper_profile(clone, confusion
     short = f"size: 32, baselines: [psnr, gmsm_saliency], {training}"
     settings = [
         "weights=[alexnet, vgg16]",
+        "contrique.baselines=[]",
         "confusion.backbones=[alexnet]",
         f"cfiqa={{plus_backbone: alexnet, {short}}}",
         f"ariqa={{svr_splits: 2, {short}}}",
