@@ -96,3 +96,11 @@ def test_the_command_scores_a_file_a_folder_and_a_manifest(manifest, contrique, 
             assert usable_stages([str(manifest)]) == ["figures_contrique"]
     assert main(["score", str(first), "-m", f"ssim,contrique={contrique}"]) == 2
     assert "give a distorted path as well" in capsys.readouterr().err
+
+
+def test_references_are_looked_for_in_the_stated_encoding(tmp_path):
+    path = tmp_path / "manifest.csv"
+    path.write_text("reference,distorted,mos\nデータ.png,b.png,3\n", "shift_jis")
+    assert usable_stages([str(path)], "shift_jis") == []
+    with pytest.raises(InputError, match="row 2 is not"):
+        usable_stages([str(path)])

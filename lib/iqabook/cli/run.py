@@ -32,17 +32,15 @@ def main(options: argparse.Namespace) -> int:
     if find_spec("dvc") is None:
         raise InputError('the pipeline needs the workbook extra: pip install -e ".[workbook]"')
     from iqabook.workbook.inputs import usable_stages
-    from iqabook.workbook.profiles import prepare_workspace
+    from iqabook.workbook.profiles import prepare_workspace, profile_parameters
     from iqabook.workbook.workspace import find_project
 
-    stages = options.stages or usable_stages(options.dataset or ())
+    project, stages = find_project(Path.cwd()), options.stages
+    if options.dataset and not stages:
+        values = profile_parameters(project, options.profile, options.set)
+        stages = usable_stages(options.dataset, values["dataset"]["encoding"])
     folder = prepare_workspace(
-        find_project(Path.cwd()),
-        options.profile,
-        options.dataset,
-        options.set,
-        options.name,
-        stages,
+        project, options.profile, options.dataset, options.set, options.name, stages
     )
     # Stages call `python`, which has to be this one even if its environment is not activated.
     search_path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])

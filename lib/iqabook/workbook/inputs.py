@@ -44,14 +44,15 @@ def choose_dataset(values: dict[str, Any], choice: str) -> None:
         values["contrique"]["dataset"] = dict(values["dataset"])
 
 
-def usable_stages(choices: Sequence[str]) -> list[str]:
+def usable_stages(choices: Sequence[str], encoding: str | None = None) -> list[str]:
     """CONTRIQUE's stages if a chosen dataset has no references; else none, which stands for all."""
     for choice in choices:
         if name := _public_choice(choice)[0]:
             compares = name in WITH_REFERENCES
         else:
             with warnings.catch_warnings(action="ignore"):  # the full reading gives them
-                compares = has_references(read_table(Path(choice).expanduser(), ["distorted"]))
+                table = read_table(Path(choice).expanduser(), ["distorted"], encoding)
+            compares = has_references(table)
         if not compares:
             warnings.warn(f"{choice} has no references, so only CONTRIQUE runs", stacklevel=2)
             return WITHOUT_REFERENCES
