@@ -47,9 +47,9 @@ $(PEERS): benchmarks/peers.txt | $(READY)
 	rm -rf "$@"
 	"$(BIN)/python" -m pip install --no-deps --target "$@" --requirement $<
 
-# make benchmark [WHAT=memory | agreement | roc | vsm | leaves] [ARGS="ssim_fullres vif"]
+# make benchmark [WHAT=memory, or any other file in benchmarks/] [ARGS="ssim_fullres vif"]
 WHAT = speed
-benchmark: $(READY) $(if $(filter speed,$(WHAT)),$(PEERS))
+benchmark: $(READY) $(if $(filter speed holograms,$(WHAT)),$(PEERS))
 	PYTHONPATH="$(PEERS)" "$(BIN)/python" benchmarks/$(WHAT).py $(ARGS)
 
 # make keep PROFILE=human: copy a run's results to results/human, where git sees them.

@@ -112,6 +112,7 @@ stages:
       - lib/iqabook/parameters/holography.py
       - lib/iqabook/parameters/training.py
       - lib/iqabook/progress.py
+      - lib/iqabook/resume.py
       - lib/iqabook/sampling.py
       - lib/iqabook/seeds.py
       - lib/iqabook/stimuli/photographs.py
@@ -120,6 +121,12 @@ stages:
       - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/training/loop.py
+      - lib/iqabook/training/optimiser.py
+      - lib/iqabook/training/ranks.py
+      - lib/iqabook/training/share.py
+      - lib/iqabook/training/state.py
+      - lib/iqabook/training/steps.py
+      - lib/iqabook/training/task.py
       - lib/iqabook/workbook/preview.py
       - lib/iqabook/workbook/workspace.py
     params:
@@ -131,9 +138,11 @@ stages:
       - build/notebooks/data/deepcgh.ipynb
       - results/deepcgh/loss.csv:
           cache: false
+          persist: true
     metrics:
       - results/deepcgh/metrics.json:
           cache: false
+          persist: true
 
   holograms:
     cmd: python -m iqabook.workbook.execute notebooks/data/holograms.ipynb
@@ -143,6 +152,7 @@ stages:
       - build/deepcgh
       - lib/iqabook/__init__.py
       - lib/iqabook/checkpoints.py
+      - lib/iqabook/cluster.py
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/holograms.py
       - lib/iqabook/datasets/manifest.py
@@ -163,7 +173,9 @@ stages:
       - lib/iqabook/parameters/compute.py
       - lib/iqabook/parameters/holography.py
       - lib/iqabook/parameters/training.py
+      - lib/iqabook/processes.py
       - lib/iqabook/progress.py
+      - lib/iqabook/resume.py
       - lib/iqabook/sampling.py
       - lib/iqabook/seeds.py
       - lib/iqabook/stimuli/degenerate.py
@@ -172,7 +184,8 @@ stages:
       - lib/iqabook/store.py
       - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
-      - lib/iqabook/training/loop.py
+      - lib/iqabook/training/share.py
+      - lib/iqabook/training/task.py
       - lib/iqabook/workbook/preview.py
       - lib/iqabook/workbook/workspace.py
       - lib/iqabook/workers.py
@@ -190,10 +203,12 @@ stages:
       - notebooks/data/ratings.ipynb
       - build/holograms/labelled
       - lib/iqabook/__init__.py
+      - lib/iqabook/cluster.py
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/datasets/simulated_raters.py
       - lib/iqabook/decoding.py
+      - lib/iqabook/devices.py
       - lib/iqabook/errors.py
       - lib/iqabook/evaluation/opinion.py
       - lib/iqabook/evaluation/ratings.py
@@ -202,7 +217,9 @@ stages:
       - lib/iqabook/parameters/base.py
       - lib/iqabook/parameters/compute.py
       - lib/iqabook/parameters/data.py
+      - lib/iqabook/processes.py
       - lib/iqabook/progress.py
+      - lib/iqabook/resume.py
       - lib/iqabook/seeds.py
       - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
@@ -226,6 +243,11 @@ stages:
       - lib/iqabook/__init__.py
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/collection.py
+      - lib/iqabook/datasets/layouts/authentic.py
+      - lib/iqabook/datasets/layouts/catalogue.py
+      - lib/iqabook/datasets/layouts/confusion.py
+      - lib/iqabook/datasets/layouts/distorted.py
+      - lib/iqabook/datasets/layouts/folder.py
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/datasets/rated.py
       - lib/iqabook/datasets/survey.py
@@ -259,6 +281,7 @@ stages:
       - build/dataset
       - build/weights
       - lib/iqabook/__init__.py
+      - lib/iqabook/cluster.py
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/datasets/rated.py
@@ -266,6 +289,7 @@ stages:
       - lib/iqabook/devices.py
       - lib/iqabook/downloads.py
       - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/baselines.py
       - lib/iqabook/evaluation/opinion.py
       - lib/iqabook/evaluation/scoring.py
       - lib/iqabook/files.py
@@ -298,12 +322,15 @@ stages:
       - lib/iqabook/parameters/compute.py
       - lib/iqabook/pretrained/backbones.py
       - lib/iqabook/pretrained/weights.py
+      - lib/iqabook/processes.py
       - lib/iqabook/progress.py
       - lib/iqabook/pyramids.py
+      - lib/iqabook/resume.py
       - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/workbook/preview.py
       - lib/iqabook/workbook/workspace.py
+      - lib/iqabook/workers.py
     params:
       - coniqa.baselines
       - own_code
@@ -331,6 +358,7 @@ stages:
       - lib/iqabook/images.py
       - lib/iqabook/metrics/base.py
       - lib/iqabook/models/coniqa/batches.py
+      - lib/iqabook/models/coniqa/folded.py
       - lib/iqabook/models/coniqa/losses.py
       - lib/iqabook/models/coniqa/metric.py
       - lib/iqabook/models/coniqa/network.py
@@ -340,12 +368,19 @@ stages:
       - lib/iqabook/parameters/coniqa.py
       - lib/iqabook/parameters/training.py
       - lib/iqabook/progress.py
+      - lib/iqabook/resume.py
       - lib/iqabook/sampling.py
       - lib/iqabook/seeds.py
       - lib/iqabook/store.py
       - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/training/loop.py
+      - lib/iqabook/training/optimiser.py
+      - lib/iqabook/training/ranks.py
+      - lib/iqabook/training/share.py
+      - lib/iqabook/training/state.py
+      - lib/iqabook/training/steps.py
+      - lib/iqabook/training/task.py
       - lib/iqabook/workbook/preview.py
       - lib/iqabook/workbook/workspace.py
     params:
@@ -356,9 +391,11 @@ stages:
       - build/notebooks/coniqa/train.ipynb
       - results/coniqa/loss.csv:
           cache: false
+          persist: true
     metrics:
       - results/coniqa/training.json:
           cache: false
+          persist: true
 
   score_coniqa:
     cmd: python -m iqabook.workbook.execute notebooks/coniqa/score.ipynb
@@ -368,6 +405,7 @@ stages:
       - build/coniqa
       - lib/iqabook/__init__.py
       - lib/iqabook/checkpoints.py
+      - lib/iqabook/cluster.py
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/datasets/rated.py
@@ -379,19 +417,23 @@ stages:
       - lib/iqabook/files.py
       - lib/iqabook/images.py
       - lib/iqabook/metrics/base.py
+      - lib/iqabook/models/coniqa/folded.py
       - lib/iqabook/models/coniqa/metric.py
       - lib/iqabook/models/coniqa/network.py
       - lib/iqabook/parameters/base.py
       - lib/iqabook/parameters/compute.py
       - lib/iqabook/parameters/coniqa.py
       - lib/iqabook/parameters/training.py
+      - lib/iqabook/processes.py
       - lib/iqabook/progress.py
+      - lib/iqabook/resume.py
       - lib/iqabook/seeds.py
       - lib/iqabook/stimuli/degenerate.py
       - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/workbook/preview.py
       - lib/iqabook/workbook/workspace.py
+      - lib/iqabook/workers.py
     params:
       - seed
     outs:
@@ -399,6 +441,7 @@ stages:
       - build/notebooks/coniqa/score.ipynb
       - results/coniqa/extremes.csv:
           cache: false
+          persist: true
 
   evaluate_coniqa:
     cmd: python -m iqabook.workbook.execute notebooks/coniqa/evaluate.ipynb
@@ -433,15 +476,20 @@ stages:
       - build/notebooks/coniqa/evaluate.ipynb
       - results/coniqa/agreement.csv:
           cache: false
+          persist: true
       - results/coniqa/agreement_by_split.csv:
           cache: false
+          persist: true
       - results/coniqa/comparisons.csv:
           cache: false
+          persist: true
       - results/coniqa/predictions.csv:
           cache: false
+          persist: true
     metrics:
       - results/coniqa/metrics.json:
           cache: false
+          persist: true
 
   consistency_coniqa:
     cmd: python -m iqabook.workbook.execute notebooks/coniqa/consistency.ipynb
@@ -452,6 +500,7 @@ stages:
       - build/holograms/unlabelled
       - lib/iqabook/__init__.py
       - lib/iqabook/checkpoints.py
+      - lib/iqabook/cluster.py
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/datasets/rated.py
@@ -465,6 +514,7 @@ stages:
       - lib/iqabook/images.py
       - lib/iqabook/metrics/base.py
       - lib/iqabook/models/coniqa/batches.py
+      - lib/iqabook/models/coniqa/folded.py
       - lib/iqabook/models/coniqa/losses.py
       - lib/iqabook/models/coniqa/metric.py
       - lib/iqabook/models/coniqa/network.py
@@ -473,13 +523,21 @@ stages:
       - lib/iqabook/parameters/compute.py
       - lib/iqabook/parameters/coniqa.py
       - lib/iqabook/parameters/training.py
+      - lib/iqabook/processes.py
       - lib/iqabook/progress.py
+      - lib/iqabook/resume.py
       - lib/iqabook/sampling.py
       - lib/iqabook/seeds.py
       - lib/iqabook/store.py
       - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/training/loop.py
+      - lib/iqabook/training/optimiser.py
+      - lib/iqabook/training/ranks.py
+      - lib/iqabook/training/share.py
+      - lib/iqabook/training/state.py
+      - lib/iqabook/training/steps.py
+      - lib/iqabook/training/task.py
       - lib/iqabook/workbook/workspace.py
       - lib/iqabook/workers.py
     params:
@@ -490,8 +548,10 @@ stages:
       - build/notebooks/coniqa/consistency.ipynb
       - results/coniqa/consistency.csv:
           cache: false
+          persist: true
       - results/coniqa/consistency_runs.csv:
           cache: false
+          persist: true
 
   figures_coniqa:
     cmd: python -m iqabook.workbook.execute notebooks/coniqa/figures.ipynb
@@ -536,6 +596,7 @@ stages:
       - build/notebooks/coniqa/figures.ipynb
       - results/coniqa/figures:
           cache: false
+          persist: true
 
   simulate_cfiqa:
     cmd: python -m iqabook.workbook.execute notebooks/cfiqa/mixtures.ipynb
@@ -543,10 +604,12 @@ stages:
       - notebooks/cfiqa/mixtures.ipynb
       - build/photographs
       - lib/iqabook/__init__.py
+      - lib/iqabook/cluster.py
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/datasets/simulated_raters.py
       - lib/iqabook/decoding.py
+      - lib/iqabook/devices.py
       - lib/iqabook/errors.py
       - lib/iqabook/evaluation/opinion.py
       - lib/iqabook/evaluation/ratings.py
@@ -558,7 +621,9 @@ stages:
       - lib/iqabook/parameters/data.py
       - lib/iqabook/parameters/holography.py
       - lib/iqabook/parameters/training.py
+      - lib/iqabook/processes.py
       - lib/iqabook/progress.py
+      - lib/iqabook/resume.py
       - lib/iqabook/sampling.py
       - lib/iqabook/seeds.py
       - lib/iqabook/stimuli/photographs.py
@@ -583,12 +648,14 @@ stages:
       - notebooks/cfiqa/scenes.ipynb
       - build/photographs
       - lib/iqabook/__init__.py
+      - lib/iqabook/cluster.py
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/layouts/confusion.py
       - lib/iqabook/datasets/layouts/folder.py
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/datasets/simulated_raters.py
       - lib/iqabook/decoding.py
+      - lib/iqabook/devices.py
       - lib/iqabook/errors.py
       - lib/iqabook/evaluation/opinion.py
       - lib/iqabook/evaluation/ratings.py
@@ -600,7 +667,9 @@ stages:
       - lib/iqabook/parameters/data.py
       - lib/iqabook/parameters/holography.py
       - lib/iqabook/parameters/training.py
+      - lib/iqabook/processes.py
       - lib/iqabook/progress.py
+      - lib/iqabook/resume.py
       - lib/iqabook/sampling.py
       - lib/iqabook/seeds.py
       - lib/iqabook/stimuli/display_distortions.py
@@ -630,6 +699,7 @@ stages:
       - ${ariqa.dataset.manifest}
       - build/weights
       - lib/iqabook/__init__.py
+      - lib/iqabook/cluster.py
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/datasets/saliency_maps.py
@@ -672,8 +742,10 @@ stages:
       - lib/iqabook/parameters/data.py
       - lib/iqabook/pretrained/backbones.py
       - lib/iqabook/pretrained/weights.py
+      - lib/iqabook/processes.py
       - lib/iqabook/progress.py
       - lib/iqabook/pyramids.py
+      - lib/iqabook/resume.py
       - lib/iqabook/seeds.py
       - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
@@ -699,6 +771,7 @@ stages:
       - ${ariqa.dataset.manifest}
       - build/weights
       - lib/iqabook/__init__.py
+      - lib/iqabook/cluster.py
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/datasets/saliency_maps.py
@@ -726,7 +799,9 @@ stages:
       - lib/iqabook/parameters/training.py
       - lib/iqabook/pretrained/backbones.py
       - lib/iqabook/pretrained/weights.py
+      - lib/iqabook/processes.py
       - lib/iqabook/progress.py
+      - lib/iqabook/resume.py
       - lib/iqabook/seeds.py
       - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
@@ -752,6 +827,7 @@ stages:
       - build/features
       - lib/iqabook/__init__.py
       - lib/iqabook/checkpoints.py
+      - lib/iqabook/cluster.py
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/datasets/saliency_maps.py
@@ -782,12 +858,20 @@ stages:
       - lib/iqabook/parameters/training.py
       - lib/iqabook/pretrained/backbones.py
       - lib/iqabook/pretrained/weights.py
+      - lib/iqabook/processes.py
       - lib/iqabook/progress.py
+      - lib/iqabook/resume.py
       - lib/iqabook/sampling.py
       - lib/iqabook/seeds.py
       - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/training/loop.py
+      - lib/iqabook/training/optimiser.py
+      - lib/iqabook/training/ranks.py
+      - lib/iqabook/training/share.py
+      - lib/iqabook/training/state.py
+      - lib/iqabook/training/steps.py
+      - lib/iqabook/training/task.py
       - lib/iqabook/workbook/workspace.py
       - lib/iqabook/workers.py
     params:
@@ -807,6 +891,7 @@ stages:
       - build/features
       - lib/iqabook/__init__.py
       - lib/iqabook/checkpoints.py
+      - lib/iqabook/cluster.py
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/datasets/saliency_maps.py
@@ -837,12 +922,20 @@ stages:
       - lib/iqabook/parameters/training.py
       - lib/iqabook/pretrained/backbones.py
       - lib/iqabook/pretrained/weights.py
+      - lib/iqabook/processes.py
       - lib/iqabook/progress.py
+      - lib/iqabook/resume.py
       - lib/iqabook/sampling.py
       - lib/iqabook/seeds.py
       - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/training/loop.py
+      - lib/iqabook/training/optimiser.py
+      - lib/iqabook/training/ranks.py
+      - lib/iqabook/training/share.py
+      - lib/iqabook/training/state.py
+      - lib/iqabook/training/steps.py
+      - lib/iqabook/training/task.py
       - lib/iqabook/workbook/workspace.py
       - lib/iqabook/workers.py
     params:
@@ -866,6 +959,7 @@ stages:
       - data/published/cfiqa.csv
       - lib/iqabook/__init__.py
       - lib/iqabook/checkpoints.py
+      - lib/iqabook/cluster.py
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/datasets/saliency_maps.py
@@ -903,12 +997,20 @@ stages:
       - lib/iqabook/parameters/training.py
       - lib/iqabook/pretrained/backbones.py
       - lib/iqabook/pretrained/weights.py
+      - lib/iqabook/processes.py
       - lib/iqabook/progress.py
+      - lib/iqabook/resume.py
       - lib/iqabook/sampling.py
       - lib/iqabook/seeds.py
       - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/training/loop.py
+      - lib/iqabook/training/optimiser.py
+      - lib/iqabook/training/ranks.py
+      - lib/iqabook/training/share.py
+      - lib/iqabook/training/state.py
+      - lib/iqabook/training/steps.py
+      - lib/iqabook/training/task.py
       - lib/iqabook/workbook/workspace.py
       - lib/iqabook/workers.py
     params:
@@ -922,9 +1024,11 @@ stages:
       - build/notebooks/cfiqa/evaluate.ipynb
       - results/cfiqa/tables:
           cache: false
+          persist: true
     metrics:
       - results/cfiqa/metrics.json:
           cache: false
+          persist: true
 
   figures_confusion:
     cmd: python -m iqabook.workbook.execute notebooks/cfiqa/figures.ipynb
@@ -988,6 +1092,7 @@ stages:
       - build/notebooks/cfiqa/figures.ipynb
       - results/cfiqa/figures:
           cache: false
+          persist: true
 
   rated_cfiqa:
     cmd: python -m iqabook.workbook.execute notebooks/cfiqa/rated.ipynb
@@ -997,6 +1102,7 @@ stages:
       - build/weights
       - lib/iqabook/__init__.py
       - lib/iqabook/checkpoints.py
+      - lib/iqabook/cluster.py
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/datasets/rated.py
@@ -1030,13 +1136,22 @@ stages:
       - lib/iqabook/parameters/training.py
       - lib/iqabook/pretrained/backbones.py
       - lib/iqabook/pretrained/weights.py
+      - lib/iqabook/processes.py
       - lib/iqabook/progress.py
+      - lib/iqabook/resume.py
       - lib/iqabook/sampling.py
       - lib/iqabook/seeds.py
       - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/training/loop.py
+      - lib/iqabook/training/optimiser.py
+      - lib/iqabook/training/ranks.py
+      - lib/iqabook/training/share.py
+      - lib/iqabook/training/state.py
+      - lib/iqabook/training/steps.py
+      - lib/iqabook/training/task.py
       - lib/iqabook/workbook/workspace.py
+      - lib/iqabook/workers.py
     params:
       - seed
       - resamples
@@ -1048,8 +1163,10 @@ stages:
       - build/notebooks/cfiqa/rated.ipynb
       - results/cfiqa/rated.csv:
           cache: false
+          persist: true
       - results/cfiqa/rated_by_split.csv:
           cache: false
+          persist: true
 
   simulate_vsm:
     cmd: python -m iqabook.workbook.execute notebooks/vsm/holograms.ipynb
@@ -1057,10 +1174,12 @@ stages:
       - notebooks/vsm/holograms.ipynb
       - build/photographs
       - lib/iqabook/__init__.py
+      - lib/iqabook/cluster.py
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/datasets/simulated_raters.py
       - lib/iqabook/decoding.py
+      - lib/iqabook/devices.py
       - lib/iqabook/errors.py
       - lib/iqabook/evaluation/opinion.py
       - lib/iqabook/evaluation/ratings.py
@@ -1077,7 +1196,9 @@ stages:
       - lib/iqabook/parameters/holography.py
       - lib/iqabook/parameters/training.py
       - lib/iqabook/parameters/vsm.py
+      - lib/iqabook/processes.py
       - lib/iqabook/progress.py
+      - lib/iqabook/resume.py
       - lib/iqabook/sampling.py
       - lib/iqabook/seeds.py
       - lib/iqabook/stimuli/deep_scenes.py
@@ -1104,6 +1225,7 @@ stages:
       - ${vsm.dataset.manifest}
       - build/simulated_vsm
       - lib/iqabook/__init__.py
+      - lib/iqabook/cluster.py
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/decoding.py
@@ -1126,7 +1248,9 @@ stages:
       - lib/iqabook/parameters/base.py
       - lib/iqabook/parameters/compute.py
       - lib/iqabook/parameters/data.py
+      - lib/iqabook/processes.py
       - lib/iqabook/progress.py
+      - lib/iqabook/resume.py
       - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/workbook/preview.py
@@ -1174,9 +1298,11 @@ stages:
       - build/notebooks/vsm/evaluate.ipynb
       - results/vsm/tables:
           cache: false
+          persist: true
     metrics:
       - results/vsm/metrics.json:
           cache: false
+          persist: true
 
   figures_vsm:
     cmd: python -m iqabook.workbook.execute notebooks/vsm/figures.ipynb
@@ -1213,6 +1339,7 @@ stages:
       - build/notebooks/vsm/figures.ipynb
       - results/vsm/figures:
           cache: false
+          persist: true
 
   synthetic_images:
     cmd: python -m iqabook.workbook.execute notebooks/contrique/images.ipynb
@@ -1221,8 +1348,10 @@ stages:
       - build/photographs
       - data/sources.yaml
       - lib/iqabook/__init__.py
+      - lib/iqabook/cluster.py
       - lib/iqabook/colour.py
       - lib/iqabook/decoding.py
+      - lib/iqabook/devices.py
       - lib/iqabook/errors.py
       - lib/iqabook/files.py
       - lib/iqabook/images.py
@@ -1231,7 +1360,9 @@ stages:
       - lib/iqabook/parameters/contrique.py
       - lib/iqabook/parameters/data.py
       - lib/iqabook/parameters/training.py
+      - lib/iqabook/processes.py
       - lib/iqabook/progress.py
+      - lib/iqabook/resume.py
       - lib/iqabook/seeds.py
       - lib/iqabook/stimuli/dead_leaves.py
       - lib/iqabook/stimuli/photographs.py
@@ -1249,6 +1380,7 @@ stages:
       - build/notebooks/contrique/images.ipynb
       - results/contrique/images.csv:
           cache: false
+          persist: true
 
   simulate_distortions:
     cmd: python -m iqabook.workbook.execute notebooks/contrique/distortions.ipynb
@@ -1256,10 +1388,12 @@ stages:
       - notebooks/contrique/distortions.ipynb
       - build/photographs
       - lib/iqabook/__init__.py
+      - lib/iqabook/cluster.py
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/datasets/simulated_raters.py
       - lib/iqabook/decoding.py
+      - lib/iqabook/devices.py
       - lib/iqabook/errors.py
       - lib/iqabook/evaluation/opinion.py
       - lib/iqabook/evaluation/ratings.py
@@ -1271,7 +1405,9 @@ stages:
       - lib/iqabook/parameters/data.py
       - lib/iqabook/parameters/holography.py
       - lib/iqabook/parameters/training.py
+      - lib/iqabook/processes.py
       - lib/iqabook/progress.py
+      - lib/iqabook/resume.py
       - lib/iqabook/sampling.py
       - lib/iqabook/seeds.py
       - lib/iqabook/stimuli/kadid/blurs.py
@@ -1304,6 +1440,7 @@ stages:
       - build/synthetic
       - lib/iqabook/__init__.py
       - lib/iqabook/checkpoints.py
+      - lib/iqabook/cluster.py
       - lib/iqabook/colour.py
       - lib/iqabook/decoding.py
       - lib/iqabook/devices.py
@@ -1320,7 +1457,9 @@ stages:
       - lib/iqabook/parameters/contrique.py
       - lib/iqabook/parameters/data.py
       - lib/iqabook/parameters/training.py
+      - lib/iqabook/processes.py
       - lib/iqabook/progress.py
+      - lib/iqabook/resume.py
       - lib/iqabook/sampling.py
       - lib/iqabook/seeds.py
       - lib/iqabook/stimuli/kadid/blurs.py
@@ -1335,6 +1474,12 @@ stages:
       - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/training/loop.py
+      - lib/iqabook/training/optimiser.py
+      - lib/iqabook/training/ranks.py
+      - lib/iqabook/training/share.py
+      - lib/iqabook/training/state.py
+      - lib/iqabook/training/steps.py
+      - lib/iqabook/training/task.py
       - lib/iqabook/workbook/preview.py
       - lib/iqabook/workbook/workspace.py
       - lib/iqabook/workers.py
@@ -1346,6 +1491,7 @@ stages:
       - build/notebooks/contrique/train.ipynb
       - results/contrique/loss.csv:
           cache: false
+          persist: true
 
   score_contrique:
     cmd: python -m iqabook.workbook.execute notebooks/contrique/features.ipynb
@@ -1358,8 +1504,14 @@ stages:
       - build/weights
       - lib/iqabook/__init__.py
       - lib/iqabook/checkpoints.py
+      - lib/iqabook/cluster.py
       - lib/iqabook/colour.py
       - lib/iqabook/datasets/collection.py
+      - lib/iqabook/datasets/layouts/authentic.py
+      - lib/iqabook/datasets/layouts/catalogue.py
+      - lib/iqabook/datasets/layouts/confusion.py
+      - lib/iqabook/datasets/layouts/distorted.py
+      - lib/iqabook/datasets/layouts/folder.py
       - lib/iqabook/datasets/manifest.py
       - lib/iqabook/datasets/rated.py
       - lib/iqabook/datasets/survey.py
@@ -1406,8 +1558,10 @@ stages:
       - lib/iqabook/parameters/training.py
       - lib/iqabook/pretrained/backbones.py
       - lib/iqabook/pretrained/weights.py
+      - lib/iqabook/processes.py
       - lib/iqabook/progress.py
       - lib/iqabook/pyramids.py
+      - lib/iqabook/resume.py
       - lib/iqabook/sampling.py
       - lib/iqabook/seeds.py
       - lib/iqabook/stimuli/kadid/blurs.py
@@ -1479,11 +1633,14 @@ stages:
       - build/notebooks/contrique/evaluate.ipynb
       - results/contrique/tables.csv:
           cache: false
+          persist: true
       - results/contrique/comparisons.csv:
           cache: false
+          persist: true
     metrics:
       - results/contrique/metrics.json:
           cache: false
+          persist: true
 
   figures_contrique:
     cmd: python -m iqabook.workbook.execute notebooks/contrique/figures.ipynb
@@ -1530,6 +1687,356 @@ stages:
       - build/notebooks/contrique/figures.ipynb
       - results/contrique/figures:
           cache: false
+          persist: true
+
+  data_vaeqa:
+    cmd: python -m iqabook.workbook.execute notebooks/vaeqa/data.ipynb
+    deps:
+      - notebooks/vaeqa/data.ipynb
+      - ${vaeqa.dataset.manifest}
+      - build/datasets
+      - build/photographs
+      - build/simulated_distortions
+      - data/published/splits.yaml
+      - lib/iqabook/__init__.py
+      - lib/iqabook/cluster.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/collection.py
+      - lib/iqabook/datasets/layouts/authentic.py
+      - lib/iqabook/datasets/layouts/catalogue.py
+      - lib/iqabook/datasets/layouts/confusion.py
+      - lib/iqabook/datasets/layouts/distorted.py
+      - lib/iqabook/datasets/layouts/folder.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/rated.py
+      - lib/iqabook/datasets/simulated_raters.py
+      - lib/iqabook/datasets/split_lists.py
+      - lib/iqabook/datasets/survey.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/devices.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/opinion.py
+      - lib/iqabook/evaluation/ratings.py
+      - lib/iqabook/evaluation/splits.py
+      - lib/iqabook/files.py
+      - lib/iqabook/images.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/parameters/vaeqa.py
+      - lib/iqabook/processes.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/resume.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/stimuli/dead_leaves.py
+      - lib/iqabook/stimuli/kadid/blurs.py
+      - lib/iqabook/stimuli/kadid/catalogue.py
+      - lib/iqabook/stimuli/kadid/codecs.py
+      - lib/iqabook/stimuli/kadid/colours.py
+      - lib/iqabook/stimuli/kadid/noises.py
+      - lib/iqabook/stimuli/kadid/spaces.py
+      - lib/iqabook/stimuli/kadid/spatial.py
+      - lib/iqabook/stimuli/photographs.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/preview.py
+      - lib/iqabook/workbook/workspace.py
+      - lib/iqabook/workers.py
+    params:
+      - seed
+      - vaeqa.dataset
+      - vaeqa.data
+      - raters
+    outs:
+      - build/vaeqa_data
+      - build/notebooks/vaeqa/data.ipynb
+      - results/vaeqa/datasets.csv:
+          cache: false
+          persist: true
+
+  train_vae:
+    cmd: python -m iqabook.workbook.execute notebooks/vaeqa/vae.ipynb
+    deps:
+      - notebooks/vaeqa/vae.ipynb
+      - build/photographs
+      - build/vaeqa_data
+      - lib/iqabook/__init__.py
+      - lib/iqabook/archives.py
+      - lib/iqabook/checkpoints.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/rated.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/devices.py
+      - lib/iqabook/downloads.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/opinion.py
+      - lib/iqabook/files.py
+      - lib/iqabook/images.py
+      - lib/iqabook/models/vaeqa/crops.py
+      - lib/iqabook/models/vaeqa/encoders.py
+      - lib/iqabook/models/vaeqa/pretraining.py
+      - lib/iqabook/models/vaeqa/released.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/parameters/vaeqa.py
+      - lib/iqabook/pretrained/backbones.py
+      - lib/iqabook/pretrained/weights.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/resume.py
+      - lib/iqabook/sampling.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/stimuli/photographs.py
+      - lib/iqabook/store.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/training/loop.py
+      - lib/iqabook/training/optimiser.py
+      - lib/iqabook/training/ranks.py
+      - lib/iqabook/training/share.py
+      - lib/iqabook/training/state.py
+      - lib/iqabook/training/steps.py
+      - lib/iqabook/training/task.py
+      - lib/iqabook/workbook/preview.py
+      - lib/iqabook/workbook/workspace.py
+    params:
+      - seed
+      - vaeqa.vae
+      - vaeqa.data
+      - own_code
+    outs:
+      - build/vae
+      - build/notebooks/vaeqa/vae.ipynb
+    metrics:
+      - results/vaeqa/vae.json:
+          cache: false
+          persist: true
+
+  train_vaeqa:
+    cmd: python -m iqabook.workbook.execute notebooks/vaeqa/train.ipynb
+    deps:
+      - notebooks/vaeqa/train.ipynb
+      - build/vae
+      - build/vaeqa_data
+      - build/weights
+      - lib/iqabook/__init__.py
+      - lib/iqabook/checkpoints.py
+      - lib/iqabook/cluster.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/rated.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/devices.py
+      - lib/iqabook/downloads.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/agreement.py
+      - lib/iqabook/evaluation/opinion.py
+      - lib/iqabook/files.py
+      - lib/iqabook/images.py
+      - lib/iqabook/models/vaeqa/crops.py
+      - lib/iqabook/models/vaeqa/encoders.py
+      - lib/iqabook/models/vaeqa/inference.py
+      - lib/iqabook/models/vaeqa/network.py
+      - lib/iqabook/models/vaeqa/pretraining.py
+      - lib/iqabook/models/vaeqa/task.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/parameters/vaeqa.py
+      - lib/iqabook/pretrained/backbones.py
+      - lib/iqabook/pretrained/weights.py
+      - lib/iqabook/processes.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/resume.py
+      - lib/iqabook/sampling.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/store.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/training/loop.py
+      - lib/iqabook/training/optimiser.py
+      - lib/iqabook/training/ranks.py
+      - lib/iqabook/training/share.py
+      - lib/iqabook/training/state.py
+      - lib/iqabook/training/steps.py
+      - lib/iqabook/training/task.py
+      - lib/iqabook/workbook/workspace.py
+      - lib/iqabook/workers.py
+    params:
+      - seed
+      - vaeqa.data
+      - vaeqa.training
+    outs:
+      - build/vaeqa
+      - build/notebooks/vaeqa/train.ipynb
+      - results/vaeqa/loss.csv:
+          cache: false
+          persist: true
+
+  score_vaeqa:
+    cmd: python -m iqabook.workbook.execute notebooks/vaeqa/score.ipynb
+    deps:
+      - notebooks/vaeqa/score.ipynb
+      - build/vaeqa
+      - build/vaeqa_data
+      - build/weights
+      - data/published/vaeqa.yaml
+      - lib/iqabook/__init__.py
+      - lib/iqabook/checkpoints.py
+      - lib/iqabook/cluster.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/rated.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/devices.py
+      - lib/iqabook/downloads.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/baselines.py
+      - lib/iqabook/evaluation/opinion.py
+      - lib/iqabook/evaluation/scoring.py
+      - lib/iqabook/files.py
+      - lib/iqabook/filters.py
+      - lib/iqabook/images.py
+      - lib/iqabook/metrics/base.py
+      - lib/iqabook/metrics/catalogue.py
+      - lib/iqabook/metrics/custom.py
+      - lib/iqabook/metrics/dists.py
+      - lib/iqabook/metrics/dss.py
+      - lib/iqabook/metrics/fsim.py
+      - lib/iqabook/metrics/gradient.py
+      - lib/iqabook/metrics/information_weighted.py
+      - lib/iqabook/metrics/lpips.py
+      - lib/iqabook/metrics/maths.py
+      - lib/iqabook/metrics/natural_statistics.py
+      - lib/iqabook/metrics/niqe.py
+      - lib/iqabook/metrics/nlpd.py
+      - lib/iqabook/metrics/no_reference.py
+      - lib/iqabook/metrics/nqm.py
+      - lib/iqabook/metrics/phase_congruency.py
+      - lib/iqabook/metrics/pixel.py
+      - lib/iqabook/metrics/saliency.py
+      - lib/iqabook/metrics/saliency_weighted.py
+      - lib/iqabook/metrics/scale_mixture.py
+      - lib/iqabook/metrics/ssim.py
+      - lib/iqabook/metrics/vif.py
+      - lib/iqabook/metrics/vsi.py
+      - lib/iqabook/models/vaeqa/cost.py
+      - lib/iqabook/models/vaeqa/crops.py
+      - lib/iqabook/models/vaeqa/encoders.py
+      - lib/iqabook/models/vaeqa/inference.py
+      - lib/iqabook/models/vaeqa/metric.py
+      - lib/iqabook/models/vaeqa/network.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/parameters/vaeqa.py
+      - lib/iqabook/pretrained/backbones.py
+      - lib/iqabook/pretrained/weights.py
+      - lib/iqabook/processes.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/pyramids.py
+      - lib/iqabook/resume.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/store.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/workspace.py
+      - lib/iqabook/workers.py
+    params:
+      - vaeqa.data
+      - vaeqa.baselines
+      - own_code
+    outs:
+      - build/scores/vaeqa
+      - build/notebooks/vaeqa/score.ipynb
+      - results/vaeqa/cost.csv:
+          cache: false
+          persist: true
+      - results/vaeqa/timing.json:
+          cache: false
+          persist: true
+
+  evaluate_vaeqa:
+    cmd: python -m iqabook.workbook.execute notebooks/vaeqa/evaluate.ipynb
+    deps:
+      - notebooks/vaeqa/evaluate.ipynb
+      - build/scores/vaeqa
+      - build/vaeqa
+      - build/vaeqa_data
+      - data/published/vaeqa.csv
+      - data/published/vaeqa.yaml
+      - lib/iqabook/__init__.py
+      - lib/iqabook/datasets/layouts/authentic.py
+      - lib/iqabook/datasets/layouts/catalogue.py
+      - lib/iqabook/datasets/layouts/confusion.py
+      - lib/iqabook/datasets/layouts/distorted.py
+      - lib/iqabook/datasets/layouts/folder.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/rated.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/agreement.py
+      - lib/iqabook/evaluation/benchmark.py
+      - lib/iqabook/evaluation/bootstrap.py
+      - lib/iqabook/evaluation/logistic.py
+      - lib/iqabook/evaluation/opinion.py
+      - lib/iqabook/files.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/workspace.py
+    params:
+      - seed
+      - resamples
+    outs:
+      - build/scores/vaeqa_predictions.csv
+      - build/notebooks/vaeqa/evaluate.ipynb
+      - results/vaeqa/tables:
+          cache: false
+          persist: true
+    metrics:
+      - results/vaeqa/metrics.json:
+          cache: false
+          persist: true
+
+  figures_vaeqa:
+    cmd: python -m iqabook.workbook.execute notebooks/vaeqa/figures.ipynb
+    deps:
+      - notebooks/vaeqa/figures.ipynb
+      - build/scores/vaeqa_predictions.csv
+      - build/vae
+      - results/vaeqa/cost.csv
+      - results/vaeqa/tables
+      - results/vaeqa/vae.json
+      - lib/iqabook/__init__.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/files.py
+      - lib/iqabook/images.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/plots/gallery.py
+      - lib/iqabook/plots/intervals.py
+      - lib/iqabook/plots/style.py
+      - lib/iqabook/plots/vaeqa.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/workspace.py
+    params:
+      - vaeqa.training.crop
+    outs:
+      - build/notebooks/vaeqa/figures.ipynb
+      - results/vaeqa/figures:
+          cache: false
+          persist: true
 
   recompute:
     foreach: ${recomputed.papers}
@@ -1540,9 +2047,11 @@ stages:
         - data/sources.yaml
         - data/published/cfiqa.csv
         - lib/iqabook/__init__.py
+        - lib/iqabook/cluster.py
         - lib/iqabook/datasets/layouts/confusion.py
         - lib/iqabook/datasets/layouts/folder.py
         - lib/iqabook/datasets/released_scores.py
+        - lib/iqabook/devices.py
         - lib/iqabook/downloads.py
         - lib/iqabook/errors.py
         - lib/iqabook/evaluation/agreement.py
@@ -1556,7 +2065,9 @@ stages:
         - lib/iqabook/parameters/base.py
         - lib/iqabook/parameters/compute.py
         - lib/iqabook/parameters/data.py
+        - lib/iqabook/processes.py
         - lib/iqabook/progress.py
+        - lib/iqabook/resume.py
         - lib/iqabook/seeds.py
         - lib/iqabook/table_output.py
         - lib/iqabook/tables.py
@@ -1571,6 +2082,7 @@ stages:
         - build/notebooks/cfiqa/recompute.ipynb
         - results/recomputed/tables:
             cache: false
+            persist: true
 
   figures_recomputed:
     foreach: ${recomputed.papers}
@@ -1596,6 +2108,7 @@ stages:
         - build/notebooks/cfiqa/recomputed_figures.ipynb
         - results/recomputed/figures:
             cache: false
+            persist: true
 
 plots:
   - ConIQA loss:
@@ -1617,3 +2130,4 @@ plots:
   - results/cfiqa/figures
   - results/vsm/figures
   - results/contrique/figures
+  - results/vaeqa/figures

@@ -7,6 +7,10 @@ compute:
   device: auto        # CUDA, then MPS, then the CPU
   precision: auto     # mixed on CUDA; or float32, bfloat16, float16
   workers: null       # processes; null is one per core, at most 8
+  scheduler: null     # a dask.distributed address or scheduler file, in place of those processes
+  ranks: 1            # processes that share each training batch
+  launcher: null      # such as "srun --ntasks=8", for ranks on several nodes
+  save_seconds: 30    # between saves of a training's state
 
 photographs:
   source: data/sources.yaml   # or a folder of pictures
@@ -193,3 +197,30 @@ contrique:
   public: []          # further datasets for the tables, such as [csiq, koniq10k]
   baselines: [niqe, psnr, ssim, fsim, vsi, lpips_alex]
   splits: {count: 10, test: 0.2, validation: 0.1, published: false}
+
+vaeqa:
+  dataset:            # `make DATASET=...` takes yours
+    manifest: build/simulated_distortions/manifest.csv
+  data:               # sets are dataset, simulated_distortions, simulated_leaves, or public ones
+    within: [dataset]
+    across: [{train: dataset, test: [simulated_leaves]}]
+    leaves: {pictures: 6, side: 128, levels: [2, 3, 4, 5]}
+    splits: {count: 3, test: 0.2, validation: 0.2, published: true}
+    split_files: null           # the authors' folder of lists; null takes data/published/splits.yaml
+    undistorted_copies: false   # LIVE's 203, which the authors' lists hold
+  vae:
+    checkpoint: null  # kl-f8 or sd-vae-ft-mse to download, or a path; null trains one
+    architecture: {width: 8, groups: 1}
+    batch_size: 8
+    crop: 32
+    kl_weight: 0.001
+    optimiser: {steps: 700, epochs: null, learning_rate: 0.003, schedule: one_cycle, max_gradient_norm: 1.0}
+  training:
+    head: {within: 16, across: 32, hidden: [64, 32], grid: 4, groups: 4, map_dropout: 0, dropout: 0}
+    crop: 64
+    crops: 20
+    validation_crops: 3   # beside the centre crop
+    batch_size: 8
+    optimiser: {steps: 300, epochs: null, learning_rate: 0.003, schedule: cosine, weight_decay: 1.0e-5, reports: 4}
+    imagenet: alexnet
+  baselines: [psnr, ssim, fsimc, vsi, nlpd, gmsd, lpips_alex]

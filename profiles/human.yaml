@@ -19,3 +19,8 @@ cfiqa_rated: {size: 256}
 
 contrique:
   dataset: {manifest: data/local/manifest.csv}
+
+vaeqa:
+  dataset: {manifest: data/local/manifest.csv}
+  data: {across: [{train: simulated_distortions, test: [dataset]}]}
+  training: {validation_crops: 9, optimiser: {steps: 900, reports: 6}}

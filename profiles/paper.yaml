@@ -70,3 +70,17 @@ contrique:
   dataset: {manifest: build/datasets/live/manifest.csv}
   public: [csiq, tid2013, kadid10k, koniq10k, clive, flive, spaq]
   baselines: [niqe, psnr, ssim, fsim, vsi, lpips_alex, dists]
+
+vaeqa:
+  dataset: {manifest: build/datasets/live/manifest.csv}
+  data:
+    within: [dataset, csiq, tid2013]
+    across: [{train: kadid10k, test: [dataset, csiq, tid2013]}, {train: tid2013, test: [dataset, csiq]}]
+    undistorted_copies: true
+  vae: {checkpoint: kl-f8, architecture: {width: 128, groups: 32}}
+  training:
+    head: {within: 128, across: 1024, hidden: [512, 256], grid: 16, groups: 32, map_dropout: 0.2, dropout: 0.3}
+    crop: 256
+    validation_crops: 0
+    optimiser: {steps: null, epochs: 50, learning_rate: 0.0001, reports: 50}
+    imagenet: vgg16

@@ -34,3 +34,8 @@ contrique:
   stimuli: {pictures: 6, distortions: 5, height: 96, width: 96}
   baselines: [niqe, psnr]
   splits: {count: 2}
+vaeqa:
+  data: {leaves: {pictures: 3, side: 48, levels: [4]}, splits: {count: 2}}
+  vae: {architecture: {width: 2}, batch_size: 2, crop: 16, optimiser: {steps: 2}}
+  training: {crop: 32, crops: 3, validation_crops: 0, batch_size: 2, optimiser: {steps: 3, reports: 2}}
+  baselines: [psnr]

@@ -25,7 +25,7 @@ from iqabook.parameters.cfiqa import Head
 from iqabook.parameters.coniqa import Architecture
 from iqabook.parameters.contrique import Scorer
 from iqabook.pretrained.weights import SOURCES, export_weights
-from iqabook.training.loop import seeded
+from iqabook.training.task import seeded
 from support import SHARED, noisy, photo, skip_unless_cached
 
 # No test, nor any process that it starts, may download.

@@ -9,7 +9,7 @@ from iqabook.errors import InputError
 from iqabook.models.cfiqa.features import load_backbone
 from iqabook.pretrained.backbones import TAPS, Backbone
 from iqabook.pretrained.weights import CAFFE_MEAN, SOURCES
-from iqabook.training.loop import seeded
+from iqabook.training.task import seeded
 from support import photo
 
 DOWNLOADED = ["squeezenet1_1", "vgg19", "resnet18", "resnet34", "resnet50"]

@@ -21,7 +21,8 @@ from iqabook.models.contrique.network import RELEASED, load_network, local_contr
 from iqabook.models.contrique.task import ContrastiveTask, contrastive_loss
 from iqabook.parameters.compute import Compute
 from iqabook.parameters.contrique import Training
-from iqabook.training.loop import rate_factor, train
+from iqabook.training.loop import train
+from iqabook.training.optimiser import rate_factor
 from iqabook.workbook.profiles import profile_parameters
 from support import ROOT, photo
 

@@ -13,7 +13,7 @@ from iqabook.holography.lbfgs import minimise
 from iqabook.holography.novo_cgh import euclidean_cost
 from iqabook.holography.rendering import Recipe, design_holograms, draw_recipe, render_targets
 from iqabook.parameters.holography import DeepCGHArchitecture, Holograms
-from iqabook.training.loop import seeded
+from iqabook.training.task import seeded
 from support import photo
 
 ITERATIVE = ["gerchberg_saxton", "novo_cgh"]

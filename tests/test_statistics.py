@@ -12,6 +12,7 @@ from iqabook.evaluation.bootstrap import resampled_rows
 from iqabook.evaluation.ceiling import noise_ceiling
 from iqabook.evaluation.fusion import fusion_table, held_out_rows
 from iqabook.evaluation.logistic import Logistic, fit_logistic
+from iqabook.parameters.compute import Compute
 from support import SHARED, needs_shared
 
 
@@ -98,7 +99,9 @@ def test_the_ceiling_is_what_the_truth_would_reach():
 
 def test_fusion_uses_both_scores_and_holds_out_whole_scenes():
     features, scenes = np.random.default_rng(0).random((100, 2)), np.arange(100) // 10
-    table = fusion_table({"m": features}, 50 * (features[:, 0] - features[:, 1]), scenes, 3, 0, 1)
+    table = fusion_table(
+        {"m": features}, 50 * (features[:, 0] - features[:, 1]), scenes, 3, 0, Compute(workers=1)
+    )
     assert table["srcc"]["m"] > 0.99
     for test in held_out_rows(scenes, 3, 0):
         assert test.sum() == 20

@@ -7,7 +7,9 @@ from iqabook.parameters.compute import Compute
 from iqabook.parameters.training import Optimiser
 from iqabook.sampling import items_for_step
 from iqabook.store import ImageStore
-from iqabook.training.loop import Task, rate_factor, train
+from iqabook.training.loop import train
+from iqabook.training.optimiser import rate_factor
+from iqabook.training.task import Task
 
 CPU = Compute(device="cpu")
 

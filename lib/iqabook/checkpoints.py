@@ -4,17 +4,19 @@ The description is one JSON object under the key `iqabook`. Safetensors writes s
 random order, which would change the file's hash and rerun every later stage.
 """
 
+import hashlib
 import json
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
+import torch
 from safetensors import SafetensorError, safe_open
 from safetensors.torch import load_file, save
-from torch import nn
+from torch import Tensor, nn
 
 from iqabook.errors import InputError
-from iqabook.files import PathLike, atomic
+from iqabook.files import PathLike, write_bytes
 from iqabook.parameters.base import Section
 
 FORMAT_VERSION = 1
@@ -26,17 +28,17 @@ def save_checkpoint(
     path: PathLike, model: nn.Module, kind: str, architecture: Section, data: Mapping[str, Any]
 ) -> None:
     """Write the model's state, what builds it, and a description of its training `data`."""
+    tensors = {
+        name: value.detach().cpu().contiguous() for name, value in model.state_dict().items()
+    }
     description = {
         "format_version": FORMAT_VERSION,
         "model": kind,
         "architecture": architecture.model_dump(),
         "training_data": dict(data),
+        "weights_sha256": _digest(tensors),
     }
-    tensors = {
-        name: value.detach().cpu().contiguous() for name, value in model.state_dict().items()
-    }
-    with atomic(path) as scratch:
-        scratch.write_bytes(save(tensors, {"iqabook": json.dumps(description, sort_keys=True)}))
+    write_bytes(save(tensors, {"iqabook": json.dumps(description, sort_keys=True)}), path)
 
 
 def describe_checkpoint(path: PathLike) -> dict[str, Any]:
@@ -67,8 +69,17 @@ def load_checkpoint(path: PathLike, kind: str, build: Callable[[dict[str, Any]],
     tensors = load_file(path)
     if not all(tensor.isfinite().all() for tensor in tensors.values()):
         raise InputError(f"{path}: damaged: some weights are not finite")
+    if (digest := description.get("weights_sha256")) and digest != _digest(tensors):
+        raise InputError(f"{path}: damaged: the weights are not those that were saved")
     try:
         model.load_state_dict(tensors)
     except RuntimeError as error:
         raise InputError(f"{path}: the weights do not fit the stored architecture") from error
     return model.eval()
+
+
+def _digest(tensors: Mapping[str, Tensor]) -> str:
+    digest = hashlib.sha256()
+    for name in sorted(tensors):
+        digest.update(tensors[name].flatten().view(torch.uint8).numpy())
+    return digest.hexdigest()

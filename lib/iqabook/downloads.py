@@ -9,7 +9,7 @@ from pathlib import Path
 import pooch
 import requests
 
-from iqabook.errors import InputError
+from iqabook.errors import DiskFullError, InputError
 from iqabook.files import atomic, sha256
 from iqabook.progress import progress
 
@@ -103,6 +103,8 @@ def fetch(
         time.sleep(attempt * PAUSE_SECONDS)
         try:
             _download(address(), path, digest, check)
+        except DiskFullError:
+            raise
         except (requests.RequestException, ValueError) as error:
             failure = error
         else:

@@ -1,10 +1,14 @@
-"""The one exception that blames the input and not the program."""
+"""The exceptions that blame the input or the machine, and not the program."""
 
 from collections.abc import Sequence
 
 
 class InputError(ValueError):
     """A file, tensor or parameter is unusable. The command line prints it without a traceback."""
+
+
+class DiskFullError(InputError):
+    """A file could not be written for lack of room. What stood under its name is unchanged."""
 
 
 def listing(problems: Sequence[str], limit: int = 50) -> str:

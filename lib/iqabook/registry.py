@@ -13,8 +13,9 @@ from iqabook.metrics.catalogue import BASELINES, baseline, find_metric, takes_we
 from iqabook.models.cfiqa.metric import ARIQA, CFIQA
 from iqabook.models.coniqa.metric import ConIQA
 from iqabook.models.contrique.metric import CONTRIQUE, CONTRIQUEFullReference
+from iqabook.models.vaeqa.metric import VAEQA
 
-TRAINED = (ConIQA, CFIQA, ARIQA, CONTRIQUE, CONTRIQUEFullReference)
+TRAINED = (ConIQA, CFIQA, ARIQA, CONTRIQUE, CONTRIQUEFullReference, VAEQA)
 METRICS: dict[str, type[Metric]] = BASELINES | {kind.name: kind for kind in TRAINED}
 EVERY_KIND: dict[str, type[Metric] | type[HologramMeasure]] = {**METRICS, **MEASURES}
 

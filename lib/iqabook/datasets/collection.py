@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from iqabook.datasets.layouts.catalogue import dataset_name
 from iqabook.datasets.manifest import read_manifest
 from iqabook.datasets.rated import RatedSet
 from iqabook.datasets.survey import pictures_digest, survey_pairs
@@ -38,6 +39,12 @@ def rated_set(
         "labels": manifest.labels,
         "score_column": manifest.score_column,
         "digest": pictures_digest(pairs),
+    }
+    # KADID-10k's references have TID2013's numbers, so those cannot identify a dataset.
+    published = {
+        k: v
+        for k, v in (published or {}).items()
+        if k != "tid2013" or k == dataset_name(description["name"])
     }
     rated = RatedSet(pairs, split_sources(pairs["source"], protocol, seed, published), description)
     if (fewest := min(len(rated.part(s, "test")) for s in rated.splits)) < FEWEST_TEST_ROWS:

@@ -14,12 +14,11 @@ from iqabook.holography.rendering import Recipe, render_targets
 from iqabook.images import write_image
 from iqabook.parameters.compute import Compute
 from iqabook.stimuli.targets import Targets
-from iqabook.workers import parallel_map
+from iqabook.workers import JOB_ROWS, parallel_map
 
 # Pixels rendered at once. On a CPU, more than fit in its cache are slower.
 BATCH_PIXELS = {"cpu": 1 << 17}
 GPU_BATCH_PIXELS = 1 << 23
-BATCHES_PER_JOB = 8
 
 
 def write_pair(target: Tensor, rendering: Tensor, index: int, folder: Path) -> dict[str, str]:
@@ -34,29 +33,25 @@ def render_set(
     targets: Targets, recipes: Sequence[Recipe], network: DeepCGH, folder: Path, compute: Compute
 ) -> pd.DataFrame:
     """Render target i by recipe i into `folder`. The pairs name their algorithm as `distortion`."""
-    device = pick_device(compute.device)
-    display = targets.display
-    pixels = display.channels * display.height * display.width
-    size = max(1, BATCH_PIXELS.get(device.type, GPU_BATCH_PIXELS) // pixels)
     # Like beside like, so that the holograms of a batch finish at about the same time.
     ordered = sorted(enumerate(recipes), key=lambda item: (item[1].algorithm, item[1].iterations))
-    batches = [dict(ordered[at : at + size]) for at in range(0, len(ordered), size)]
-    jobs = [batches[at : at + BATCHES_PER_JOB] for at in range(0, len(batches), BATCHES_PER_JOB)]
-
-    work = partial(_render_batches, targets, network, folder, device)
-    workers = compute.workers if device.type == "cpu" else 1
-    return pd.concat(parallel_map(work, jobs, f"rendering {folder.name}", workers)).sort_index()
+    jobs = [ordered[at : at + JOB_ROWS] for at in range(0, len(ordered), JOB_ROWS)]
+    work = partial(_render, targets, network, folder, compute.device)
+    parts = parallel_map(work, jobs, f"rendering {folder.name}", compute, "device")
+    return pd.concat(parts).sort_index()
 
 
-def _render_batches(
+def _render(
     targets: Targets,
     network: DeepCGH,
     folder: Path,
-    device: torch.device,
-    batches: list[dict[int, Recipe]],
+    device_name: str,
+    job: list[tuple[int, Recipe]],
 ) -> pd.DataFrame:
-    rows = {}
-    for recipes in batches:
+    device, display = pick_device(device_name), targets.display
+    pixels = display.channels * display.height * display.width
+    size, rows = max(1, BATCH_PIXELS.get(device.type, GPU_BATCH_PIXELS) // pixels), {}
+    for recipes in (dict(job[at : at + size]) for at in range(0, len(job), size)):
         pictures = torch.stack([targets[index] for index in recipes])
         renderings = render_targets(
             pictures.to(device),

@@ -43,6 +43,13 @@ def simulate_ratings(
     return pd.DataFrame(rows, columns=["stimulus", "rater", "rating"])
 
 
+def five_point_opinion(scores: ArrayLike, panel: Raters, seed: int) -> pd.DataFrame:
+    """`mos`, `std` and `raters` for SSIMULACRA 2 scores, on ConIQA's scale of 1 to 5."""
+    ratings = simulate_ratings(pd.Series(five_point_quality(scores)), panel, seed)
+    by_rater = ratings.pivot(index="stimulus", columns="rater", values="rating")
+    return opinion_scores(by_rater)[["mos", "std", "raters"]]
+
+
 def ten_point_opinion(scores: ArrayLike, panel: Raters, seed: int) -> pd.DataFrame:
     """`mos`, `raw_mos`, `raw_std` and `raters` for SSIMULACRA 2 scores, by CFIQA's procedure.
 

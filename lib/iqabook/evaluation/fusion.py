@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from iqabook.evaluation.benchmark import figures
+from iqabook.parameters.compute import Compute
 from iqabook.seeds import generator_for
 from iqabook.workers import parallel_map
 
@@ -41,7 +42,7 @@ def fusion_table(
     units: ArrayLike,
     splits: int,
     seed: int,
-    workers: int | None = None,
+    compute: Compute,
 ) -> pd.DataFrame:
     """By metric, the mean figures of `fused` over random splits, with no logistic after it.
 
@@ -49,7 +50,7 @@ def fusion_table(
     """
     tests = list(held_out_rows(units, splits, seed))
     job = partial(_over_splits, opinion=np.asarray(opinion, dtype=float), tests=tests)
-    rows = parallel_map(job, list(features.values()), "support vector regression", workers)
+    rows = parallel_map(job, list(features.values()), "support vector regression", compute)
     return pd.DataFrame(list(rows), pd.Index(features, name="metric"))
 
 

@@ -18,7 +18,7 @@ def gerchberg_saxton(target: Tensor, start: Tensor, iterations: int | Tensor) ->
     Returns:
         N×H×W phases in [−π, π].
     """
-    counts = torch.as_tensor(iterations).cpu().expand(len(target))
+    counts = torch.as_tensor(iterations, device="cpu").expand(len(target))
     # Longest first, so that the holograms still at work are always a leading slice.
     order = counts.argsort(descending=True, stable=True)
     amplitude = uncentre(target[order]).sqrt()

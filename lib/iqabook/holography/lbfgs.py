@@ -23,7 +23,7 @@ MAX_HALVINGS = 12
 @torch.no_grad()
 def minimise(objective: Objective, start: Tensor, iterations: int | Tensor) -> Tensor:
     """The N×D points reached from `start` after each problem's number of iterations."""
-    counts = torch.as_tensor(iterations).cpu().expand(len(start))
+    counts = torch.as_tensor(iterations, device="cpu").expand(len(start))
     order = counts.argsort(descending=True, stable=True)
     problems = order.to(start.device)
     result = start[problems]

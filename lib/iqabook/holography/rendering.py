@@ -45,7 +45,7 @@ def design_holograms(
         raise InputError(
             f"expected N×C×H×W targets for {len(recipes)} recipes, got {tuple(targets.shape)}"
         )
-    if not ((targets >= 0) & (targets <= 1)).all():
+    if not targets.is_meta and not ((targets >= 0) & (targets <= 1)).all():
         raise InputError("targets must be intensities from 0 to 1")
     phases = torch.empty_like(targets)
     for algorithm in dict.fromkeys(recipe.algorithm for recipe in recipes):
@@ -53,7 +53,7 @@ def design_holograms(
         planes = targets[rows].flatten(0, 1)
         if algorithm in ITERATIVE:
             angles = np.concatenate([_start_angles(recipes[row], targets[row]) for row in rows])
-            counts = torch.tensor([recipes[row].iterations for row in rows])
+            counts = torch.tensor([recipes[row].iterations for row in rows], device="cpu")
             designed = ITERATIVE[algorithm](
                 planes,
                 superposition(planes, torch.from_numpy(angles).to(planes)),

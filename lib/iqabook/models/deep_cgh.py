@@ -11,7 +11,7 @@ from iqabook.parameters.holography import DeepCGHArchitecture, DeepCGHTraining
 from iqabook.sampling import items_for_step
 from iqabook.seeds import generator_for, seed_for
 from iqabook.stimuli.targets import Targets
-from iqabook.training.loop import Task, Tensors, seeded
+from iqabook.training.task import Task, Tensors, seeded
 
 KIND = "deep_cgh"
 
@@ -27,6 +27,7 @@ class DeepCGHTask(Task):
             self.model: DeepCGH = DeepCGH(settings.architecture)
         self.settings, self.targets, self.held_out, self.seed = settings, targets, held_out, seed
         self.steps = settings.optimiser.total_steps(settings.targets, settings.batch_size)
+        self.rows = settings.batch_size
 
     def __getitem__(self, step: int) -> Tensors:
         indices = items_for_step(self.settings.targets, self.settings.batch_size, step, self.seed)
@@ -34,7 +35,7 @@ class DeepCGHTask(Task):
         return {"target": torch.stack([self.targets[index][channel] for index in indices])}
 
     def losses(self, batch: Tensors, step: int) -> Tensors:
-        return {"inaccuracy": self._inaccuracy(batch["target"]).mean()}
+        return {"inaccuracy": self.share.across(self._inaccuracy, batch["target"]).mean()}
 
     def validate(self) -> dict[str, float]:
         device = next(self.model.parameters()).device

@@ -18,7 +18,7 @@ class Optimiser(Section):
     steps: PositiveInt | None = None
     epochs: PositiveInt | None = None
     learning_rate: PositiveFloat
-    schedule: Literal["constant", "one_cycle", "hold_and_decay"] = "constant"
+    schedule: Literal["constant", "cosine", "one_cycle", "hold_and_decay"] = "constant"
     warm_up: float = Field(0.1, ge=0, lt=1)
     weight_decay: NonNegativeFloat = 0
     hold: float = Field(2 / 3, ge=0, lt=1)

@@ -11,6 +11,7 @@ from iqabook.parameters.coniqa import ConIQAParameters
 from iqabook.parameters.contrique import CONTRIQUEParameters
 from iqabook.parameters.data import Dataset, Photographs, PublicDataset, Raters, Recomputed, Splits
 from iqabook.parameters.holography import DeepCGHTraining, Display, Holograms
+from iqabook.parameters.vaeqa import VAEQAParameters
 from iqabook.parameters.vsm import VSMParameters
 
 
@@ -38,6 +39,7 @@ class Workbook(Section):
     cfiqa_rated: Rated
     vsm: VSMParameters
     contrique: CONTRIQUEParameters
+    vaeqa: VAEQAParameters
 
     @model_validator(mode="after")
     def _networks_are_at_hand(self) -> Self:
@@ -50,6 +52,7 @@ class Workbook(Section):
             raise ValueError(f"list {', '.join(sorted(absent))} under confusion.backbones")
         # VGG-16 also serves Baseline+, retrained LPIPS and RCF's trunk.
         used = {*self.confusion.backbones, self.cfiqa_rated.training.backbone, "vgg16"}
+        used.add(self.vaeqa.training.imagenet)
         if absent := used - {*self.weights}:
             raise ValueError(f"list {', '.join(sorted(absent))} under weights")
         return self
@@ -57,5 +60,5 @@ class Workbook(Section):
     @property
     def metrics(self) -> tuple[str, ...]:
         """Every baseline that some stage scores."""
-        papers = (self.coniqa, self.cfiqa, self.ariqa, self.contrique)
+        papers = (self.coniqa, self.cfiqa, self.ariqa, self.contrique, self.vaeqa)
         return tuple(name for paper in papers for name in paper.baselines)

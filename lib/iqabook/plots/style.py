@@ -1,5 +1,6 @@
 """One look for all figures: colour-blind-safe colours, display names, and saving."""
 
+import io
 import re
 import sys
 from collections.abc import Iterator
@@ -10,6 +11,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 import seaborn as sns
 from matplotlib.figure import Figure
+from PIL import Image
 
 from iqabook.files import atomic
 
@@ -25,10 +27,10 @@ BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE = (
 GREY = "#666666"
 
 DOTS_PER_INCH = 130
-# Colour photographs would be too large as PNG. Without a version in it, a file's bytes last.
+# Colour photographs go into JPEG files, since a PNG keeps 256 colours.
 FORMATS: dict[str, dict[str, Any]] = {
-    ".png": {"metadata": {"Software": None}},
-    ".jpg": {"pil_kwargs": {"quality": 80, "subsampling": 0, "optimize": True}},
+    ".png": {},
+    ".jpg": {"quality": 80, "subsampling": 0, "optimize": True},
 }
 SETTINGS = {
     "figure.constrained_layout.use": True,
@@ -43,6 +45,16 @@ SETTINGS = {
 }
 NAMES = {
     "coniqa": "ConIQA",
+    "vae_qa": "VAE-QA",
+    "vae_qa_centre": "VAE-QA, centre crop",
+    "vae_qa_imagenet": "on ImageNet features",
+    "vae_qa_random": "on a random encoder",
+    "paper_size": "VAE-QA at the paper's size",
+    "ahiq_centre": "AHIQ, centre crop",
+    "ahiq_reported": "AHIQ, as its authors report",
+    "deepqa": "DeepQA",
+    "pieapp": "PieAPP",
+    "wadiqam": "WaDIQaM",
     "leaves": "dead leaves",
     "textured_leaves": "textured dead leaves",
     "folder": "your folder",
@@ -87,7 +99,7 @@ NETWORKS |= {f"resnet{depth}": f"ResNet-{depth}" for depth in (18, 34, 50)}
 MODELS = re.compile(f"({'|'.join(FAMILIES)})(_plus)?(?:_({'|'.join(NETWORKS)}))?")
 ACRONYMS = re.compile(
     r"(iw_|ms_)?(ssim|psnr|n?mse)|mae|rmse|vif|ifc|nqm|fsim|gsi|gms[dm]|pamse|ltg|vsi|dss|mdsi|nlpd"
-    r"|dists|brisque|niqe|vsm\d?"
+    r"|dists|ahiq|scqi|dog_ssim|brisque|niqe|vsm\d?"
 )
 
 
@@ -111,9 +123,20 @@ def figure(path: Path, size: tuple[float, float], title: str, caption: str) -> I
             canvas.suptitle(title, fontsize=12, fontweight="bold")
             canvas.supxlabel(caption, fontsize=8.5, color=GREY, wrap=True)
             yield canvas
-            with atomic(path) as scratch:
-                canvas.savefig(scratch, dpi=DOTS_PER_INCH, **FORMATS[path.suffix])
+            _save(canvas, path)
             if "ipykernel" in sys.modules:
                 plt.show()
         finally:
             plt.close(canvas)
+
+
+def _save(canvas: Figure, path: Path) -> None:
+    drawn = io.BytesIO()
+    canvas.savefig(drawn, format="png", dpi=DOTS_PER_INCH, pil_kwargs={"compress_level": 0})
+    picture = Image.open(drawn).convert("RGB")
+    if path.suffix == ".png":
+        picture = picture.quantize(
+            256, Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE
+        )
+    with atomic(path) as scratch:
+        picture.save(scratch, **FORMATS[path.suffix])

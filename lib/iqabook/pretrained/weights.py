@@ -19,7 +19,7 @@ from torch import Tensor
 
 from iqabook.downloads import PackageFile, WebFile
 from iqabook.errors import InputError
-from iqabook.files import PathLike, atomic
+from iqabook.files import PathLike, write_bytes
 
 Weights = dict[str, Tensor]
 
@@ -200,7 +200,5 @@ def load_weights(name: str, location: PathLike | None = None) -> Weights:
 def export_weights(name: str, folder: PathLike) -> Path:
     """Write the named weights as `folder/name.safetensors`."""
     path = Path(folder) / f"{name}.safetensors"
-    content = save(load_weights(name))
-    with atomic(path) as scratch:
-        scratch.write_bytes(content)
+    write_bytes(save(load_weights(name)), path)
     return path

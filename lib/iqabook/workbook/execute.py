@@ -5,16 +5,26 @@ injects their values, so the executed copy in build/notebooks records them.
 """
 
 import ast
+import atexit
+import gc
 import json
 import logging
 import os
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
-from iqabook.errors import InputError
+import yaml
+
+from iqabook.errors import DiskFullError, InputError
+from iqabook.files import needing_room
+from iqabook.processes import ALLOCATOR, GC_THRESHOLD, START_UP
 from iqabook.progress import INTERVAL_VARIABLE
-from iqabook.workbook.workspace import WORKSPACE_VARIABLE, find_project, parameter
+from iqabook.resume import RESUME_VARIABLE
+from iqabook.workbook.graph import stage_definitions
+from iqabook.workbook.recovery import fingerprint, lasting_outputs, replacing, resumable
+from iqabook.workbook.workspace import WORKSPACE_VARIABLE, find_project, parameter, read_yaml
 
 
 def parameter_keys(notebook: Path) -> dict[str, str]:
@@ -33,12 +43,36 @@ def parameter_keys(notebook: Path) -> dict[str, str]:
 
 def execute(notebook: Path) -> None:
     """Run `notebooks/…` from its own folder, for the workspace that is the current folder."""
+    root = find_project(Path.cwd())
+    name, stage = _stage(root, notebook)
+    digest = fingerprint(root, stage, read_yaml(root / "params.yaml"))
+    with (
+        needing_room(root / "build" / notebook),
+        resumable(root / "build/resume" / name, digest) as pieces,
+        replacing(root, lasting_outputs(stage), pieces / "earlier"),
+    ):
+        os.environ[RESUME_VARIABLE] = str(pieces)
+        _run_notebook(root, notebook)
+
+
+def _stage(root: Path, notebook: Path) -> tuple[str, Any]:
+    # The parser that reads parameters would take a second over this long file.
+    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+    for name, stage in stage_definitions(
+        yaml.load((root / "dvc.yaml").read_bytes(), loader)
+    ).items():
+        if stage["cmd"].split()[-1] == notebook.as_posix():
+            return name, stage
+    raise InputError("no stage in dvc.yaml runs this notebook")
+
+
+def _run_notebook(root: Path, notebook: Path) -> None:
     import papermill
     from traitlets.config import Config
 
-    root = find_project(Path.cwd())
     os.environ[WORKSPACE_VARIABLE] = str(root)
     os.environ[INTERVAL_VARIABLE] = "1" if sys.stderr.isatty() else "15"
+    os.environ.update(ALLOCATOR | os.environ)
     # The code that DVC hashed is the code that runs, whichever copy is installed.
     # The checkout comes last, for the modules of users' own metrics.
     library = root / "lib"
@@ -63,10 +97,11 @@ def execute(notebook: Path) -> None:
             stdout_file=sys.stdout,
             stderr_file=sys.stderr,
             coalesce_streams=True,
+            extra_arguments=[f"--IPKernelApp.code_to_run={START_UP}"],
             config=Config(KernelManager=transport),
         )
     except papermill.PapermillExecutionError as error:
-        if error.ename == InputError.__name__:
+        if error.ename in (InputError.__name__, DiskFullError.__name__):
             raise InputError(error.evalue) from error
         sys.exit(f"{error}\nThe notebook as far as it ran: {executed}")
     finally:
@@ -74,6 +109,8 @@ def execute(notebook: Path) -> None:
 
 
 if __name__ == "__main__":
+    gc.set_threshold(GC_THRESHOLD)
+    atexit.register(gc.freeze)
     # jsonschema would spend seconds of every stage on a grammar for URIs that notebooks never use.
     sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
     try:

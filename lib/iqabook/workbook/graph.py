@@ -16,6 +16,11 @@ def value_at(values: Mapping[str, Any], key: str) -> Any:
     return reduce(lambda section, part: section[part], key.split("."), values)
 
 
+def filled(text: str, values: Mapping[str, Any]) -> str:
+    """The text with each `${dotted.key}` replaced by its value, as DVC does."""
+    return re.sub(r"\$\{(.+?)\}", lambda key: str(value_at(values, key[1])), text)
+
+
 def parameters_read(
     pipeline: Mapping[str, Any], values: Mapping[str, Any], targets: Sequence[str]
 ) -> set[str]:
@@ -34,6 +39,6 @@ def parameters_read(
         if (name := pending.pop()) not in reached:
             reached.add(name)
             for dep in stages[name]["deps"]:
-                path = re.sub(r"\$\{(.+?)\}", lambda key: str(value_at(values, key[1])), dep)
+                path = filled(dep, values)
                 pending += [m for out, m in makers.items() if f"{path}/".startswith(f"{out}/")]
     return {key for name in reached for key in stages[name]["params"]}

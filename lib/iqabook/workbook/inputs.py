@@ -11,25 +11,29 @@ from iqabook.datasets.layouts.catalogue import WITH_REFERENCES, dataset_name
 from iqabook.datasets.manifest import LABEL_KINDS, has_references, read_manifest
 from iqabook.datasets.released_scores import Release, fetch_release
 from iqabook.datasets.sources import fetch_dataset, find_dataset
+from iqabook.datasets.split_lists import read_split_lists
 from iqabook.datasets.survey import pictures_digest
 from iqabook.errors import InputError, listing
 from iqabook.files import sha256
 from iqabook.holography.field_files import hologram_files
 from iqabook.images import find_images
 from iqabook.metrics.custom import source_digest
+from iqabook.models.vaeqa.released import DOWNLOADS, locate
+from iqabook.parameters.vaeqa import OWN_SETS, Data
 from iqabook.parameters.workbook import Workbook
 from iqabook.tables import read_table
 from iqabook.workbook.graph import parameters_read, value_at
 from iqabook.workbook.workspace import read_yaml
 
 # The sections that each name a manifest.
-DATASETS = ("dataset", "cfiqa.dataset", "ariqa.dataset", "vsm.dataset", "contrique.dataset")
+PICTURE_SETS = ("dataset", "contrique.dataset", "vaeqa.dataset")
+DATASETS = (*PICTURE_SETS, "cfiqa.dataset", "ariqa.dataset", "vsm.dataset")
 WITHOUT_REFERENCES = ["figures_contrique"]
 PUBLIC = re.compile(r"build/datasets/(\w+)/manifest\.csv")
 
 
 def choose_dataset(values: dict[str, Any], choice: str) -> None:
-    """Point ConIQA and CONTRIQUE at a manifest, or at a public dataset given as NAME[=FOLDER].
+    """Point the papers on plain pictures at a manifest, or at a public dataset as NAME[=FOLDER].
 
     CFIQA and ARIQA go to the stages of their own paper.
     """
@@ -41,7 +45,8 @@ def choose_dataset(values: dict[str, Any], choice: str) -> None:
         value_at(values, f"{name}.dataset")["manifest"] = str(path)
     else:
         values["dataset"]["manifest"] = str(path)
-        values["contrique"]["dataset"] = dict(values["dataset"])
+        for paper in ("contrique", "vaeqa"):
+            values[paper]["dataset"] = dict(values["dataset"])
 
 
 def usable_stages(choices: Sequence[str], encoding: str | None = None) -> list[str]:
@@ -78,23 +83,31 @@ def pin_inputs(project: Path, values: dict[str, Any], stages: Sequence[str] = ()
     own = [key for key in sections if not sections[key]["manifest"].startswith("build/")]
     paths = ["photographs.source", "ariqa.stimuli.panoramas", "confusion.rcf_checkpoint"]
     paths += ["contrique.images.textures", "contrique.images.folder", "contrique.checkpoint"]
+    paths += ["vaeqa.data.split_files"]
+    paths += [] if values["vaeqa"]["vae"]["checkpoint"] in DOWNLOADS else ["vaeqa.vae.checkpoint"]
     _pin_paths(project, values, [*filter(needed, paths), *(f"{key}.manifest" for key in own)])
-    for key in own:
-        path, encoding = sections[key]["manifest"], sections[key].get("encoding")
-        manifest = read_manifest(path, encoding, references=key != "contrique.dataset")
-        print(
-            f"{len(manifest.pairs)} pairs, {LABEL_KINDS[manifest.labels]} {manifest.score_column}"
-        )
-        files = hologram_files if key == "vsm.dataset" else None
-        sections[key]["digest"] = pictures_digest(manifest.pairs, files)
+    digests: dict[tuple[str, str | None], str] = {}
+    for key in sorted(
+        own, key=lambda key: key == "contrique.dataset"
+    ):  # the strictest reading first
+        file = sections[key]["manifest"], sections[key].get("encoding")
+        if file not in digests:
+            manifest = read_manifest(*file, references=key != "contrique.dataset")
+            kind = f"{LABEL_KINDS[manifest.labels]} {manifest.score_column}"
+            print(f"{len(manifest.pairs)} pairs, {kind}")
+            files = hologram_files if key == "vsm.dataset" else None
+            digests[file] = pictures_digest(manifest.pairs, files)
+        sections[key]["digest"] = digests[file]
 
     sources = read_yaml(project / "data/sources.yaml")
     public = {key: m[1] for key in sections if (m := PUBLIC.fullmatch(sections[key]["manifest"]))}
-    if "dataset" in public and public["dataset"] not in WITH_REFERENCES:
-        raise InputError(
-            f"{public['dataset']} has no references, which only CONTRIQUE can do without"
-        )
-    further = values["contrique"]["public"] if needed("contrique.public") else []
+    crossed = Data.checked(values["vaeqa"]["data"]).names if needed("vaeqa.data") else []
+    crossed = [name for name in crossed if name not in OWN_SETS]
+    for name in [*crossed, *(public[key] for key in public if key != "contrique.dataset")]:
+        find_dataset(name, sources["datasets"])
+        if name not in WITH_REFERENCES:
+            raise InputError(f"{name} has no references, which only CONTRIQUE can do without")
+    further = [*crossed, *(values["contrique"]["public"] if needed("contrique.public") else [])]
     values["datasets"] = {name: {} for name in [*public.values(), *further]} | values["datasets"]
     for name, entry in values["datasets"].items():
         _pin_public(project, name, entry, sources["datasets"])
@@ -104,6 +117,8 @@ def pin_inputs(project: Path, values: dict[str, Any], stages: Sequence[str] = ()
         _pin_release(project, values["recomputed"], Release.checked(sources["cfiqa_release"]))
     if needed("contrique.images"):
         _pin_folders(values["contrique"]["images"], ("textures", "folder"))
+    if needed("vaeqa.data"):
+        _pin_vaeqa(values["vaeqa"]["data"], [values["datasets"][name] for name in crossed])
     values["own_code"] = _own_digest(Workbook.checked(values))
 
 
@@ -113,11 +128,7 @@ def _pin_paths(project: Path, values: dict[str, Any], keys: Sequence[str]) -> No
         section, _, name = key.rpartition(".")
         path = value_at(values, key)
         if path is not None and not (project / path).exists():
-            hint = (
-                ", or give DATASET=path/manifest.csv"
-                if key in ("dataset.manifest", "contrique.dataset.manifest")
-                else ""
-            )
+            hint = ", or give DATASET=path/manifest.csv" if section in PICTURE_SETS else ""
             missing.append(f"{path}: set {key}{hint}")
         elif path is not None and path != "data/sources.yaml":
             value_at(values, section)[name] = str((project / path).resolve())
@@ -127,7 +138,10 @@ def _pin_paths(project: Path, values: dict[str, Any], keys: Sequence[str]) -> No
 
 def _own_digest(workbook: Workbook) -> str | None:
     code = source_digest([*workbook.metrics, workbook.confusion.saliency or ""])
-    checkpoints = (workbook.confusion.rcf_checkpoint, workbook.contrique.checkpoint)
+    checkpoints = [workbook.confusion.rcf_checkpoint, workbook.contrique.checkpoint]
+    vae = workbook.vaeqa.vae.checkpoint
+    if vae and vae not in DOWNLOADS and Path(vae).exists():
+        checkpoints.append(str(locate(vae, Path())))
     weights = [sha256(path)[:16] for path in checkpoints if path and Path(path).is_file()]
     return " ".join(filter(None, [code, *weights])) or None
 
@@ -135,6 +149,13 @@ def _own_digest(workbook: Workbook) -> str | None:
 def _pin_folders(section: dict[str, Any], keys: Sequence[str]) -> None:
     if paths := [path for key in keys if section[key] for path in find_images(section[key])]:
         section["digest"] = hashlib.sha256("".join(map(sha256, paths)).encode()).hexdigest()
+
+
+def _pin_vaeqa(data: dict[str, Any], datasets: Sequence[dict[str, Any]]) -> None:
+    lists = read_split_lists(Path(data["split_files"])) if data["split_files"] else {}
+    if lists or datasets:
+        content = repr([lists, *(entry.get("digest") for entry in datasets)])
+        data["digest"] = hashlib.sha256(content.encode()).hexdigest()
 
 
 def _pin_public(project: Path, name: str, entry: dict[str, Any], sources: dict[str, Any]) -> None:

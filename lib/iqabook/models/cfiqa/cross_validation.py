@@ -65,8 +65,9 @@ def cross_validate(
     """
     jobs = list(product(variants.items(), study.tests(seed).items()))
     # A head is so small that a GPU would only add waiting.
-    run = partial(_run, study, features, output, seed, compute.replace(device="cpu"))
-    scores = parallel_map(run, jobs, f"{study.kind} heads", compute.workers)
+    on_cpu = compute.replace(device="cpu")
+    run = partial(_run, study, features, output, seed, on_cpu)
+    scores = parallel_map(run, jobs, f"{study.kind} heads", on_cpu, "training")
     keys = [(name, split) for (name, _), (split, _) in jobs]
     stacked = pd.concat(scores, keys=keys, names=["variant", "split", "pair"])
     return stacked.unstack("variant")[list(variants)].rename_axis(columns=None)

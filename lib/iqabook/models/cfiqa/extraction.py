@@ -1,7 +1,7 @@
 """Pooled feature distances for a table of pairs, each picture passing a network once."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -9,14 +9,42 @@ import torch
 from torch import Tensor
 
 from iqabook.datasets.saliency_maps import SaliencyMaps
+from iqabook.devices import pick_device
 from iqabook.images import read_image
 from iqabook.models.cfiqa.features import PLAIN, pooled, unit_features
 from iqabook.parameters.cfiqa import Architecture
+from iqabook.parameters.compute import Compute
 from iqabook.pretrained.backbones import TAPS, Backbone
-from iqabook.progress import progress
+from iqabook.workers import parallel_map, table_jobs
 
 # Baseline+ chooses among all layers of this network, whose mean distances are stored under LAYERS.
 SEARCHED, LAYERS = "vgg16", "vgg16_layers"
+
+
+def extract_in_pieces(
+    views: Mapping[str, pd.DataFrame],
+    networks: Sequence[str],
+    load: Callable[[str], Backbone],
+    size: int | None,
+    saliency_model: str | None,
+    compute: Compute,
+    *,
+    search: bool = False,
+) -> dict[str, Tensor]:
+    """`extract` with the networks that `load` gives by name, a few sources to a job."""
+    first = next(iter(views.values())).reset_index(drop=True)
+    jobs = [part.index.to_list() for part in table_jobs(first, first["source"])]
+
+    def distances(rows: list[int]) -> dict[str, Tensor]:
+        own = {name: view.iloc[rows] for name, view in views.items()}
+        maps, device = SaliencyMaps(first, saliency_model), pick_device(compute.device)
+        return extract(
+            own, {name: load(name) for name in networks}, size, maps, device, search=search
+        )
+
+    parts = parallel_map(distances, jobs, "features", compute, "device")
+    order = torch.tensor([row for rows in jobs for row in rows]).argsort()
+    return {key: torch.cat([part[key] for part in parts])[order] for key in parts[0]}
 
 
 @torch.no_grad()
@@ -50,7 +78,7 @@ def extract(
 
         # The "+" models never see the displayed content alone.
         own = rows[rows["mixing"] == 1] if name == "rcf" else rows
-        for _, scene in progress(own.groupby("source", sort=False), name):
+        for _, scene in own.groupby("source", sort=False):
             references: dict[str, list[Tensor]] = {}
             for _, same in scene.groupby(["distorted", "mixing"], sort=False):
                 shown = features(same["distorted"].iloc[0], same["mixing"].iloc[0])

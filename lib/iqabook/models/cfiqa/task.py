@@ -15,7 +15,8 @@ from iqabook.parameters.cfiqa import Architecture, Training
 from iqabook.parameters.compute import Compute
 from iqabook.sampling import items_for_step
 from iqabook.seeds import generator_for
-from iqabook.training.loop import Task, Tensors, seeded, train
+from iqabook.training.loop import train
+from iqabook.training.task import Task, Tensors, seeded
 
 
 def rivals(groups: ArrayLike) -> np.ndarray:
@@ -56,6 +57,7 @@ class CFIQATask(Task):
         self.quality = torch.tensor(np.asarray(quality), dtype=torch.float32).clamp(0, 1)
         self.pairs = rivals(groups)
         self.steps = settings.optimiser.total_steps(len(self.pairs), settings.batch_size)
+        self.rows = 2 * settings.batch_size
         with seeded(seed):
             self.model = CFIQAHead(architecture)
         self.model.calibrate(views)
@@ -68,7 +70,7 @@ class CFIQATask(Task):
         return {"views": self.views[rows], "quality": self.quality[rows]}
 
     def losses(self, batch: Tensors, step: int) -> Tensors:
-        distances, quality = self.model(batch["views"]), batch["quality"]
+        distances, quality = self.share.across(self.model, batch["views"]), batch["quality"]
         terms = {}
         if weight := self.settings.score_weight:
             terms["score"] = 2 * weight * cross_entropy(self.model.score_logit(distances), quality)

@@ -7,6 +7,7 @@ from iqabook.colour import with_channels
 from iqabook.errors import InputError
 from iqabook.files import PathLike
 from iqabook.metrics.base import Metric
+from iqabook.models.coniqa.folded import FoldedConIQA
 from iqabook.models.coniqa.network import LEVELS, TOP_SCORE, ConIQANetwork
 from iqabook.parameters.coniqa import Architecture
 
@@ -31,13 +32,17 @@ class ConIQA(Metric):
             weights = load_checkpoint(
                 weights, self.name, lambda stored: ConIQANetwork(Architecture.checked(stored))
             )
-        self.network = weights
+        self.network = FoldedConIQA(weights)
         self.requires_grad_(False).eval()
 
-    def prepare(self, reference: Tensor) -> Tensor:
-        dtype = next(self.network.parameters()).dtype
-        return with_channels(reference, self.network.architecture.channels).to(dtype)
+    def prepare(self, reference: Tensor) -> tuple[Tensor, list[Tensor]]:
+        target = self._fitted(reference)
+        return target, self.network.target(target)
 
-    def compare(self, prepared: Tensor, distorted: Tensor) -> Tensor:
-        score = self.network(prepared, self.prepare(distorted))
+    def compare(self, prepared: tuple[Tensor, list[Tensor]], distorted: Tensor) -> Tensor:
+        score = self.network(prepared[0], self._fitted(distorted), prepared[1])
         return score.detach().clamp(0, TOP_SCORE) + (score - score.detach())
+
+    def _fitted(self, images: Tensor) -> Tensor:
+        dtype = next(self.network.parameters()).dtype
+        return with_channels(images, self.network.architecture.channels).to(dtype)

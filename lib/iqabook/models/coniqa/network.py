@@ -1,6 +1,7 @@
 """ConIQA's two-branch network (Fig. 4a and Eq. 1)."""
 
 import math
+from collections.abc import Iterable
 from itertools import pairwise
 
 import torch
@@ -66,9 +67,7 @@ class ConIQANetwork(nn.Module):
 
     def features(self, target: Tensor, rendering: Tensor) -> list[tuple[Tensor, Tensor]]:
         """The features f^t and f^d at each level, for N×C×H×W images in [0, 1]."""
-        difference = (target - rendering).abs()
-        if self.architecture.log_difference:
-            difference = torch.log1p(255 * difference) / math.log(256)
+        difference = difference_image(target, rendering, self.architecture)
         levels = []
         for block in self.blocks:
             levels.append(block(target, difference))
@@ -77,22 +76,34 @@ class ConIQANetwork(nn.Module):
         return levels
 
     def forward(self, target: Tensor, rendering: Tensor) -> Tensor:
-        """N scores: (5 + headroom) × the mean over levels and pixels of cos(f^t, f^d) (Eq. 1).
-
-        A perfect pair's f^d is one constant vector. Without headroom it scores 5 only if every f^t
-        is parallel to that vector, which leaves the target branch nothing to say about masking.
-        """
-        cosines = [
-            _cosine(f_t.to(target.dtype), f_d.to(target.dtype)).mean(dim=(1, 2))
-            for f_t, f_d in self.features(target, rendering)
-        ]
-        return (TOP_SCORE + self.architecture.headroom) * torch.stack(cosines).mean(0)
+        """N scores for N×C×H×W images in [0, 1]."""
+        return cosine_score(self.features(target, rendering), self.architecture, target.dtype)
 
     def freeze_norms(self) -> None:
         """Use the running statistics, as scoring does, until the next call of `train`."""
         for module in self.modules():
             if isinstance(module, nn.BatchNorm2d):
                 module.eval()
+
+
+def difference_image(target: Tensor, rendering: Tensor, architecture: Architecture) -> Tensor:
+    """|target − rendering| in [0, 1], on a log scale if the architecture asks for it."""
+    difference = (target - rendering).abs()
+    return (
+        torch.log1p(255 * difference) / math.log(256) if architecture.log_difference else difference
+    )
+
+
+def cosine_score(
+    levels: Iterable[tuple[Tensor, Tensor]], architecture: Architecture, dtype: torch.dtype
+) -> Tensor:
+    """N scores: (5 + headroom) × the mean over levels and pixels of cos(f^t, f^d) (Eq. 1).
+
+    A perfect pair's f^d is one constant vector. Without headroom it scores 5 only if every f^t is
+    parallel to that vector, which leaves the target branch nothing to say about masking.
+    """
+    cosines = [_cosine(f_t.to(dtype), f_d.to(dtype)).mean(dim=(1, 2)) for f_t, f_d in levels]
+    return (TOP_SCORE + architecture.headroom) * torch.stack(cosines).mean(0)
 
 
 def _cosine(a: Tensor, b: Tensor) -> Tensor:

@@ -16,7 +16,7 @@ from iqabook.models.coniqa.losses import (
 from iqabook.models.coniqa.network import TOP_SCORE, ConIQANetwork
 from iqabook.parameters.coniqa import Training
 from iqabook.seeds import seed_for
-from iqabook.training.loop import Task, Tensors, seeded
+from iqabook.training.task import Task, Tensors, seeded
 
 
 class ConIQATask(Task):
@@ -35,6 +35,7 @@ class ConIQATask(Task):
         self.settings, self.validation = settings, validation
         self.batches = Batches(pairs, settings, seed)
         self.steps = settings.optimiser.total_steps(len(pairs.rated), settings.batch.rated)
+        self.rows = settings.batch.rated + settings.batch.bottom + settings.batch.perfect
         self.consistency_start = int(settings.consistency_after * self.steps)
 
     def __getitem__(self, step: int) -> Tensors:
@@ -47,14 +48,15 @@ class ConIQATask(Task):
         batch = {name: values[: sum(sizes)] for name, values in batch.items()}
         scores, labelled = batch["score"], sizes[0] + sizes[1]
         if unlabelled:
-            guessed = self.pseudo_labels(batch["target"][labelled:], batch["rendering"][labelled:])
+            unrated = batch["target"][labelled:], batch["rendering"][labelled:]
+            guessed = self.share.across(self.pseudo_labels, *unrated)
             scores = torch.cat([scores[:labelled], guessed])
         if step >= int(self.settings.freeze_norms_after * self.steps):
             self.model.freeze_norms()
 
         pair = transform_pair(batch["target"], batch["rendering"], batch["flip"], batch["weight"])
         expected = transform_score(scores, batch["weight"])
-        predicted = forgive_overshoot(self.model(*pair), expected)
+        predicted = forgive_overshoot(self.share.across(self.model, *pair), expected)
         weights = {"supervised": 1.0, "perfect": self.settings.perfect_weight, "consistency": 1.0}
         parts = zip(weights.items(), predicted.split(sizes), expected.split(sizes), strict=True)
         return {

@@ -14,9 +14,8 @@ from iqabook.images import read_image
 from iqabook.metrics.natural_statistics import brisque_features
 from iqabook.models.contrique.network import MINIMUM_SIZE, Encoder
 from iqabook.parameters.compute import Compute
-from iqabook.workers import parallel_map
+from iqabook.workers import JOB_ROWS, parallel_map
 
-JOBS = 10
 Features = dict[str, np.ndarray]
 
 
@@ -28,13 +27,9 @@ def extract(pairs: pd.DataFrame, encoders: Mapping[str, Encoder], compute: Compu
     """
     sides = [side for side in ("distorted", "reference") if side in pairs]
     codes, paths = pd.factorize(pairs[sides].to_numpy().ravel("F"))
-    device = pick_device(compute.device)
-    parts = parallel_map(
-        partial(_features, encoders=encoders, device=device),
-        np.array_split(paths, min(JOBS, len(paths))),
-        "features",
-        compute.workers if device.type == "cpu" else 1,
-    )
+    jobs = [paths[at : at + JOB_ROWS].tolist() for at in range(0, len(paths), JOB_ROWS)]
+    work = partial(_features, encoders=encoders, device_name=compute.device)
+    parts = parallel_map(work, jobs, "features", compute, "device")
     features = {}
     for name in parts[0]:
         distorted, *reference = np.split(np.vstack([p[name] for p in parts])[codes], len(sides))
@@ -45,7 +40,8 @@ def extract(pairs: pd.DataFrame, encoders: Mapping[str, Encoder], compute: Compu
 
 
 @torch.no_grad()
-def _features(paths: np.ndarray, encoders: Mapping[str, Encoder], device: torch.device) -> Features:
+def _features(paths: list[str], encoders: Mapping[str, Encoder], device_name: str) -> Features:
+    device = pick_device(device_name)
     functions: dict[str, Callable[[Tensor], Tensor]] = {"brisque": brisque_features}
     functions |= {name: encoder.to(device).eval().features for name, encoder in encoders.items()}
     rows = []

@@ -14,7 +14,7 @@ from iqabook.sampling import items_for_step, random_window
 from iqabook.seeds import generator_for, seed_for
 from iqabook.stimuli.kadid.catalogue import CLASSES, distort
 from iqabook.store import ImageStore
-from iqabook.training.loop import Task, Tensors, seeded
+from iqabook.training.task import Task, Tensors, seeded
 
 
 def contrastive_loss(embeddings: Tensor, classes: Tensor, temperature: float) -> Tensor:
@@ -43,16 +43,17 @@ class ContrastiveTask(Task):
         self.model: ContrastiveNetwork = initial_network(settings.architecture, seed)
         self.settings, self.paths, self.seed = settings, paths, seed
         self.steps = settings.optimiser.total_steps(len(paths) * len(CLASSES), settings.batch_size)
-        self.store = ImageStore()
+        self.rows, self.store = settings.batch_size, ImageStore()
 
     def __getitem__(self, step: int) -> Tensors:
-        """`views` (2N×3×M×M) and their `classes` (2N), as positions in `CLASSES`."""
+        """Two 3×M×M `views` of each of this rank's pictures, and all ranks' 2N `classes`."""
         size, repeats = self.settings.batch_size, self.settings.per_class
         pictures = items_for_step(len(self.paths), size, step, seed_for(self.seed, "pictures"))
         drawn = items_for_step(len(CLASSES), -(-size // repeats), step, seed_for(self.seed, "kind"))
         classes = torch.tensor(drawn).repeat_interleave(repeats)[:size]
         views = []
-        for slot, (picture, kind) in enumerate(zip(pictures, map(int, classes), strict=True)):
+        for slot in self.share.rows(size):
+            picture, kind = pictures[slot], int(classes[slot])
             random, image = generator_for(self.seed, step, slot), self.store[self.paths[picture]]
             height, width = (min(side, self.settings.window or side) for side in image.shape[-2:])
             (window,) = random_window([image], height, width, random)
@@ -61,7 +62,8 @@ class ContrastiveTask(Task):
         return {"views": torch.cat(views), "classes": classes.repeat_interleave(2)}
 
     def losses(self, batch: Tensors, step: int) -> Tensors:
-        patches = self.model(batch["views"])
+        own = self.model(batch["views"]).unflatten(0, (-1, 2))
+        patches = self.share.joined(own, self.rows).flatten(0, 1)
         classes = batch["classes"].repeat_interleave(patches.shape[1])
         loss = contrastive_loss(patches.flatten(0, 1), classes, self.settings.temperature)
         return {"contrastive": loss}

@@ -1,0 +1,99 @@
+"""The `paper` profile's largest costs on this machine, from the throughput of small batches.
+
+Each network is built at the paper's size with random weights, and timed on a few real items.
+"""
+
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+import torch
+from pictures import noisy_pairs
+from torch.utils.flop_counter import FlopCounterMode
+
+from iqabook.colour import with_channels
+from iqabook.devices import pick_device
+from iqabook.holography.deep_cgh import DeepCGH
+from iqabook.holography.rendering import draw_recipe, render_targets
+from iqabook.images import write_image
+from iqabook.models.coniqa.batches import TrainingPairs
+from iqabook.models.coniqa.task import ConIQATask
+from iqabook.models.contrique.task import ContrastiveTask
+from iqabook.models.vaeqa.encoders import build_encoder
+from iqabook.models.vaeqa.task import VAEQATask
+from iqabook.parameters.workbook import Workbook
+from iqabook.stimuli.kadid.catalogue import CLASSES
+from iqabook.training.task import Task
+from iqabook.workbook.profiles import profile_parameters
+
+PAPER = Workbook.checked(profile_parameters(Path(__file__).resolve().parent.parent, "paper"))
+DEVICE = pick_device()
+PAIRS = {"live": 982, "csiq": 866, "tid2013": 3000, "kadid10k": 10125}
+
+
+def cost(work: Callable[[], object], items: int) -> tuple[float, float]:
+    """Seconds and floating-point operations of networks, per item. Counting also warms up."""
+    with FlopCounterMode(display=False) as counter:
+        work()
+    began = time.perf_counter()
+    work()
+    return (time.perf_counter() - began) / items, counter.get_total_flops() / items
+
+
+def step(task: Task) -> float:
+    batch = {name: values.to(DEVICE) for name, values in task[0].items()}
+    task.model.to(DEVICE)
+    loss = sum(task.losses(batch, 0).values())
+    loss.backward()
+    return loss.item()
+
+
+def parts(pairs: pd.DataFrame, picture: torch.Tensor) -> dict[str, tuple[float, float, float]]:
+    """For each part: its number of items, and the `cost` of one."""
+    network, recipes = DeepCGH(PAPER.deepcgh.architecture).to(DEVICE).eval(), range(12)
+    recipes = [draw_recipe(PAPER.holograms, 0, index) for index in recipes]
+    targets = with_channels(picture, 1).repeat(len(recipes), 1, 1, 1).to(DEVICE)
+    rendering = cost(lambda: render_targets(targets, recipes, 256, network).cpu(), len(recipes))
+
+    full, trial = PAPER.coniqa.training, PAPER.coniqa.consistency
+    small = full.replace(batch=full.batch.replace(rated=1, bottom=0, perfect=1, unlabelled=2))
+    coniqa = cost(partial(step, ConIQATask(small, TrainingPairs(pairs, pairs, pairs), 0)), 4)
+    labelled = full.batch.rated + full.batch.bottom + full.batch.perfect
+    main_pairs = full.optimiser.total_steps(800, full.batch.rated) * (
+        labelled + full.batch.unlabelled
+    )
+    trial_pairs = len(trial.budgets) * trial.seeds * trial.steps * (2 * labelled + trial.unlabelled)
+
+    settings = PAPER.contrique.training
+    task = ContrastiveTask(settings.replace(batch_size=4), [*pairs["reference"]], 0)
+    contrique = cost(partial(step, task), 4)
+    pictures = 3 * settings.optimiser.epochs * PAPER.contrique.images.count * len(CLASSES)
+
+    settings, design = PAPER.vaeqa.training, PAPER.vaeqa.vae.architecture
+    task = VAEQATask(settings.replace(batch_size=1), design, build_encoder(design), pairs, pairs, 0)
+    within = 0.6 * 3 * (PAIRS["live"] + PAIRS["csiq"] + PAIRS["tid2013"])  # three encoders
+    across = 0.8 * (PAIRS["kadid10k"] + PAIRS["tid2013"])
+    crops = PAPER.vaeqa.data.splits.count * settings.optimiser.epochs * (within + across)
+    return {
+        "rendering": (PAPER.holograms.labelled + PAPER.holograms.unlabelled, *rendering),
+        "ConIQA": (main_pairs, *coniqa),
+        "consistency": (trial_pairs, *coniqa),
+        "CONTRIQUE": (pictures, *contrique),
+        "VAE-QA": (crops, *cost(partial(step, task), 1)),
+    }
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        images, paths = noisy_pairs(1, 512, 512), [f"{folder}/{side}.png" for side in "xy"]
+        for image, path in zip(images, paths, strict=True):
+            write_image(image[0], path)
+        table = pd.DataFrame([paths], columns=["reference", "distorted"]).assign(mos=3, quality=0.5)
+        found = pd.DataFrame(parts(table, images[0]), ["items", "seconds", "operations"]).T
+    found["hours"] = found["items"] * found["seconds"] / 3600
+    found["petaflop"] = found["items"] * found.pop("operations") / 1e15
+    print(f"on {DEVICE}, {torch.get_num_threads()} threads; seconds are per item")
+    print(found.to_string(float_format="{:,.2f}".format))

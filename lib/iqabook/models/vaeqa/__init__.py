@@ -1,0 +1,1 @@
+"""VAE-QA (Raviv and Chechik, 2024): a head on the features of a frozen generative encoder."""

@@ -1,0 +1,58 @@
+"""VAE-QA's figures: predictions, the number of crops, kinds of distortion, and cost."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from iqabook.plots.style import BLUE, GREEN, GREY, ORANGE, VERMILION, display_name
+
+ENCODERS = {
+    "vae_qa": (VERMILION, "o"),
+    "vae_qa_imagenet": (BLUE, "s"),
+    "vae_qa_random": (GREEN, "^"),
+}
+
+
+def predictions(axes: Axes, pairs: pd.DataFrame) -> None:
+    """`vae_qa` against `quality`, with a colour for each `split` (Fig. 2, 3)."""
+    axes.axline((0, 0), (1, 1), ls=":", color="black", lw=1)
+    looks = [(VERMILION, "o"), (BLUE, "s"), (GREEN, "^")]
+    for number, (split, own) in enumerate(pairs.groupby("split", sort=False)):
+        colour, marker = looks[number % len(looks)]
+        style = {"alpha": 0.6, "linewidths": 0, "label": split}
+        axes.scatter(own["quality"], own["vae_qa"], 12, colour, marker=marker, **style)  # type: ignore[arg-type]
+    axes.set(xlabel="opinion, from 0 to 1", ylabel="predicted")
+    axes.legend(loc="upper left")
+
+
+def crop_curve(axes: Axes, curve: pd.DataFrame, centre: float) -> None:
+    """`srcc` against `crops` (Fig. 5), and a line at the centre crop's."""
+    axes.plot(curve["crops"], curve["srcc"], "o-", color=VERMILION, ms=4, label="random crops")
+    axes.axhline(centre, ls="--", color=GREY, label="the centre crop")
+    axes.set(xlabel="crops", ylabel="SRCC")
+    axes.locator_params("x", integer=True)
+    axes.legend(loc="center right")
+
+
+def by_distortion(axes: Axes, table: pd.DataFrame) -> None:
+    """PLCC for each `distortion` and encoder (Fig. 4)."""
+    table = table.sort_values("vae_qa")
+    for name, (colour, marker) in ENCODERS.items():
+        if table[name].notna().any():
+            label = display_name(name)
+            axes.scatter(table[name], range(len(table)), 26, colour, marker=marker, label=label)
+    names = table["distortion"].str.replace("_", " ") + table["pairs"].map(" ({})".format)
+    axes.set_yticks(range(len(table)), names)
+    axes.set(xlabel="PLCC", ylim=(-0.7, len(table) - 0.3))
+
+
+def memory(axes: Axes, table: pd.DataFrame) -> None:
+    """Bars of the columns `inference_megabytes` and `training_megabytes` by model (Fig. 6)."""
+    rows = np.arange(len(table))
+    for shift, mode, colour in ((-0.2, "inference", BLUE), (0.2, "training", ORANGE)):
+        bars = axes.barh(rows + shift, table[f"{mode}_megabytes"], 0.4, color=colour, label=mode)
+        axes.bar_label(bars, fmt="{:,.0f}", padding=3, fontsize=8)
+    axes.set_yticks(rows, [display_name(str(name)) for name in table.index])
+    axes.set(xscale="log", xlabel="MB", xlim=(1, 4 * table["training_megabytes"].max()))
+    axes.invert_yaxis()
+    axes.legend()

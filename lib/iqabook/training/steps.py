@@ -1,0 +1,124 @@
+"""The steps of training in one process, which may be one rank of several."""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import torch
+from torch import nn
+from torch.utils.data import DataLoader
+
+from iqabook.devices import mixed_precision_type
+from iqabook.errors import InputError
+from iqabook.parameters.compute import Compute
+from iqabook.parameters.training import Optimiser
+from iqabook.progress import progress
+from iqabook.seeds import seed_for
+from iqabook.training.optimiser import Descent
+from iqabook.training.state import State
+from iqabook.training.task import Task, Tensors
+
+
+class Losses(nn.Module):
+    """A task's losses as a module, since DDP only follows what passes through its `forward`."""
+
+    def __init__(self, task: Task) -> None:
+        super().__init__()
+        self.model, self.losses = task.model, task.losses
+
+    def forward(self, batch: Tensors, step: int) -> Tensors:
+        return self.losses(batch, step)
+
+
+def run_steps(
+    task: Task,
+    settings: Optimiser,
+    compute: Compute,
+    device: torch.device,
+    label: str | None,
+    slot: Path | None,
+) -> State:
+    """Train from the state in `slot` to the end. Rank 0 alone validates and saves."""
+    low_precision = mixed_precision_type(device, compute.precision)
+    model, first = task.model.to(device).train(), task.share.rank == 0
+    descent = Descent(model, settings, task.steps, scaled=low_precision == torch.float16)
+    state = State.read(slot, device)
+    if state.step:
+        model.load_state_dict(state.model)
+        descent.optimiser.load_state_dict(state.optimiser)
+    if state.scaler:
+        descent.scaler.load_state_dict(state.scaler)
+    losses: nn.Module = Losses(task)
+    if task.share.ranks > 1:
+        losses = nn.parallel.DistributedDataParallel(losses, find_unused_parameters=True)
+    report_steps = {-(-task.steps * (n + 1) // settings.reports) for n in range(settings.reports)}
+
+    steps, saved_at = range(state.step, task.steps), time.monotonic()
+    bar = progress(_batches(task, steps, device, compute), label if first else None, len(steps))
+    for step, batch in zip(steps, bar, strict=True):
+        batch = {name: tensor.to(device, non_blocking=True) for name, tensor in batch.items()}
+        with (
+            _dropout_seed(device, seed_for(task.seed, "dropout", step, task.share.rank)),
+            torch.autocast(device.type, low_precision, enabled=low_precision is not None),
+        ):
+            terms = losses(batch, step)
+        loss = torch.stack([term.float() for term in terms.values()]).sum()
+        descent.step(loss, step)
+        state.step = step + 1
+        if not first:
+            continue
+        for name, term in ({"loss": loss} | terms).items():
+            state.recent.setdefault(name, []).append(term.detach().float())
+        if state.step in report_steps:
+            _report(task, state)
+            bar.set_postfix(loss=f"{state.history[-1]['loss']:.3g}", refresh=False)
+        due = time.monotonic() - saved_at >= compute.save_seconds
+        if slot is not None and due and state.step < task.steps:
+            state.model, state.scaler = model.state_dict(), descent.scaler.state_dict()
+            state.optimiser = descent.optimiser.state_dict()
+            state.write(slot)
+            saved_at = time.monotonic()
+
+    final = state.kept or model.state_dict()
+    return State(task.steps, final, history=state.history, kept_step=state.kept_step or task.steps)
+
+
+def _batches(
+    task: Task, steps: range, device: torch.device, compute: Compute
+) -> DataLoader[Tensors]:
+    # On a CPU the cores are busy with the model; only a GPU waits for pictures.
+    on_cuda = device.type == "cuda"
+    loaders = (compute.workers or 4) if on_cuda else 0
+    return DataLoader(task, None, sampler=steps, num_workers=loaders, pin_memory=on_cuda)
+
+
+@contextmanager
+def _dropout_seed(device: torch.device, seed: int) -> Iterator[None]:
+    """Seed the device's generator for a block, and leave it as it was."""
+    if device.type == "cpu":
+        with torch.random.fork_rng([]):
+            torch.default_generator.manual_seed(seed)
+            yield
+    else:
+        with torch.random.fork_rng([device], device_type=device.type):
+            torch.get_device_module(device.type).manual_seed(seed)
+            yield
+
+
+def _report(task: Task, state: State) -> None:
+    means = {name: torch.stack(values).mean().item() for name, values in state.recent.items()}
+    if not math.isfinite(means["loss"]):
+        raise InputError(
+            f"the loss is {means['loss']} by step {state.step}: lower the learning rate"
+        )
+    task.model.eval()
+    with torch.no_grad():
+        report = {"step": state.step} | means | task.validate()
+    task.model.train()
+    if task.is_best(report, state.history):
+        state.kept = {name: tensor.clone() for name, tensor in task.model.state_dict().items()}
+        state.kept_step = state.step
+    state.history.append(report)
+    state.recent.clear()
