@@ -14,7 +14,7 @@ FOLDER := $(if $(RUN),$(NAME),$(PROFILE))
 OPTIONS := --profile "$(PROFILE)" $(if $(DATASET),--dataset "$(DATASET)") \
 	$(if $(RUN),--name "$(NAME)") $(foreach setting,$(SET),--set '$(setting)')
 
-.PHONY: repro setup test lint lab benchmark keep deps lock
+.PHONY: repro setup test lint lab benchmark keep spread deps lock
 
 repro: $(READY)
 	"$(BIN)/iqabook" run $(OPTIONS) $(STAGES)
@@ -55,6 +55,14 @@ benchmark: $(READY) $(if $(filter speed holograms,$(WHAT)),$(PEERS))
 # make keep PROFILE=human: copy a run's results to results/human, where git sees them.
 keep: $(READY)
 	"$(BIN)/python" tools/keep_results.py "$(FOLDER)"
+
+# make spread [SEEDS="1 2"]: rerun the default with other training seeds on one thread, and write
+# how far its results move into tolerances.yaml.
+SEEDS = 1
+spread: $(READY)
+	for seed in $(SEEDS); do OMP_NUM_THREADS=1 "$(BIN)/iqabook" run --name spread-$$seed \
+		--set training_seed=$$seed || exit; done
+	"$(BIN)/python" tools/measure_spread.py $(addprefix spread-,$(SEEDS))
 
 # Rewrite each stage's lib/ dependencies and parameters in dvc.yaml from its notebook.
 deps: $(READY)

@@ -131,6 +131,7 @@ stages:
       - lib/iqabook/workbook/workspace.py
     params:
       - seed
+      - training_seed
       - display
       - deepcgh
     outs:
@@ -273,6 +274,9 @@ stages:
     outs:
       - build/dataset
       - build/notebooks/data/dataset.ipynb
+      - results/dataset.json:
+          cache: false
+          persist: true
 
   score_baselines:
     cmd: python -m iqabook.workbook.execute notebooks/coniqa/baselines.ipynb
@@ -326,6 +330,7 @@ stages:
       - lib/iqabook/progress.py
       - lib/iqabook/pyramids.py
       - lib/iqabook/resume.py
+      - lib/iqabook/seeds.py
       - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/workbook/preview.py
@@ -384,7 +389,7 @@ stages:
       - lib/iqabook/workbook/preview.py
       - lib/iqabook/workbook/workspace.py
     params:
-      - seed
+      - training_seed
       - coniqa.training
     outs:
       - build/coniqa
@@ -542,6 +547,7 @@ stages:
       - lib/iqabook/workers.py
     params:
       - seed
+      - training_seed
       - coniqa.training
       - coniqa.consistency
     outs:
@@ -587,6 +593,8 @@ stages:
       - lib/iqabook/plots/opinion.py
       - lib/iqabook/plots/style.py
       - lib/iqabook/plots/training.py
+      - lib/iqabook/result_paths.py
+      - lib/iqabook/seeds.py
       - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/workbook/workspace.py
@@ -594,6 +602,7 @@ stages:
       - coniqa.training.batch.max_lambda
     outs:
       - build/notebooks/coniqa/figures.ipynb
+      - build/pdf/coniqa
       - results/coniqa/figures:
           cache: false
           persist: true
@@ -876,6 +885,7 @@ stages:
       - lib/iqabook/workers.py
     params:
       - seed
+      - training_seed
       - cfiqa.dataset
       - cfiqa.training
       - cfiqa.plus_backbone
@@ -940,6 +950,7 @@ stages:
       - lib/iqabook/workers.py
     params:
       - seed
+      - training_seed
       - ariqa.dataset
       - ariqa.training
     outs:
@@ -1080,6 +1091,7 @@ stages:
       - lib/iqabook/pretrained/backbones.py
       - lib/iqabook/pretrained/weights.py
       - lib/iqabook/progress.py
+      - lib/iqabook/result_paths.py
       - lib/iqabook/seeds.py
       - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
@@ -1090,6 +1102,7 @@ stages:
       - confusion.saliency
     outs:
       - build/notebooks/cfiqa/figures.ipynb
+      - build/pdf/cfiqa
       - results/cfiqa/figures:
           cache: false
           persist: true
@@ -1154,6 +1167,7 @@ stages:
       - lib/iqabook/workers.py
     params:
       - seed
+      - training_seed
       - resamples
       - cfiqa_rated
       - confusion.saliency
@@ -1330,6 +1344,7 @@ stages:
       - lib/iqabook/plots/intervals.py
       - lib/iqabook/plots/style.py
       - lib/iqabook/plots/vsm.py
+      - lib/iqabook/result_paths.py
       - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/workbook/workspace.py
@@ -1337,6 +1352,7 @@ stages:
       - vsm.stimuli
     outs:
       - build/notebooks/vsm/figures.ipynb
+      - build/pdf/vsm
       - results/vsm/figures:
           cache: false
           persist: true
@@ -1484,7 +1500,7 @@ stages:
       - lib/iqabook/workbook/workspace.py
       - lib/iqabook/workers.py
     params:
-      - seed
+      - training_seed
       - contrique.training
     outs:
       - build/encoders
@@ -1666,6 +1682,7 @@ stages:
       - lib/iqabook/plots/gallery.py
       - lib/iqabook/plots/intervals.py
       - lib/iqabook/plots/style.py
+      - lib/iqabook/result_paths.py
       - lib/iqabook/sampling.py
       - lib/iqabook/seeds.py
       - lib/iqabook/stimuli/kadid/blurs.py
@@ -1685,6 +1702,7 @@ stages:
       - seed
     outs:
       - build/notebooks/contrique/figures.ipynb
+      - build/pdf/contrique
       - results/contrique/figures:
           cache: false
           persist: true
@@ -1760,18 +1778,14 @@ stages:
     deps:
       - notebooks/vaeqa/vae.ipynb
       - build/photographs
-      - build/vaeqa_data
       - lib/iqabook/__init__.py
       - lib/iqabook/archives.py
       - lib/iqabook/checkpoints.py
       - lib/iqabook/colour.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/rated.py
       - lib/iqabook/decoding.py
       - lib/iqabook/devices.py
       - lib/iqabook/downloads.py
       - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/opinion.py
       - lib/iqabook/files.py
       - lib/iqabook/images.py
       - lib/iqabook/models/vaeqa/crops.py
@@ -1789,9 +1803,9 @@ stages:
       - lib/iqabook/resume.py
       - lib/iqabook/sampling.py
       - lib/iqabook/seeds.py
+      - lib/iqabook/stimuli/dead_leaves.py
       - lib/iqabook/stimuli/photographs.py
       - lib/iqabook/store.py
-      - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/training/loop.py
       - lib/iqabook/training/optimiser.py
@@ -1804,8 +1818,8 @@ stages:
       - lib/iqabook/workbook/workspace.py
     params:
       - seed
+      - training_seed
       - vaeqa.vae
-      - vaeqa.data
       - own_code
     outs:
       - build/vae
@@ -1867,7 +1881,7 @@ stages:
       - lib/iqabook/workbook/workspace.py
       - lib/iqabook/workers.py
     params:
-      - seed
+      - training_seed
       - vaeqa.data
       - vaeqa.training
     outs:
@@ -2027,6 +2041,7 @@ stages:
       - lib/iqabook/plots/intervals.py
       - lib/iqabook/plots/style.py
       - lib/iqabook/plots/vaeqa.py
+      - lib/iqabook/result_paths.py
       - lib/iqabook/table_output.py
       - lib/iqabook/tables.py
       - lib/iqabook/workbook/workspace.py
@@ -2034,7 +2049,241 @@ stages:
       - vaeqa.training.crop
     outs:
       - build/notebooks/vaeqa/figures.ipynb
+      - build/pdf/vaeqa
       - results/vaeqa/figures:
+          cache: false
+          persist: true
+
+  train_leaderboard:
+    cmd: python -m iqabook.workbook.execute notebooks/leaderboard/train.ipynb
+    deps:
+      - notebooks/leaderboard/train.ipynb
+      - build/cfiqa_rated
+      - build/coniqa
+      - build/dataset
+      - build/datasets
+      - build/encoders
+      - build/holograms
+      - build/simulated_distortions
+      - build/vae
+      - build/weights
+      - data/published/splits.yaml
+      - lib/iqabook/__init__.py
+      - lib/iqabook/checkpoints.py
+      - lib/iqabook/cluster.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/collection.py
+      - lib/iqabook/datasets/layouts/authentic.py
+      - lib/iqabook/datasets/layouts/catalogue.py
+      - lib/iqabook/datasets/layouts/confusion.py
+      - lib/iqabook/datasets/layouts/distorted.py
+      - lib/iqabook/datasets/layouts/folder.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/rated.py
+      - lib/iqabook/datasets/saliency_maps.py
+      - lib/iqabook/datasets/survey.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/devices.py
+      - lib/iqabook/downloads.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/agreement.py
+      - lib/iqabook/evaluation/opinion.py
+      - lib/iqabook/evaluation/regression.py
+      - lib/iqabook/evaluation/scoring.py
+      - lib/iqabook/evaluation/splits.py
+      - lib/iqabook/files.py
+      - lib/iqabook/filters.py
+      - lib/iqabook/images.py
+      - lib/iqabook/metrics/base.py
+      - lib/iqabook/metrics/custom.py
+      - lib/iqabook/metrics/lpips.py
+      - lib/iqabook/metrics/maths.py
+      - lib/iqabook/metrics/natural_statistics.py
+      - lib/iqabook/metrics/saliency.py
+      - lib/iqabook/models/cfiqa/extraction.py
+      - lib/iqabook/models/cfiqa/features.py
+      - lib/iqabook/models/cfiqa/head.py
+      - lib/iqabook/models/cfiqa/task.py
+      - lib/iqabook/models/coniqa/batches.py
+      - lib/iqabook/models/coniqa/losses.py
+      - lib/iqabook/models/coniqa/network.py
+      - lib/iqabook/models/coniqa/task.py
+      - lib/iqabook/models/contrique/extraction.py
+      - lib/iqabook/models/contrique/network.py
+      - lib/iqabook/models/vaeqa/crops.py
+      - lib/iqabook/models/vaeqa/encoders.py
+      - lib/iqabook/models/vaeqa/inference.py
+      - lib/iqabook/models/vaeqa/network.py
+      - lib/iqabook/models/vaeqa/pretraining.py
+      - lib/iqabook/models/vaeqa/task.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/cfiqa.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/coniqa.py
+      - lib/iqabook/parameters/contrique.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/parameters/vaeqa.py
+      - lib/iqabook/pretrained/backbones.py
+      - lib/iqabook/pretrained/weights.py
+      - lib/iqabook/processes.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/resume.py
+      - lib/iqabook/sampling.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/store.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/training/loop.py
+      - lib/iqabook/training/optimiser.py
+      - lib/iqabook/training/ranks.py
+      - lib/iqabook/training/share.py
+      - lib/iqabook/training/state.py
+      - lib/iqabook/training/steps.py
+      - lib/iqabook/training/task.py
+      - lib/iqabook/workbook/workspace.py
+      - lib/iqabook/workers.py
+    params:
+      - seed
+      - training_seed
+      - splits
+      - leaderboard.further
+      - datasets
+      - coniqa.training
+      - cfiqa_rated
+      - vaeqa.training
+    outs:
+      - build/leaderboard
+      - build/notebooks/leaderboard/train.ipynb
+
+  score_leaderboard:
+    cmd: python -m iqabook.workbook.execute notebooks/leaderboard/score.ipynb
+    deps:
+      - notebooks/leaderboard/score.ipynb
+      - build/leaderboard
+      - build/weights
+      - lib/iqabook/__init__.py
+      - lib/iqabook/checkpoints.py
+      - lib/iqabook/cluster.py
+      - lib/iqabook/colour.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/datasets/rated.py
+      - lib/iqabook/decoding.py
+      - lib/iqabook/devices.py
+      - lib/iqabook/downloads.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/agreement.py
+      - lib/iqabook/evaluation/baselines.py
+      - lib/iqabook/evaluation/benchmark.py
+      - lib/iqabook/evaluation/bootstrap.py
+      - lib/iqabook/evaluation/logistic.py
+      - lib/iqabook/evaluation/opinion.py
+      - lib/iqabook/evaluation/scoring.py
+      - lib/iqabook/files.py
+      - lib/iqabook/filters.py
+      - lib/iqabook/images.py
+      - lib/iqabook/metrics/base.py
+      - lib/iqabook/metrics/catalogue.py
+      - lib/iqabook/metrics/custom.py
+      - lib/iqabook/metrics/dists.py
+      - lib/iqabook/metrics/dss.py
+      - lib/iqabook/metrics/fsim.py
+      - lib/iqabook/metrics/gradient.py
+      - lib/iqabook/metrics/information_weighted.py
+      - lib/iqabook/metrics/lpips.py
+      - lib/iqabook/metrics/maths.py
+      - lib/iqabook/metrics/natural_statistics.py
+      - lib/iqabook/metrics/niqe.py
+      - lib/iqabook/metrics/nlpd.py
+      - lib/iqabook/metrics/no_reference.py
+      - lib/iqabook/metrics/nqm.py
+      - lib/iqabook/metrics/phase_congruency.py
+      - lib/iqabook/metrics/pixel.py
+      - lib/iqabook/metrics/saliency.py
+      - lib/iqabook/metrics/saliency_weighted.py
+      - lib/iqabook/metrics/scale_mixture.py
+      - lib/iqabook/metrics/ssim.py
+      - lib/iqabook/metrics/vif.py
+      - lib/iqabook/metrics/vsi.py
+      - lib/iqabook/models/cfiqa/features.py
+      - lib/iqabook/models/cfiqa/head.py
+      - lib/iqabook/models/cfiqa/metric.py
+      - lib/iqabook/models/coniqa/folded.py
+      - lib/iqabook/models/coniqa/metric.py
+      - lib/iqabook/models/coniqa/network.py
+      - lib/iqabook/models/contrique/metric.py
+      - lib/iqabook/models/contrique/network.py
+      - lib/iqabook/models/vaeqa/crops.py
+      - lib/iqabook/models/vaeqa/encoders.py
+      - lib/iqabook/models/vaeqa/inference.py
+      - lib/iqabook/models/vaeqa/metric.py
+      - lib/iqabook/models/vaeqa/network.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/cfiqa.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/parameters/coniqa.py
+      - lib/iqabook/parameters/contrique.py
+      - lib/iqabook/parameters/data.py
+      - lib/iqabook/parameters/training.py
+      - lib/iqabook/parameters/vaeqa.py
+      - lib/iqabook/pretrained/backbones.py
+      - lib/iqabook/pretrained/weights.py
+      - lib/iqabook/processes.py
+      - lib/iqabook/progress.py
+      - lib/iqabook/pyramids.py
+      - lib/iqabook/resume.py
+      - lib/iqabook/seeds.py
+      - lib/iqabook/store.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/workspace.py
+      - lib/iqabook/workers.py
+    params:
+      - seed
+      - resamples
+      - leaderboard.baselines
+      - own_code
+    outs:
+      - build/notebooks/leaderboard/score.ipynb
+      - results/leaderboard/comparisons.csv:
+          cache: false
+          persist: true
+      - results/leaderboard/leaderboard.csv:
+          cache: false
+          persist: true
+      - results/leaderboard/timing.json:
+          cache: false
+          persist: true
+
+  figures_leaderboard:
+    cmd: python -m iqabook.workbook.execute notebooks/leaderboard/figures.ipynb
+    deps:
+      - notebooks/leaderboard/figures.ipynb
+      - results/leaderboard/comparisons.csv
+      - results/leaderboard/leaderboard.csv
+      - results/leaderboard/timing.json
+      - lib/iqabook/__init__.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/agreement.py
+      - lib/iqabook/files.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/plots/agreement.py
+      - lib/iqabook/plots/intervals.py
+      - lib/iqabook/plots/leaderboard.py
+      - lib/iqabook/plots/roc.py
+      - lib/iqabook/plots/style.py
+      - lib/iqabook/result_paths.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/workspace.py
+    params:
+      - resamples
+    outs:
+      - build/pdf/leaderboard
+      - build/notebooks/leaderboard/figures.ipynb
+      - results/leaderboard/figures:
           cache: false
           persist: true
 
@@ -2100,15 +2349,71 @@ stages:
         - lib/iqabook/plots/intervals.py
         - lib/iqabook/plots/roc.py
         - lib/iqabook/plots/style.py
+        - lib/iqabook/result_paths.py
         - lib/iqabook/tables.py
         - lib/iqabook/workbook/workspace.py
       params:
         - recomputed.svr_splits
       outs:
         - build/notebooks/cfiqa/recomputed_figures.ipynb
+        - build/pdf/recomputed
         - results/recomputed/figures:
             cache: false
             persist: true
+
+  report:
+    cmd: python -m iqabook.workbook.execute notebooks/report/report.ipynb
+    deps:
+      - notebooks/report/report.ipynb
+      - ${report.beside}
+      - build/contrique_features
+      - build/leaderboard
+      - build/photographs
+      - build/vaeqa_data
+      - build/weights
+      - build/notebooks/leaderboard
+      - build/notebooks/coniqa
+      - build/notebooks/vsm
+      - build/notebooks/contrique
+      - build/notebooks/vaeqa
+      - build/notebooks/cfiqa
+      - data/published/claims.yaml
+      - results/dataset.json
+      - results/leaderboard
+      - results/coniqa
+      - results/cfiqa
+      - results/vsm
+      - results/contrique
+      - results/vaeqa
+      - lib/iqabook/__init__.py
+      - lib/iqabook/datasets/layouts/authentic.py
+      - lib/iqabook/datasets/layouts/catalogue.py
+      - lib/iqabook/datasets/layouts/confusion.py
+      - lib/iqabook/datasets/layouts/distorted.py
+      - lib/iqabook/datasets/layouts/folder.py
+      - lib/iqabook/datasets/manifest.py
+      - lib/iqabook/devices.py
+      - lib/iqabook/errors.py
+      - lib/iqabook/evaluation/claims.py
+      - lib/iqabook/files.py
+      - lib/iqabook/parameters/base.py
+      - lib/iqabook/parameters/compute.py
+      - lib/iqabook/result_paths.py
+      - lib/iqabook/table_output.py
+      - lib/iqabook/tables.py
+      - lib/iqabook/workbook/graph.py
+      - lib/iqabook/workbook/provenance.py
+      - lib/iqabook/workbook/report.html
+      - lib/iqabook/workbook/report.py
+      - lib/iqabook/workbook/workspace.py
+    params:
+      - report.beside
+    outs:
+      - build/report
+      - build/notebooks/report/report.ipynb
+      - results/report:
+          cache: false
+          persist: true
 
 plots:
   - ConIQA loss:
@@ -2131,3 +2436,4 @@ plots:
   - results/vsm/figures
   - results/contrique/figures
   - results/vaeqa/figures
+  - results/leaderboard/figures

@@ -1,6 +1,7 @@
 # The default profile: bundled photographs and simulated raters, sized for two CPU cores.
 # profiles/*.yaml hold changes to it. Each paper's page in docs/ says which values are its own.
-seed: 0
+seed: 0            # of the data and the splits
+training_seed: 0   # of the models' starting weights and batches
 
 # Changing these reruns nothing.
 compute:
@@ -16,7 +17,7 @@ photographs:
   source: data/sources.yaml   # or a folder of pictures
   dead_leaves: 40
 
-weights: [alexnet, vgg16, niqe]
+weights: [alexnet, vgg16, dists, niqe]
 
 own_code: null        # `make SET=...` fills in a hash of your `module:callable`s and checkpoints
 
@@ -210,6 +211,8 @@ vaeqa:
     undistorted_copies: false   # LIVE's 203, which the authors' lists hold
   vae:
     checkpoint: null  # kl-f8 or sd-vae-ft-mse to download, or a path; null trains one
+    folder: null      # unlabelled pictures for that; null draws dead leaves
+    leaves: 60
     architecture: {width: 8, groups: 1}
     batch_size: 8
     crop: 32
@@ -219,8 +222,17 @@ vaeqa:
     head: {within: 16, across: 32, hidden: [64, 32], grid: 4, groups: 4, map_dropout: 0, dropout: 0}
     crop: 64
     crops: 20
-    validation_crops: 3   # beside the centre crop
+    validation_crops: 2   # beside the centre crop
     batch_size: 8
-    optimiser: {steps: 300, epochs: null, learning_rate: 0.003, schedule: cosine, weight_decay: 1.0e-5, reports: 4}
+    optimiser: {steps: 300, epochs: null, learning_rate: 0.003, schedule: cosine, weight_decay: 1.0e-5, reports: 3}
     imagenet: alexnet
   baselines: [psnr, ssim, fsimc, vsi, nlpd, gmsd, lpips_alex]
+
+leaderboard:
+  further: []         # datasets beside `dataset`, such as [csiq, simulated_distortions]
+  baselines: [mse, mae, rmse, psnr, cosine, ssim, ssim_fullres, ms_ssim, iw_ssim, iw_mse, iw_psnr,
+              vif, vifp, ifc, nqm, fsim, fsimc, gsi, gmsd, gmsm, pamse, ltg, vsi, dss, mdsi, nlpd,
+              ssim_saliency, fsim_saliency, gmsm_saliency, niqe, lpips_alex, lpips_vgg, dists]
+
+report:
+  beside: results/human   # another run's results, judged beside this run's

@@ -1,5 +1,6 @@
 # Every stage, tiny, with no download but the pretrained weights. Its numbers mean nothing.
 compute: {workers: 1}   # starting a worker would take longer than its jobs
+weights: [alexnet, vgg16, niqe]
 photographs: {dead_leaves: 2}
 resamples: 50
 recomputed: {svr_splits: 2}
@@ -36,6 +37,7 @@ contrique:
   splits: {count: 2}
 vaeqa:
   data: {leaves: {pictures: 3, side: 48, levels: [4]}, splits: {count: 2}}
-  vae: {architecture: {width: 2}, batch_size: 2, crop: 16, optimiser: {steps: 2}}
+  vae: {leaves: 2, architecture: {width: 2}, batch_size: 2, crop: 16, optimiser: {steps: 2}}
   training: {crop: 32, crops: 3, validation_crops: 0, batch_size: 2, optimiser: {steps: 3, reports: 2}}
   baselines: [psnr]
+leaderboard: {further: [simulated_distortions], baselines: [psnr, gmsd, niqe]}

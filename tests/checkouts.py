@@ -10,11 +10,20 @@ from pathlib import Path
 from support import ROOT, clean_environment, skip_unless_cached
 
 
-def run(folder, *command, check=True):
+def environment(**extra):
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    environment = clean_environment(PATH=path)
-    del environment["MPLBACKEND"]
-    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+    return {k: v for k, v in clean_environment(PATH=path, **extra).items() if k != "MPLBACKEND"}
+
+
+def start(folder, log, *command, **variables):
+    """A command in the background, which adds its output to the log."""
+    with log.open("a") as stream:
+        options = {"stdin": subprocess.DEVNULL, "stdout": stream, "stderr": stream}
+        return subprocess.Popen(command, cwd=folder, env=environment(**variables), **options)
+
+
+def run(folder, *command, check=True):
+    done = subprocess.run(command, cwd=folder, env=environment(), capture_output=True, text=True)
     assert (done.returncode == 0) == check, done.stdout[-3000:] + done.stderr[-3000:]
     return done.stdout + done.stderr
 

@@ -20,6 +20,8 @@ from iqabook.images import write_image
 from iqabook.models.cfiqa.head import CFIQAHead
 from iqabook.models.coniqa.network import ConIQANetwork
 from iqabook.models.contrique.network import ScoringNetwork
+from iqabook.models.vaeqa.encoders import build_encoder
+from iqabook.models.vaeqa.network import PAPER, VAEQANetwork
 from iqabook.parameters import cfiqa
 from iqabook.parameters.cfiqa import Head
 from iqabook.parameters.coniqa import Architecture
@@ -75,6 +77,18 @@ def contrique(tmp_path_factory):
         network = ScoringNetwork(design)
     torch.nn.init.constant_(network.regressors["full_reference"].weight, -1)
     save_checkpoint(path, network, "contrique", design, {"labels": "none"})
+    return path
+
+
+@pytest.fixture(scope="session")
+def vae_qa(tmp_path_factory):
+    """An untrained VAE-QA on disk, with dropout, and three crops of 32 pixels."""
+    path = tmp_path_factory.mktemp("model") / "vae_qa.safetensors"
+    head = PAPER.head.replace(within=8, across=8, hidden=[16, 8], grid=2, groups=2)
+    design = PAPER.replace(encoder={"width": 4, "groups": 2}, head=head, crop=32, crops=3)
+    with seeded(0):
+        network = VAEQANetwork(design, build_encoder(design.encoder))
+    save_checkpoint(path, network, "vae_qa", design, {"labels": "none"})
     return path
 
 
@@ -174,3 +188,22 @@ def confusion_folders(tmp_path_factory):
         for seed, file in enumerate(pd.unique(pairs[path_columns(pairs)].to_numpy().ravel())):
             write_image(noisy(base, 0.1, seed), root / file)
     return folders
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Headless Chromium that can look up no host."""
+    from playwright.sync_api import sync_playwright
+
+    names = (os.environ.get("IQABOOK_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        path = next(
+            filter(None, map(shutil.which, (*names, playwright.chromium.executable_path))), None
+        )
+        if path is None:
+            pytest.skip("needs Chromium: install it, or run `playwright install chromium`")
+        rules = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+        with playwright.chromium.launch(
+            executable_path=path, args=[rules, "--disable-quic"]
+        ) as own:
+            yield own

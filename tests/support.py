@@ -1,12 +1,16 @@
 """What several test modules share."""
 
 import os
+import resource
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 import pytest
 import torch
 from skimage import data
+from torch.utils._python_dispatch import TorchDispatchMode
+from torch.utils._pytree import tree_leaves
 
 from iqabook.downloads import cache_folder
 from iqabook.pretrained.weights import SOURCES
@@ -44,3 +48,25 @@ def clean_environment(**extra):
     """For a child process: without this run's make variables, workspace or import path."""
     dropped = {"MAKEFLAGS", "MFLAGS", "MAKELEVEL", "PYTHONPATH", "IQABOOK_WORKSPACE"}
     return {key: value for key, value in os.environ.items() if key not in dropped} | extra
+
+
+class OneDevice(TorchDispatchMode):
+    """As strict as CUDA, which the meta device is not: only scalars and indices may stay behind."""
+
+    def __torch_dispatch__(self, func, types, args=(), kwargs=None):
+        tensors = [t for t in tree_leaves((args, kwargs)) if isinstance(t, torch.Tensor) and t.ndim]
+        if func.__name__.startswith(("index.", "index_put", "copy_")):
+            tensors = tensors[:1]
+        assert len({tensor.device for tensor in tensors}) < 2, f"{func} mixes devices"
+        return func(*args, **(kwargs or {}))
+
+
+@contextmanager
+def room_for(size):
+    """The kernel refuses to let a file grow beyond the size, as a full disk or a quota does."""
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, limits[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)

@@ -1,3 +1,4 @@
+import copy
 import json
 
 import numpy as np
@@ -16,6 +17,7 @@ from iqabook.evaluation.splits import split_sources
 from iqabook.images import read_image, write_image
 from iqabook.models.coniqa import losses
 from iqabook.models.coniqa.batches import TrainingPairs
+from iqabook.models.coniqa.folded import FoldedConIQA
 from iqabook.models.coniqa.metric import ConIQA
 from iqabook.models.coniqa.task import ConIQATask
 from iqabook.parameters.compute import Compute
@@ -24,6 +26,7 @@ from iqabook.stimuli.degenerate import DEGENERATE_KINDS, degenerate_rendering
 from iqabook.training.loop import train
 from iqabook.workbook.profiles import profile_parameters
 from support import ROOT, noisy, photo
+from tasks import tiny_task
 
 CPU = Compute(device="cpu")
 HEADROOM = "coniqa.training.architecture.headroom=2"
@@ -190,7 +193,9 @@ def test_checkpoint_round_trip_is_exact_and_repeatable(pairs, tmp_path):
     for name in "ab":
         save_checkpoint(tmp_path / name, task.model, "coniqa", SMALL.architecture, {"labels": "x"})
     assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
-    assert describe_checkpoint(tmp_path / "a") == {
+    described = describe_checkpoint(tmp_path / "a")
+    assert len(described.pop("weights_sha256")) == 64
+    assert described == {
         "format_version": 1,
         "model": "coniqa",
         "architecture": {"channels": 1, "width": 2, "log_difference": True, "headroom": 2},
@@ -227,3 +232,13 @@ def test_missing_and_damaged_checkpoints_are_named(checkpoint, tmp_path):
             ConIQA(tmp_path / name)
     with pytest.raises(InputError, match="needs a checkpoint"):
         iqabook.metric("coniqa")
+
+
+def test_folding_the_batch_norms_changes_no_score_and_not_the_network(manifest):
+    task = tiny_task("coniqa", manifest)
+    train(task, task.settings.optimiser, Compute(device="cpu"))
+    x, before = photo("camera", 49, 70), copy.deepcopy(task.model.state_dict())
+    folded = FoldedConIQA(task.model)
+    torch.testing.assert_close(folded(x, noisy(x)), task.model(x, noisy(x)))
+    assert not any(isinstance(layer, torch.nn.BatchNorm2d) for layer in folded.modules())
+    torch.testing.assert_close(task.model.state_dict(), before)

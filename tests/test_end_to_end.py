@@ -73,7 +73,9 @@ def test_only_what_changed_runs_again(clone):
     style, radar = clone / "lib/iqabook/plots/style.py", clone / "results/coniqa/figures/radar.png"
     before = radar.read_bytes()
     style.write_text(style.read_text().replace("#0072B2", "#000080"))
-    assert stages_run(run(clone, "dvc", "repro")) == {n for n in STAGES if n.startswith("figures_")}
+    assert stages_run(run(clone, "dvc", "repro")) == {
+        n for n in STAGES if n.startswith(("figures_", "report"))
+    }
     assert radar.read_bytes() != before
     assert not run(clone, "git", "status", "--porcelain", "data", "data.dvc", "notebooks")
 
@@ -137,3 +139,60 @@ def test_contrique_scores_as_it_was_tested(clone):
         assert scored[name].tolist() == pytest.approx(expected, abs=0.01)
     tested = describe_checkpoint(clone / weights)["training_data"]["test_sources"]
     assert set(tested) == set(held_out["source"])
+
+
+def test_vae_qa_scores_as_it_was_tested_and_results_name_the_encoder(clone):
+    weights = "build/vaeqa/vae_qa.safetensors"
+    manifest = "build/simulated_distortions/manifest.csv"
+    run(clone, "iqabook", "score", manifest, f"--metrics=vae_qa={weights}", "-obuild/q")
+    held_out = pd.read_csv(clone / "build/scores/vaeqa_predictions.csv")
+    held_out = held_out.query("split == 'random-0' and trained_on == tested_on")
+    scored = pd.read_csv(clone / "build/q")["vae_qa"][held_out["pair"]]
+    assert scored.tolist() == pytest.approx(held_out["vae_qa"].tolist(), abs=1e-4)
+    tested = describe_checkpoint(clone / weights)["training_data"]["test_sources"]
+    assert set(tested) == set(held_out["source"])
+    tables = pd.read_csv(clone / "results/vaeqa/tables/tables.csv")
+    assert {*tables["encoder"], *tables["labels"]} == {"VAE of width 2, trained here", "model"}
+    assert {*tables["metric"]} >= {"vae_qa_centre", "vae_qa_imagenet", "vae_qa_random", "psnr"}
+
+
+def test_the_leaderboards_models_share_their_splits(clone):
+    table = pd.read_csv(
+        clone / "results/leaderboard/leaderboard.csv", index_col=["dataset", "metric"]
+    )
+    models = {"coniqa", "cfiqa", "contrique", "contrique_fr", "vae_qa"}
+    assert {*table.loc["simulated_distortions"].index} == {*models, "psnr", "gmsd", "niqe"}
+    own = pd.read_csv(clone / "results/coniqa/agreement.csv", index_col="metric")["srcc"]
+    for name in ("coniqa", "psnr", "gmsd"):
+        assert table["srcc"]["simulated_cgh", name] == own[name]
+    for folder in clone.glob("build/leaderboard/set-*"):
+        tested = sorted(pd.read_csv(folder / "splits.csv").query("role == 'test'")["source"])
+        described = map(describe_checkpoint, folder.glob("*/*.safetensors"))
+        assert [about["training_data"]["test_sources"] for about in described] == [tested] * 4
+
+
+def test_the_report_stands_alone_and_its_links_lead_somewhere(clone, browser, tmp_path):
+    report = clone / "results/report"
+    (tmp_path / "alone.html").write_bytes((report / "index.html").read_bytes())
+    page, requests = browser.new_page(viewport={"width": 1280, "height": 900}), []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto((tmp_path / "alone.html").as_uri())
+    assert [url for url in requests if not url.startswith("data:")] == [page.url]
+    widths = page.eval_on_selector_all("img", "all => all.map(image => image.naturalWidth)")
+    figures = [path for path in clone.glob("results/*/figures/*") if path.parts[-3] != "human"]
+    assert len(widths) == len(figures)
+    assert min(widths) > 300
+    verdicts = pd.read_csv(report / "claims.csv")
+    assert page.locator(".claims .verdict").all_inner_texts() == verdicts["verdict"].tolist()
+    assert run(clone, "git", "rev-parse", "HEAD").strip() in page.inner_text("#provenance")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 1280
+    links = page.eval_on_selector_all("a", "all => all.map(a => a.getAttribute('href'))")
+    assert [link for link in links if link[0] != "#" and not (report / link).is_file()] == []
+    assert {link.rpartition(".")[2] for link in links} >= {"html", "csv", "tex", "png", "pdf"}
+
+
+def test_verify_tells_the_smoke_run_from_the_committed_results(clone):
+    output = run(clone, "iqabook", "verify", check=False)
+    assert "coniqa/agreement.csv: " in output
+    assert "has not run here" not in output
+    assert " 0 different" in run(clone, "iqabook", "verify", "--against", "results")

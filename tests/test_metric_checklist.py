@@ -9,7 +9,7 @@ import torch
 import iqabook
 from iqabook.errors import InputError
 from iqabook.registry import METRICS
-from support import noisy, photo, skip_unless_cached
+from support import OneDevice, noisy, photo, skip_unless_cached
 
 OF_PAIRS = [name for name, kind in METRICS.items() if kind.needs_reference and name != "ariqa"]
 
@@ -19,6 +19,8 @@ def metric(request, checkpoint, heads, contrique):
     """Metrics of one picture, and ARIQA with its three, have tests of their own."""
     if request.param == "contrique_fr":
         return iqabook.metric("contrique_fr", contrique)
+    if request.param == "vae_qa":
+        return iqabook.metric("vae_qa", request.getfixturevalue("vae_qa"))
     if request.param == "cfiqa":
         skip_unless_cached("alexnet")
         return iqabook.metric("cfiqa", heads["cfiqa"])
@@ -54,7 +56,7 @@ def test_hard_pairs_give_finite_gradients(metric, x, case):
 
 
 def test_direction_is_as_declared(metric, x):
-    if metric.name == "coniqa":
+    if metric.name in ("coniqa", "vae_qa"):
         pytest.skip("the test's checkpoint is untrained")
     slight, heavy = (metric(x, noisy(x, sigma)).item() for sigma in (0.02, 0.2))
     assert (slight > heavy) == metric.higher_is_better
@@ -91,7 +93,8 @@ def test_a_step_along_the_gradient_improves_the_score(metric, x):
 def test_everything_follows_the_device(metric, x):
     """On the meta device, a tensor left behind on the CPU is an error."""
     moved = copy.deepcopy(metric).to("meta")
-    scores = moved(*(x.repeat(2, 1, 1, 1).to("meta") for _ in range(2)))
+    with OneDevice():
+        scores = moved(*(x.repeat(2, 1, 1, 1).to("meta") for _ in range(2)))
     assert (scores.shape, scores.device.type) == ((2,), "meta")
 
 

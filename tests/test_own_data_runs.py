@@ -82,6 +82,7 @@ def test_the_real_confusion_layouts_run_under_the_paper_profile(clone, confusion
     settings = [
         "weights=[alexnet, vgg16]",
         "contrique.baselines=[]",
+        "leaderboard.baselines=[]",
         "confusion.backbones=[alexnet]",
         f"cfiqa={{plus_backbone: alexnet, {short}}}",
         f"ariqa={{svr_splits: 2, {short}}}",

@@ -17,6 +17,7 @@ def project(tmp_path):
         (tmp_path / "project" / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(ROOT / name, tmp_path / "project" / name)
     shutil.copytree(ROOT / "profiles", tmp_path / "project/profiles")
+    (tmp_path / "project/results/human").mkdir(parents=True)
     return tmp_path / "project"
 
 
@@ -37,7 +38,7 @@ def test_papermills_strings_become_values():
         ("display.channels=2", "display.channels: Input should be 1 or 3"),
         ("holograms.iterations=[9, 1]", "fewest, most"),
         ("coniqa.baselines=[psnr, sim]", "Did you mean ssim"),
-        ("coniqa.baselines=[dists]", "dists needs dists listed under weights"),
+        ("coniqa.baselines=[lpips_squeeze]", "lpips_squeeze listed under weights"),
         ("coniqa.baselines=[absent:f]", "cannot import"),
         ("ariqa.training.backbone=vgg19", "list vgg19 under confusion.backbones"),
         ("weights=[vgg16]", "list alexnet under weights"),

@@ -8,6 +8,7 @@ ROOT = Path(__file__).resolve().parent.parent
 # Labels per pair and galleries may not be ours to publish. The rest repeats the default's results.
 LEFT_OUT = ("predictions*", "examples.*", "renderings.png", "augmentations.png", "deepcgh")
 LEFT_OUT += ("distortions.jpg", "samples.jpg", "statistics.png", "images.csv")
+LEFT_OUT += ("reconstructions.jpg", "memory.png", "report")
 
 if __name__ == "__main__":
     source, target = ROOT / "runs" / sys.argv[1], ROOT / "results" / sys.argv[1]

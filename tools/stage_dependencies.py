@@ -42,7 +42,7 @@ def notebook_code(notebook: Path) -> str:
 
 
 def library_files(notebook: Path) -> list[str]:
-    """The files in lib/ that running the notebook imports, but for those that hold no code."""
+    """The files in lib/ with code that running the notebook imports, and their templates."""
     pending, files = imported_modules(notebook_code(notebook)), set()
     while pending:
         module = pending.pop()
@@ -52,7 +52,8 @@ def library_files(notebook: Path) -> list[str]:
             pending |= imported_modules(file.read_text(encoding="utf-8"))
             pending.add(module.rpartition(".")[0] or PACKAGE)
     with_code = (file for file in files if len(ast.parse(file.read_bytes()).body) > 1)
-    return sorted(file.relative_to(ROOT).as_posix() for file in with_code)
+    templates = filter(Path.is_file, (file.with_suffix(".html") for file in files))
+    return sorted(file.relative_to(ROOT).as_posix() for file in (*with_code, *templates))
 
 
 def stage_notebook(stage: dict[str, str]) -> str:

@@ -45,7 +45,7 @@ def cluster_map(run: Callable[[Any], Any], jobs: Sequence[Any], scheduler: str) 
             warnings.warn(f"{scheduler} has no workers yet; waiting for some", stacklevel=2)
         # As bytes, they need none of our code on the scheduler, and no worker's until checked.
         function = client.submit(bytes, cloudpickle.dumps(run), pure=False)
-        origin = {"folder": os.getcwd(), "digest": _library_digest()}
+        origin: dict[str, Any] = {"folder": os.getcwd(), "digest": _library_digest()}
         packed = [cloudpickle.dumps(job) for job in jobs]
         futures = client.map(_on_worker, packed, function=function, pure=False, **origin)
         try:

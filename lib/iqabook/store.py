@@ -6,6 +6,9 @@ from torch import Tensor
 
 from iqabook.images import read_samples
 
+# Small pictures decode quickly, and a large set of them should not fill the whole budget.
+MOST_PICTURES = 2600
+
 
 class ImageStore:
     """Decodes a file when first asked; past `budget` bytes the least recently used are dropped."""
@@ -25,6 +28,6 @@ class ImageStore:
             self._samples[path] = read_samples(path)
             self.size += self._samples[path].nbytes
         self._samples.move_to_end(path)
-        while self.size > self.budget and len(self._samples) > 1:
+        while len(self._samples) > (1 if self.size > self.budget else MOST_PICTURES):
             self.size -= self._samples.popitem(last=False)[1].nbytes
         return self._samples[path]

@@ -8,16 +8,16 @@ import warnings
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from iqabook.cli import evaluate, fetch, manifest, metrics, mos, run, score
+from iqabook.cli import evaluate, fetch, manifest, metrics, mos, run, score, verify
 from iqabook.errors import InputError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run a command. The exit status is 0 on success and 2 for bad input."""
+    """Run a command. The exit status is 0 on success, 1 if results differ, 2 for bad input."""
     parser = argparse.ArgumentParser("iqabook", description="Perceptual image quality.")
     parser.add_argument("--version", action="version", version=f"iqabook {version('iqabook')}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for module in (score, evaluate, mos, metrics, manifest, fetch, run):
+    for module in (score, evaluate, mos, metrics, manifest, fetch, run, verify):
         command = commands.add_parser(
             module.__name__.rpartition(".")[2], help=module.__doc__, description=module.__doc__
         )

@@ -29,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(options: argparse.Namespace) -> int:
+    from iqabook.datasets.manifest import moved_paths
     from iqabook.datasets.rating_tables import read_ratings
     from iqabook.evaluation.opinion import dmos_to_mos, opinion_scores
     from iqabook.evaluation.ratings import cleaned, rater_bias, screen_raters
@@ -51,7 +52,12 @@ def main(options: argparse.Namespace) -> int:
     if options.from_dmos:
         table = dmos_to_mos(table)
 
-    deliver(table.join(ratings.details).reset_index(), options.output)
+    details = ratings.details
+    if options.output is not None:
+        details = moved_paths(
+            details, options.ratings.resolve().parent, options.output.resolve().parent
+        )
+    deliver(table.join(details).reset_index(), options.output)
     if options.raters_output is not None:
         raters = screen_raters(raw).assign(bias=rater_bias(raw))
         deliver(raters.rename_axis("rater").reset_index(), options.raters_output)

@@ -35,7 +35,7 @@ def rated_set(
     digests = {original: sha256(original) for original in set(originals)}
     pairs["source"] = merge_copied_sources(pairs["source"], originals.map(digests))
     description = {
-        "name": path.parent.name if path.stem.lower() == "manifest" else path.stem,
+        "name": manifest.name,
         "labels": manifest.labels,
         "score_column": manifest.score_column,
         "digest": pictures_digest(pairs),

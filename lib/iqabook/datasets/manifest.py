@@ -45,6 +45,12 @@ class Manifest:
         )
 
     @property
+    def name(self) -> str:
+        """The file's name, or its folder's if that is just "manifest"."""
+        path = self.table.path.resolve()
+        return path.parent.name if path.stem.lower() == "manifest" else path.stem
+
+    @property
     def labels(self) -> str:
         """Who gave the scores: `human` or `model`."""
         return label_kind(self.table)
@@ -112,6 +118,16 @@ def write_manifest(pairs: pd.DataFrame, path: PathLike, within: PathLike) -> Non
         return (Path(os.path.relpath(picture, folder)) if inside else picture).as_posix()
 
     write_table(pairs.assign(**{c: pairs[c].map(portable) for c in path_columns(pairs)}), path)
+
+
+def moved_paths(table: pd.DataFrame, old: Path, new: Path) -> pd.DataFrame:
+    """The table for another folder: relative paths of pictures that exist still lead to them."""
+
+    def moved(name: str) -> str:
+        found = "" if old == new or os.path.isabs(name) else _locate(old, name)
+        return Path(os.path.relpath(found, new)).as_posix() if found else name
+
+    return table.assign(**{column: table[column].map(moved) for column in path_columns(table)})
 
 
 def path_columns(pairs: pd.DataFrame) -> list[str]:

@@ -10,6 +10,7 @@ import pandas as pd
 from iqabook.datasets.manifest import LABEL_KINDS, read_manifest, write_manifest
 from iqabook.evaluation.opinion import FivePointScale
 from iqabook.files import write_json
+from iqabook.seeds import generator_for
 from iqabook.table_output import write_table
 from iqabook.tables import read_result
 
@@ -78,6 +79,16 @@ class RatedSet:
         scale = self.scale(split)
         spreads = {name: pairs[name] * scale.stretch for name in ("std", "sem") if name in pairs}
         return pairs.assign(mos=scale(pairs[self.score_column]), **spreads)
+
+    def with_validation(self, share: float, seed: int) -> Self:
+        """The same tests. A split without validation pictures gives up a share of its training."""
+        roles = self.roles.copy()
+        for split in self.splits:
+            training = roles.index[(roles["split"] == split) & (roles["role"] == "train")]
+            if not self.sources(split, "validation") and len(training) > 1:
+                drawn = generator_for(seed, "validation", split).permutation(training)
+                roles.loc[drawn[: max(1, round(share * len(training)))], "role"] = "validation"
+        return type(self)(self.pairs, roles, self.description)
 
     def without_held_out(self, split: str, others: pd.DataFrame) -> pd.DataFrame:
         """Those of some other pairs that show none of the split's validation or test pictures."""

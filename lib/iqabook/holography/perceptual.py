@@ -1,29 +1,33 @@
 """Holograms optimised for any differentiable metric of what they show."""
 
-import math
-
 import torch
 from torch import Tensor
 
-from iqabook.holography.optics import render, superposition
+from iqabook.holography.optics import focal_intensity
+from iqabook.holography.rendering import Recipe, design_holograms
 from iqabook.metrics.base import Metric
-from iqabook.seeds import generator_for
 
 
 def optimise_hologram(
-    target: Tensor, metric: Metric, steps: int = 100, rate: float = 0.1, seed: int = 0
+    target: Tensor, metric: Metric, steps: int = 100, rate: float = 0.03, seed: int = 0
 ) -> Tensor:
     """C×H×W phases for a C×H×W target in [0, 1], by Adam on the metric of their rendering.
 
-    The start depends on the seed alone, so that two metrics can be compared.
+    The start is twenty iterations of Gerchberg-Saxton: from raw speckle, a structural metric
+    settles on patterns that fool it. It depends on the seed alone, so two metrics can be compared.
     """
-    angles = torch.from_numpy(generator_for(seed, "start").uniform(0, math.tau, target.shape))
-    phase = superposition(target, angles.to(target)).requires_grad_()
+    phase = design_holograms(target[None], [Recipe("gerchberg_saxton", 20, seed)])[
+        0
+    ].requires_grad_()
     # A mean over pixels has tiny gradients, which Adam's usual ε would damp.
     optimiser = torch.optim.Adam([phase], rate, eps=1e-16, maximize=metric.higher_is_better)
-    score = metric.against(target)
+    schedule = torch.optim.lr_scheduler.CosineAnnealingLR(optimiser, steps)
+    score, brightness = metric.against(target), target.mean((-2, -1), keepdim=True)
     for _ in range(steps):
         optimiser.zero_grad()
-        score(render(phase, target)).backward()
+        light = focal_intensity(phase) * brightness
+        # The gradient passes the clipping, or a pixel that is too bright would stay so.
+        score(light.detach().clamp(0, 1) + (light - light.detach())).backward()
         optimiser.step()
+        schedule.step()
     return phase.detach()

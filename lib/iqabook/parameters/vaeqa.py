@@ -80,9 +80,12 @@ class VAE(Section):
 
 
 class Pretraining(Section):
-    """A `checkpoint` to load, or else how a VAE is trained."""
+    """A `checkpoint` to load, or else how a VAE is trained: on a `folder`, or so many `leaves`."""
 
     checkpoint: str | None
+    folder: str | None
+    leaves: PositiveInt
+    digest: str | None = None
     architecture: VAE
     batch_size: PositiveInt
     crop: int = Field(ge=8, multiple_of=8)

@@ -11,14 +11,22 @@ from iqabook.parameters.coniqa import ConIQAParameters
 from iqabook.parameters.contrique import CONTRIQUEParameters
 from iqabook.parameters.data import Dataset, Photographs, PublicDataset, Raters, Recomputed, Splits
 from iqabook.parameters.holography import DeepCGHTraining, Display, Holograms
+from iqabook.parameters.leaderboard import Leaderboard
 from iqabook.parameters.vaeqa import VAEQAParameters
 from iqabook.parameters.vsm import VSMParameters
+
+
+class Report(Section):
+    """A folder of another run's results, whose verdicts stand `beside` this run's."""
+
+    beside: str
 
 
 class Workbook(Section):
     """The whole file."""
 
     seed: NonNegativeInt
+    training_seed: NonNegativeInt
     compute: Compute
     photographs: Photographs
     weights: tuple[str, ...]
@@ -40,6 +48,8 @@ class Workbook(Section):
     vsm: VSMParameters
     contrique: CONTRIQUEParameters
     vaeqa: VAEQAParameters
+    leaderboard: Leaderboard
+    report: Report
 
     @model_validator(mode="after")
     def _networks_are_at_hand(self) -> Self:
@@ -60,5 +70,5 @@ class Workbook(Section):
     @property
     def metrics(self) -> tuple[str, ...]:
         """Every baseline that some stage scores."""
-        papers = (self.coniqa, self.cfiqa, self.ariqa, self.contrique, self.vaeqa)
+        papers = (self.coniqa, self.cfiqa, self.ariqa, self.contrique, self.vaeqa, self.leaderboard)
         return tuple(name for paper in papers for name in paper.baselines)

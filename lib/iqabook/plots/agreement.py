@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from iqabook.evaluation.agreement import correlations, trend
-from iqabook.plots.style import BLUE, GREEN, GREY, ORANGE, VERMILION, display_name
+from iqabook.plots.style import BLUE, GREEN, GREY, ORANGE, display_name, method_colour
 
 COEFFICIENTS = {
     "plcc": ("Pearson", BLUE, "o"),
@@ -37,7 +37,7 @@ def radar(canvas: Figure, table: pd.DataFrame, featured: str) -> None:
     axes.tick_params(axis="y", labelsize=8, labelcolor=GREY)
     for name, label in zip(table.index, axes.get_xticklabels(), strict=True):
         if name == featured:
-            label.set(fontweight="bold", color=VERMILION)
+            label.set(fontweight="bold", color=method_colour(featured))
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.08), ncols=3)
 
 
@@ -45,32 +45,33 @@ def scatter(axes: Axes, mos: "pd.Series[float]", predictions: pd.DataFrame) -> N
     """Up to two columns of predictions on the scale of MOS, their trend lines, and the identity."""
     ends = np.array([mos.min(), mos.max()])
     axes.plot(ends, ends, ":", color="black", label="ideal")
-    for name, colour, marker in zip(predictions, (VERMILION, BLUE), "o^", strict=False):
-        values = predictions[name]
+    for name, marker in zip(predictions, "o^", strict=False):
+        values, colour = predictions[name], method_colour(str(name))
         line, r = trend(mos, values), correlations(mos, values)["plcc"]
-        label = f"{display_name(str(name))}, r = {r:.3f}"
+        label = f"{display_name(str(name))}, pooled r = {r:.3f}"
         axes.scatter(mos, values, 14, colour, marker=marker, alpha=0.7, linewidths=0, label=label)
         axes.plot(ends, line["slope"] * ends + line["intercept"], color=colour, linewidth=1)
     axes.set(xlabel="MOS", ylabel="predicted MOS")
-    axes.legend()
+    axes.margins(y=0.2)
+    axes.legend(loc="upper left")
 
 
 def trend_map(
-    axes: Axes, table: pd.DataFrame, ideal: dict[str, float], labels: tuple[str, str], featured: str
+    axes: Axes, table: pd.DataFrame, ideal: dict[str, float], labels: tuple[str, str]
 ) -> None:
     """A named point per metric, for the two columns that `ideal` names with their best values."""
     (x, best_x), (y, best_y) = ideal.items()
     table = table.dropna(subset=[x, y])
     axes.axvline(best_x, linestyle=":", color="black")
     axes.axhline(best_y, linestyle=":", color="black")
-    colours = [VERMILION if name == featured else GREY for name in table.index]
+    colours = [method_colour(str(name)) for name in table.index]
     axes.scatter(table[x], table[y], 22, colours, zorder=3)
     axes.set(xlabel=labels[0], ylabel=labels[1])
     axes.margins(0.08)
-    _name_points(axes, table[[x, y]], colours)
+    name_points(axes, table[[x, y]], colours)
 
 
-def _name_points(axes: Axes, points: pd.DataFrame, colours: list[str]) -> None:
+def name_points(axes: Axes, points: pd.DataFrame, colours: list[str]) -> None:
     """Names in a column beside the plot, in the order of height, so that they never overlap."""
     heights = points.iloc[:, 1].rank(method="first").to_numpy() - 0.5
     rows = zip(points.index, points.to_numpy(), heights / len(points), colours, strict=True)

@@ -5,16 +5,28 @@ from itertools import cycle
 import pandas as pd
 from matplotlib.axes import Axes
 
-from iqabook.plots.style import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, display_name
+from iqabook.plots.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    PURPLE,
+    SKY,
+    VERMILION,
+    display_name,
+    method_colour,
+)
 
-COLOURS = {"photographs": "black", "leaves": BLUE, "textured_leaves": VERMILION, "folder": GREEN}
+DASHES = {"photographs": "-", "leaves": "--", "textured_leaves": "-", "folder": ":"}
 
 
 def curves(axes: Axes, table: pd.DataFrame, notes: dict[str, str]) -> None:
     """On a log scale, a line for each kind of picture, a column of the table, with its note."""
     for name in table.columns:
         label = f"{display_name(name)}{notes.get(name, '')}"
-        axes.plot(table.index, table[name], color=COLOURS[name], lw=1.3, label=label)
+        axes.plot(
+            table.index, table[name], DASHES[name], color=method_colour(name), lw=1.3, label=label
+        )
     axes.set_yscale("log")
     axes.yaxis.set(major_formatter="{x:g}", minor_formatter="")  # the style has no mathtext
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1))

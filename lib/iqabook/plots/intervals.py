@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from iqabook.plots.style import BLUE, GREY, VERMILION, display_name
+from iqabook.plots.style import GREY, display_name, method_colour
 
 
 def forest_size(table: pd.DataFrame) -> tuple[float, float]:
@@ -16,25 +16,24 @@ def forest(canvas: Figure, table: pd.DataFrame, comparisons: pd.DataFrame, featu
     """SRCC by metric, and the featured one's lead over each; from `Benchmark`'s two tables."""
     left, right = canvas.subplots(1, 2, sharey=True)
     table = table.sort_values("srcc")
-    colours = [VERMILION if name == featured else BLUE for name in table.index]
-    intervals(left, table[["srcc", "srcc_low", "srcc_high"]], colours)
+    intervals(left, table[["srcc", "srcc_low", "srcc_high"]])
     left.set_xlabel("SRCC, with its 95% interval")
     if "srcc_ceiling" in table:
         left.axvline(table["srcc_ceiling"].iloc[0], ls=":", color="black")
         left.set_title("Dotted: the ceiling that rater noise allows")
     leads = comparisons.set_index("rival").reindex(table.index)
-    shades = [BLUE if q < 0.05 else "#aaaaaa" for q in leads["q"]]
+    shades = ["black" if q < 0.05 else "#aaaaaa" for q in leads["q"]]
     intervals(right, leads[["difference", "low", "high"]], shades)
     right.axvline(0, color=GREY, lw=0.8)
     right.set(
-        xlabel=f"{display_name(featured)}'s lead in SRCC", title="Paired; blue where q < 0.05"
+        xlabel=f"{display_name(featured)}'s lead in SRCC", title="Paired; black where q < 0.05"
     )
 
 
-def intervals(axes: Axes, table: pd.DataFrame, colours: list[str] | str = BLUE) -> None:
+def intervals(axes: Axes, table: pd.DataFrame, colours: list[str] | None = None) -> None:
     """A row per metric, from three columns: the estimate, and its lower and upper bound."""
     estimate, low, high = table.to_numpy(float).T
-    rows = range(len(table))
+    rows, colours = range(len(table)), colours or [method_colour(str(n)) for n in table.index]
     axes.hlines(rows, low, high, colors=colours, lw=1.4)
     axes.scatter(estimate, rows, 22, colours, zorder=3)
     axes.set_yticks(rows, [display_name(str(name)) for name in table.index])
@@ -44,12 +43,12 @@ def intervals(axes: Axes, table: pd.DataFrame, colours: list[str] | str = BLUE) 
 def against_printed(axes: Axes, table: pd.DataFrame, label: str = "this run") -> None:
     """`srcc` with its interval, and a mark at `published_srcc`."""
     intervals(axes, table[["srcc", "srcc_low", "srcc_high"]])
-    axes.collections[-1].set_label(f"{label}, with its 95% interval")
+    axes.plot([], [], "o-", color=GREY, ms=4, label=f"{label}, with its 95% interval")
     axes.scatter(
         table["published_srcc"],
         range(len(table)),
         70,
-        VERMILION,
+        "black",
         marker="|",
         zorder=4,
         label="printed",
@@ -62,8 +61,7 @@ def interval_panels(canvas: Figure, table: pd.DataFrame, titles: dict[str, str])
     parts = {s: table[table["setting"] == s].set_index("metric") for s in titles}
     parts = {setting: part for setting, part in parts.items() if len(part)}
     order = next(iter(parts.values())).sort_values("srcc").index
-    colours = [VERMILION if name.startswith(("cfiqa", "ariqa", "all")) else BLUE for name in order]
     grid = canvas.subplots(1, len(parts), sharey=True, squeeze=False)[0]
     for axes, (setting, part) in zip(grid, parts.items(), strict=True):
-        intervals(axes, part.reindex(order)[["srcc", "srcc_low", "srcc_high"]], colours)
+        intervals(axes, part.reindex(order)[["srcc", "srcc_low", "srcc_high"]])
         axes.set(title=titles[setting], xlabel="SRCC, with its 95% interval")

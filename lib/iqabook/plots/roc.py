@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
-from iqabook.plots.style import BLUE, GREEN, GREY, ORANGE, VERMILION, display_name
+from iqabook.plots.style import GREY, display_name, method_colour
 
 TITLES = {"different_similar": "Different/Similar", "better_worse": "Better/Worse"}
 
@@ -24,22 +24,23 @@ def roc_panels(
     for (left, middle, right), (analysis, title) in zip(grid, TITLES.items(), strict=True):
         _curves(left, table[analysis], curves[curves["analysis"] == analysis])
         _bars(middle, table[analysis], table[f"{analysis}_se"])
-        _matrix(right, list(table.index), tests[tests["analysis"] == analysis])
+        significance(right, list(table.index), tests[tests["analysis"] == analysis])
         left.set_title(title)
         middle.set_title(f"{title}: area, ± 1.96 SE")
 
 
 def _curves(axes: Axes, areas: "pd.Series[float]", curves: pd.DataFrame) -> None:
-    """The best three and the worst in colour, and the others in grey."""
+    """The best three and the worst by name, and the others faint."""
     ranked = list(areas.sort_values(ascending=False).index)
     named = dict.fromkeys([*ranked[:3], ranked[-1]])
-    colours = dict(zip(named, (VERMILION, BLUE, GREEN, ORANGE), strict=False))
+    dashes = dict(zip(named, ("-", "--", "-.", ":"), strict=False))
     lines = {}
     for name in reversed(ranked):
         own = curves[curves["metric"] == name]
-        look = {"color": colours[name], "zorder": 3} if name in named else {"color": "#c4c4c4"}
-        (lines[name],) = axes.plot(own["false_positives"], own["true_positives"], lw=1.1, **look)
-    axes.plot([0, 1], [0, 1], ":", color="black", lw=0.8)
+        (lines[name],) = axes.plot(own["false_positives"], own["true_positives"], "#d8d8d8", lw=1)
+        if name in named:
+            lines[name].set(color=method_colour(name), ls=dashes[name], lw=1.5, zorder=3)
+    axes.plot([0, 1], [0, 1], color="black", lw=0.5)
     axes.set(xlabel="false positives", ylabel="true positives", xlim=(0, 1), ylim=(0, 1))
     labels = [f"{display_name(name)}, {areas[name]:.3f}" for name in named]
     axes.legend([lines[name] for name in named], labels, loc="lower right")
@@ -47,13 +48,15 @@ def _curves(axes: Axes, areas: "pd.Series[float]", curves: pd.DataFrame) -> None
 
 def _bars(axes: Axes, areas: "pd.Series[float]", errors: "pd.Series[float]") -> None:
     places = np.arange(len(areas))
-    axes.bar(places, areas - 0.5, bottom=0.5, yerr=1.96 * errors, color=BLUE, ecolor="black")
+    colours = [*map(method_colour, areas.index)]
+    axes.bar(places, areas - 0.5, bottom=0.5, yerr=1.96 * errors, color=colours, ecolor="black")
     axes.set_xticks(places, map(display_name, areas.index), rotation=90, fontsize=7.5)
     axes.set_ylabel("AUC (0.5 is chance)")
     axes.grid(axis="x", visible=False)
 
 
-def _matrix(axes: Axes, names: list[str], tests: pd.DataFrame) -> None:
+def significance(axes: Axes, names: list[str], tests: pd.DataFrame) -> None:
+    """A matrix of the `verdict`, −1, 0 or 1, of each `metric` against each `rival`."""
     verdicts = np.zeros((len(names), len(names)))
     for metric, rival, verdict in tests[["metric", "rival", "verdict"]].to_numpy():
         row, column = names.index(metric), names.index(rival)

@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from iqabook.files import atomic
+from iqabook.result_paths import pdf_path
 
 # Okabe and Ito's palette.
 BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE = (
@@ -26,6 +27,15 @@ BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE = (
 )
 GREY = "#666666"
 
+METHODS = {
+    r"untrained|baseline(_.*)?|vae_qa_(random|imagenet)|supervised": SKY,
+    r"coniqa|semi_supervised": VERMILION,
+    r"(cfiqa|ariqa)(_.*)?|all|ranking_only|no_(attention|spatial|channel|ranking|scoring)": BLUE,
+    r"vsm\d?|weakest": PURPLE,
+    r"contrique(_fr)?|(textured_)?leaves|folder|released": GREEN,
+    r"vae_qa(_centre)?": ORANGE,
+}
+
 DOTS_PER_INCH = 130
 # Colour photographs go into JPEG files, since a PNG keeps 256 colours.
 FORMATS: dict[str, dict[str, Any]] = {
@@ -35,6 +45,7 @@ FORMATS: dict[str, dict[str, Any]] = {
 SETTINGS = {
     "figure.constrained_layout.use": True,
     "font.family": "DejaVu Sans",  # ships with matplotlib, so figures match across machines
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
     "font.size": 9,
     "axes.titlesize": 10,
     "axes.spines.top": False,
@@ -45,6 +56,9 @@ SETTINGS = {
 }
 NAMES = {
     "coniqa": "ConIQA",
+    "contrique": "CONTRIQUE, no reference",
+    "contrique_fr": "CONTRIQUE",
+    "weakest": "VSM's weakest",
     "vae_qa": "VAE-QA",
     "vae_qa_centre": "VAE-QA, centre crop",
     "vae_qa_imagenet": "on ImageNet features",
@@ -103,6 +117,13 @@ ACRONYMS = re.compile(
 )
 
 
+def method_colour(name: str) -> str:
+    """One colour for each paper's models, one for their controls, and grey for the rest."""
+    return next(
+        (colour for pattern, colour in METHODS.items() if re.fullmatch(pattern, name)), GREY
+    )
+
+
 def display_name(name: str) -> str:
     """A metric or an algorithm as the literature writes it. Users' names stay as they are."""
     if model := MODELS.fullmatch(name):
@@ -113,7 +134,7 @@ def display_name(name: str) -> str:
 
 @contextmanager
 def figure(path: Path, size: tuple[float, float], title: str, caption: str) -> Iterator[Figure]:
-    """A styled figure of `size` inches, saved and shown when the block ends.
+    """A styled figure of `size` inches, saved with a PDF of it and shown when the block ends.
 
     The caption stands on its face, and says whose labels it shows.
     """
@@ -125,7 +146,9 @@ def figure(path: Path, size: tuple[float, float], title: str, caption: str) -> I
             yield canvas
             _save(canvas, path)
             if "ipykernel" in sys.modules:
-                plt.show()
+                from IPython import display
+
+                display.display(display.Image(path))
         finally:
             plt.close(canvas)
 
@@ -140,3 +163,6 @@ def _save(canvas: Figure, path: Path) -> None:
         )
     with atomic(path) as scratch:
         picture.save(scratch, **FORMATS[path.suffix])
+    canvas.set_layout_engine("none")  # it is laid out by now
+    with atomic(pdf_path(path)) as scratch:
+        canvas.savefig(scratch, dpi=200, metadata={"CreationDate": None})

@@ -4,12 +4,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from iqabook.plots.style import BLUE, GREEN, GREY, ORANGE, VERMILION
+from iqabook.plots.style import BLUE, GREEN, GREY, ORANGE, method_colour
 
 CURVES = {"supervised": BLUE, "consistency": ORANGE, "validation_loss": GREEN}
 METHODS = {
-    "supervised": ("supervised alone", BLUE, "o", -0.06),
-    "semi_supervised": ("with consistency", VERMILION, "s", 0.06),
+    "supervised": ("supervised alone", method_colour("supervised"), "o", -0.06),
+    "semi_supervised": ("with consistency", method_colour("coniqa"), "s", 0.06),
 }
 
 

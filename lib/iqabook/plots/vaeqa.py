@@ -1,34 +1,31 @@
 """VAE-QA's figures: predictions, the number of crops, kinds of distortion, and cost."""
 
+from itertools import cycle
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from iqabook.plots.style import BLUE, GREEN, GREY, ORANGE, VERMILION, display_name
+from iqabook.plots.style import GREY, display_name, method_colour
 
-ENCODERS = {
-    "vae_qa": (VERMILION, "o"),
-    "vae_qa_imagenet": (BLUE, "s"),
-    "vae_qa_random": (GREEN, "^"),
-}
+ENCODERS = {"vae_qa": "o", "vae_qa_imagenet": "s", "vae_qa_random": "x"}
+COLOUR = method_colour("vae_qa")
 
 
 def predictions(axes: Axes, pairs: pd.DataFrame) -> None:
-    """`vae_qa` against `quality`, with a colour for each `split` (Fig. 2, 3)."""
+    """`vae_qa` against `quality`, with a marker for each `split` (Fig. 2, 3)."""
     axes.axline((0, 0), (1, 1), ls=":", color="black", lw=1)
-    looks = [(VERMILION, "o"), (BLUE, "s"), (GREEN, "^")]
-    for number, (split, own) in enumerate(pairs.groupby("split", sort=False)):
-        colour, marker = looks[number % len(looks)]
-        style = {"alpha": 0.6, "linewidths": 0, "label": split}
-        axes.scatter(own["quality"], own["vae_qa"], 12, colour, marker=marker, **style)  # type: ignore[arg-type]
+    for (split, own), marker in zip(pairs.groupby("split", sort=False), cycle("o+^")):
+        look = {"color": COLOUR, "ms": 4, "fillstyle": "none", "label": split}
+        axes.plot(own["quality"], own["vae_qa"], marker, **look)  # type: ignore[arg-type]
     axes.set(xlabel="opinion, from 0 to 1", ylabel="predicted")
     axes.legend(loc="upper left")
 
 
 def crop_curve(axes: Axes, curve: pd.DataFrame, centre: float) -> None:
     """`srcc` against `crops` (Fig. 5), and a line at the centre crop's."""
-    axes.plot(curve["crops"], curve["srcc"], "o-", color=VERMILION, ms=4, label="random crops")
-    axes.axhline(centre, ls="--", color=GREY, label="the centre crop")
+    axes.plot(curve["crops"], curve["srcc"], "o-", color=COLOUR, ms=4, label="random crops")
+    axes.axhline(centre, ls="--", color=COLOUR, label="the centre crop")
     axes.set(xlabel="crops", ylabel="SRCC")
     axes.locator_params("x", integer=True)
     axes.legend(loc="center right")
@@ -37,9 +34,9 @@ def crop_curve(axes: Axes, curve: pd.DataFrame, centre: float) -> None:
 def by_distortion(axes: Axes, table: pd.DataFrame) -> None:
     """PLCC for each `distortion` and encoder (Fig. 4)."""
     table = table.sort_values("vae_qa")
-    for name, (colour, marker) in ENCODERS.items():
+    for name, marker in ENCODERS.items():
         if table[name].notna().any():
-            label = display_name(name)
+            label, colour = display_name(name), method_colour(name)
             axes.scatter(table[name], range(len(table)), 26, colour, marker=marker, label=label)
     names = table["distortion"].str.replace("_", " ") + table["pairs"].map(" ({})".format)
     axes.set_yticks(range(len(table)), names)
@@ -49,10 +46,11 @@ def by_distortion(axes: Axes, table: pd.DataFrame) -> None:
 def memory(axes: Axes, table: pd.DataFrame) -> None:
     """Bars of the columns `inference_megabytes` and `training_megabytes` by model (Fig. 6)."""
     rows = np.arange(len(table))
-    for shift, mode, colour in ((-0.2, "inference", BLUE), (0.2, "training", ORANGE)):
+    for shift, mode, colour in ((-0.2, "inference", "#bbbbbb"), (0.2, "training", GREY)):
         bars = axes.barh(rows + shift, table[f"{mode}_megabytes"], 0.4, color=colour, label=mode)
         axes.bar_label(bars, fmt="{:,.0f}", padding=3, fontsize=8)
     axes.set_yticks(rows, [display_name(str(name)) for name in table.index])
     axes.set(xscale="log", xlabel="MB", xlim=(1, 4 * table["training_megabytes"].max()))
+    axes.xaxis.set(major_formatter="{x:,g}", minor_formatter="")  # the style has no mathtext
     axes.invert_yaxis()
     axes.legend()

@@ -10,9 +10,19 @@ from matplotlib.figure import Figure
 
 from iqabook.holography.constructions import MAGNITUDES, PHASES, Construction
 from iqabook.holography.similarity import Geometry
-from iqabook.plots.style import BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION, display_name
+from iqabook.plots.style import (
+    BLUE,
+    GREEN,
+    ORANGE,
+    PURPLE,
+    SKY,
+    VERMILION,
+    display_name,
+    method_colour,
+)
 
 COLOURS = (BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE)
+DARK_PURPLE = "#5c2146"
 CRITERIA = {"mad": "MAD", "plcc": "Pearson", "srcc": "Spearman", "krcc": "Kendall"}
 
 
@@ -61,10 +71,11 @@ def factor_curves(canvas: Figure) -> None:
 def sweep(axes: Axes, values: "pd.Series[float]") -> None:
     """One criterion by metric: `mean_1` to `median_220`, and the two baselines as lines."""
     indices = np.arange(1, 221)
-    for pooling, colour in (("mean", BLUE), ("median", ORANGE)):
+    for pooling, colour in (("mean", method_colour("vsm")), ("median", DARK_PURPLE)):
         own = values[[f"{pooling}_{index}" for index in indices]]
         axes.plot(indices, own, ".-", color=colour, ms=3, lw=0.5, label=f"VSM, {pooling}")
-    for name, colour, style in (("nmse", "black", "--"), ("ssim_complex", GREEN, "-")):
+    for name, style in (("nmse", "--"), ("ssim_complex", "-")):
+        colour = method_colour(name)
         axes.axhline(values[name], color=colour, ls=style, lw=1.2, label=display_name(name))
     axes.set(xlim=(0, 221), xticks=[1, *range(20, 221, 20)], ylabel=CRITERIA[str(values.name)])
 

@@ -42,6 +42,7 @@ class Backbone(nn.Module):
             self.register_buffer(
                 key, weights.get(f"input.{key}", torch.tensor(usual)).view(3, 1, 1)
             )
+        self.layers.to(memory_format=torch.channels_last)  # or each pass would convert them
         self.requires_grad_(False).eval()
 
     def train(self, mode: bool = True) -> Self:

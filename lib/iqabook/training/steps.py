@@ -103,7 +103,7 @@ def _dropout_seed(device: torch.device, seed: int) -> Iterator[None]:
             yield
     else:
         with torch.random.fork_rng([device], device_type=device.type):
-            torch.get_device_module(device.type).manual_seed(seed)
+            torch.manual_seed(seed)
             yield
 
 

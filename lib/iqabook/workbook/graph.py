@@ -40,5 +40,9 @@ def parameters_read(
             reached.add(name)
             for dep in stages[name]["deps"]:
                 path = filled(dep, values)
-                pending += [m for out, m in makers.items() if f"{path}/".startswith(f"{out}/")]
+                pending += [m for out, m in makers.items() if _overlap(path, out)]
     return {key for name in reached for key in stages[name]["params"]}
+
+
+def _overlap(first: str, second: str) -> bool:
+    return f"{first}/".startswith(f"{second}/") or f"{second}/".startswith(f"{first}/")

@@ -83,7 +83,7 @@ def pin_inputs(project: Path, values: dict[str, Any], stages: Sequence[str] = ()
     own = [key for key in sections if not sections[key]["manifest"].startswith("build/")]
     paths = ["photographs.source", "ariqa.stimuli.panoramas", "confusion.rcf_checkpoint"]
     paths += ["contrique.images.textures", "contrique.images.folder", "contrique.checkpoint"]
-    paths += ["vaeqa.data.split_files"]
+    paths += ["vaeqa.data.split_files", "vaeqa.vae.folder", "report.beside"]
     paths += [] if values["vaeqa"]["vae"]["checkpoint"] in DOWNLOADS else ["vaeqa.vae.checkpoint"]
     _pin_paths(project, values, [*filter(needed, paths), *(f"{key}.manifest" for key in own)])
     digests: dict[tuple[str, str | None], str] = {}
@@ -103,11 +103,17 @@ def pin_inputs(project: Path, values: dict[str, Any], stages: Sequence[str] = ()
     public = {key: m[1] for key in sections if (m := PUBLIC.fullmatch(sections[key]["manifest"]))}
     crossed = Data.checked(values["vaeqa"]["data"]).names if needed("vaeqa.data") else []
     crossed = [name for name in crossed if name not in OWN_SETS]
-    for name in [*crossed, *(public[key] for key in public if key != "contrique.dataset")]:
+    ranked = values["leaderboard"]["further"] if needed("leaderboard.further") else []
+    ranked = [name for name in ranked if name != "simulated_distortions"]
+    for name in [*crossed, *ranked, *(public[key] for key in public if key != "contrique.dataset")]:
         find_dataset(name, sources["datasets"])
         if name not in WITH_REFERENCES:
             raise InputError(f"{name} has no references, which only CONTRIQUE can do without")
-    further = [*crossed, *(values["contrique"]["public"] if needed("contrique.public") else [])]
+    further = [
+        *crossed,
+        *ranked,
+        *(values["contrique"]["public"] if needed("contrique.public") else []),
+    ]
     values["datasets"] = {name: {} for name in [*public.values(), *further]} | values["datasets"]
     for name, entry in values["datasets"].items():
         _pin_public(project, name, entry, sources["datasets"])
@@ -117,6 +123,8 @@ def pin_inputs(project: Path, values: dict[str, Any], stages: Sequence[str] = ()
         _pin_release(project, values["recomputed"], Release.checked(sources["cfiqa_release"]))
     if needed("contrique.images"):
         _pin_folders(values["contrique"]["images"], ("textures", "folder"))
+    if needed("vaeqa.vae"):
+        _pin_folders(values["vaeqa"]["vae"], ["folder"])
     if needed("vaeqa.data"):
         _pin_vaeqa(values["vaeqa"]["data"], [values["datasets"][name] for name in crossed])
     values["own_code"] = _own_digest(Workbook.checked(values))

@@ -53,6 +53,7 @@ def stored_features(folder: Path, study: Study) -> tuple[dict[str, Tensor], dict
 def cross_validate(
     variants: Mapping[str, Variant],
     study: Study,
+    tests: "Mapping[str, pd.Series[bool]]",
     features: Path,
     output: Path,
     seed: int,
@@ -63,7 +64,7 @@ def cross_validate(
     A score is −d, standardised on the training stimuli. Each model is saved as
     `output/VARIANT/SPLIT.safetensors`. The last step is kept: nothing is chosen on test data.
     """
-    jobs = list(product(variants.items(), study.tests(seed).items()))
+    jobs = list(product(variants.items(), tests.items()))
     # A head is so small that a GPU would only add waiting.
     on_cpu = compute.replace(device="cpu")
     run = partial(_run, study, features, output, seed, on_cpu)

@@ -19,16 +19,18 @@ from iqabook.workers import JOB_ROWS, parallel_map
 Features = dict[str, np.ndarray]
 
 
-def extract(pairs: pd.DataFrame, encoders: Mapping[str, Encoder], compute: Compute) -> Features:
+def extract(
+    pairs: pd.DataFrame, encoders: Mapping[str, Encoder], compute: Compute, *, brisque: bool = True
+) -> Features:
     """N×D float32 features by `FORM/NAME`, a row for each pair.
 
-    `no_reference` has each encoder's k and BRISQUE's features, and `full_reference`, if the pairs
+    `no_reference` has each encoder's k and perhaps BRISQUE's, and `full_reference`, if the pairs
     have references, each encoder's |k_ref − k|.
     """
     sides = [side for side in ("distorted", "reference") if side in pairs]
     codes, paths = pd.factorize(pairs[sides].to_numpy().ravel("F"))
     jobs = [paths[at : at + JOB_ROWS].tolist() for at in range(0, len(paths), JOB_ROWS)]
-    work = partial(_features, encoders=encoders, device_name=compute.device)
+    work = partial(_features, encoders=encoders, brisque=brisque, device_name=compute.device)
     parts = parallel_map(work, jobs, "features", compute, "device")
     features = {}
     for name in parts[0]:
@@ -40,9 +42,13 @@ def extract(pairs: pd.DataFrame, encoders: Mapping[str, Encoder], compute: Compu
 
 
 @torch.no_grad()
-def _features(paths: list[str], encoders: Mapping[str, Encoder], device_name: str) -> Features:
+def _features(
+    paths: list[str], encoders: Mapping[str, Encoder], brisque: bool, device_name: str
+) -> Features:
     device = pick_device(device_name)
-    functions: dict[str, Callable[[Tensor], Tensor]] = {"brisque": brisque_features}
+    functions: dict[str, Callable[[Tensor], Tensor]] = (
+        {"brisque": brisque_features} if brisque else {}
+    )
     functions |= {name: encoder.to(device).eval().features for name, encoder in encoders.items()}
     rows = []
     for path in paths:

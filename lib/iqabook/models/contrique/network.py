@@ -1,5 +1,8 @@
 """The encoder, the projector that trains it (Eq. 1), and the regressors that use it (Eq. 3, 4)."""
 
+from collections.abc import Mapping
+
+import numpy as np
 import torch
 import torch.nn.functional as F
 from torch import Tensor, nn
@@ -101,6 +104,19 @@ class ScoringNetwork(nn.Module):
         self.encoder = Encoder(architecture)
         forms = ["no_reference", "full_reference"][: 1 + architecture.full_reference]
         self.regressors = nn.ModuleDict({f: nn.Linear(2 * self.encoder.width, 1) for f in forms})
+
+
+def scoring_network(
+    network: ContrastiveNetwork, regressors: Mapping[str, tuple[np.ndarray, float]]
+) -> tuple[ScoringNetwork, Scorer]:
+    """The encoder with weights and an intercept for each form, and the result's architecture."""
+    design = Scorer(**network.architecture.model_dump(), full_reference=len(regressors) > 1)
+    scorer = ScoringNetwork(design)
+    scorer.encoder = network.encoder
+    for form, layer in scorer.regressors.items():
+        weights, intercept = map(torch.tensor, regressors[form])
+        layer.load_state_dict({"weight": weights[None], "bias": intercept[None]})
+    return scorer, design
 
 
 def load_network(path: PathLike) -> ContrastiveNetwork:

@@ -2,6 +2,7 @@
 
 import copy
 import weakref
+from collections.abc import Sequence
 from typing import Any
 
 import torch
@@ -20,7 +21,7 @@ WEIGHT_BYTES, ADAM_BYTES = 4, 8
 class _LiveBytes(TorchDispatchMode):
     """The most memory that the tensors made inside it hold at one time."""
 
-    def __init__(self, existing: list[Tensor]) -> None:
+    def __init__(self, existing: Sequence[Tensor]) -> None:
         super().__init__()
         self.live = self.peak = 0
         self._seen = weakref.WeakSet(tensor.untyped_storage() for tensor in existing)

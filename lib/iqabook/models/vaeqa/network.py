@@ -75,7 +75,11 @@ class FusionHead(nn.Module):
     ) -> Tensor:
         """N qualities, about 0 to 1. `fused` is `fuse(reference)`, if that is already known."""
         differences = [y - x for x, y in zip(reference, distorted, strict=True)]
-        streams = self.fuse(reference) if fused is None else fused, self.fuse(differences)
+        if fused is None:  # one pass for both streams
+            both = [torch.cat(maps) for maps in zip(reference, differences, strict=True)]
+            streams = self.fuse(both).chunk(2)
+        else:
+            streams = fused, self.fuse(differences)
         return self.mlp(self.flatten(torch.cat(streams, 1)))[:, 0]
 
 
@@ -89,7 +93,8 @@ class VAEQANetwork(nn.Module):
 
     def forward(self, reference: Tensor, distorted: Tensor) -> Tensor:
         """N qualities for N×3×crop×crop windows in [0, 1]."""
-        return self.head(self.encoder(reference), self.encoder(distorted))
+        maps = [both.chunk(2) for both in self.encoder(torch.cat([reference, distorted]))]
+        return self.head(*zip(*maps, strict=True))
 
 
 def load_network(path: PathLike, pretrained: PathLike | None = None) -> VAEQANetwork:

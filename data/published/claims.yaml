@@ -1,0 +1,178 @@
+# The papers' claims, in our words, and how a run's tables in results/ decide them.
+#   lead:  `values` name a difference and its 95% interval in the `rows` of `table`. `turned` if the
+#          table subtracts the other way round.
+#   level: they name a figure and its interval, to be held against `target` on all `pairs` of `dataset`.
+#   equal: they are two expressions that must agree within `tolerance`.
+#   none:  no run can test it, for the reason in `why`.
+- paper: coniqa
+  claim: ConIQA agrees with opinion better than each of fifteen established metrics
+  published: PLCC 0.98 against IW-SSIM's 0.92, on HQA1k
+  rule: lead
+  table: coniqa/comparisons.csv
+  values: &difference [difference, low, high]
+- paper: coniqa
+  claim: Consistency training helps when ratings are few
+  published: Stated, with no run without it
+  rule: lead
+  table: coniqa/consistency.csv
+  rows: figure == 'srcc' and method == 'difference' and rated_pairs == rated_pairs.min()
+  values: [mean, low, high]
+- paper: coniqa
+  claim: ConIQA reaches its printed SRCC
+  published: 0.965 on HQA1k
+  rule: level
+  table: coniqa/agreement.csv
+  rows: metric == 'coniqa'
+  values: &srcc [srcc, srcc_low, srcc_high]
+  target: 0.965
+  dataset: hqa1k
+  pairs: 1000
+
+- paper: cfiqa
+  claim: Training improves on the untrained distance in the same features
+  published: SRCC 0.920 against 0.849 with VGG-16, on CFIQA
+  rule: lead
+  table: cfiqa/tables/comparisons.csv
+  rows: table == 'I' and rival.str.startswith('baseline_')
+  values: *difference
+- paper: cfiqa
+  claim: CFIQA beats the established metrics on superimposed pictures
+  published: SRCC 0.920 against at most 0.854, on CFIQA
+  rule: lead
+  table: cfiqa/tables/comparisons.csv
+  rows: table == 'I' and ~rival.str.startswith('baseline_')
+  values: *difference
+- paper: cfiqa
+  claim: Both attentions and both losses each help
+  published: SRCC 0.920 against 0.841 to 0.916 with parts left out, on CFIQA
+  rule: lead
+  table: cfiqa/tables/comparisons.csv
+  rows: table == 'II'
+  values: *difference
+- paper: cfiqa
+  claim: ARIQA beats retrained LPIPS
+  published: SRCC 0.790 against 0.762, on ARIQA
+  rule: lead
+  table: cfiqa/tables/comparisons.csv
+  rows: table == 'IV' and rival == 'lpips_retrained'
+  values: *difference
+- paper: cfiqa
+  claim: CFIQA on VGG-16 reaches its printed SRCC
+  published: 0.9203 on CFIQA
+  rule: level
+  table: cfiqa/tables/tables.csv
+  rows: table == 'I' and setting == 'all' and metric == 'cfiqa_vgg16'
+  values: *srcc
+  target: 0.9203
+  dataset: cfiqa
+  pairs: 600
+- paper: cfiqa
+  claim: The printed SRCC values follow, but for their sign, from the authors' released scores
+  published: Tables I and III, less the regressions over random splits
+  rule: equal
+  table: recomputed/tables/tables.csv
+  rows: ~setting.str.startswith('type3')
+  values: [abs(srcc), published_srcc]
+  tolerance: 0.00005
+  dataset: CFIQA and ARIQA
+
+- paper: vsm
+  claim: Every construction of VSM beats NMSE by SRCC
+  published: Shown in Fig. 4 to 7, on INTERFERE-I
+  rule: lead
+  table: vsm/tables/comparisons.csv
+  rows: metric == 'nmse' and rival != 'ssim_complex'
+  values: *difference
+  turned: true
+- paper: vsm
+  claim: Every construction of VSM beats SSIM by SRCC
+  published: Shown in Fig. 4 to 7, on INTERFERE-I
+  rule: lead
+  table: vsm/tables/comparisons.csv
+  rows: metric == 'ssim_complex' and rival != 'nmse'
+  values: *difference
+  turned: true
+
+- paper: contrique
+  claim: Textures on the leaves help
+  published: SRCC 0.950 against 0.940 without a reference, on LIVE
+  rule: lead
+  table: contrique/comparisons.csv
+  rows: form == 'no_reference' and metric == 'textured_leaves' and rival == 'leaves'
+  values: *difference
+- paper: contrique
+  claim: An encoder learns features of quality from synthetic pictures alone
+  published: Stated, with no untrained control
+  rule: lead
+  table: contrique/comparisons.csv
+  rows: form == 'no_reference' and metric == 'textured_leaves' and rival == 'untrained'
+  values: *difference
+- paper: contrique
+  claim: Trained on textured leaves, it beats BRISQUE and NIQE
+  published: SRCC 0.950 against 0.939 and 0.907, on LIVE
+  rule: lead
+  table: contrique/comparisons.csv
+  rows: form == 'no_reference' and metric == 'textured_leaves' and rival in ['brisque', 'niqe']
+  values: *difference
+- paper: contrique
+  claim: Trained on textured leaves, it reaches its printed SRCC without a reference
+  published: 0.950 on LIVE
+  rule: level
+  table: contrique/tables.csv
+  rows: form == 'no_reference' and metric == 'textured_leaves'
+  values: *srcc
+  target: 0.950
+  dataset: live
+  pairs: 779
+
+- paper: vaeqa
+  claim: A VAE's features predict opinion better than a classifier's
+  published: Its thesis; the paper never tries its head on other features
+  rule: lead
+  table: vaeqa/tables/comparisons.csv
+  rows: rival == 'vae_qa_imagenet'
+  values: *difference
+- paper: vaeqa
+  claim: VAE-QA beats the established metrics within a dataset
+  published: SRCC 0.981 against at most 0.965, on LIVE
+  rule: lead
+  table: vaeqa/tables/comparisons.csv
+  rows: trained_on == tested_on and ~rival.str.startswith('vae_qa')
+  values: *difference
+- paper: vaeqa
+  claim: VAE-QA carries over to another dataset better than LPIPS
+  published: SRCC 0.967 against 0.932, from KADID-10k to LIVE
+  rule: lead
+  table: vaeqa/tables/comparisons.csv
+  rows: trained_on != tested_on and rival == 'lpips_alex'
+  values: *difference
+- paper: vaeqa
+  claim: Many random crops are better than the centre crop
+  published: SRCC 0.969 against 0.967, over three datasets
+  rule: lead
+  table: vaeqa/tables/comparisons.csv
+  rows: trained_on == tested_on and rival == 'vae_qa_centre'
+  values: *difference
+- paper: vaeqa
+  claim: VAE-QA reaches its printed SRCC
+  published: 0.981 on LIVE
+  rule: level
+  table: vaeqa/tables/tables.csv
+  rows: trained_on == tested_on and metric == 'vae_qa'
+  values: *srcc
+  target: 0.981
+  dataset: live
+  pairs: 779
+- paper: vaeqa
+  claim: The model has its printed number of trainable parameters, in millions
+  published: "14.4"
+  rule: equal
+  table: vaeqa/cost.csv
+  rows: model == 'paper_size'
+  values: [trainable / 1e6, published_trainable_millions]
+  tolerance: 0.05
+- paper: vaeqa
+  claim: VAE-QA carries over better than AHIQ, and is faster
+  published: SRCC 0.942 against 0.927 over three datasets; 26.6 against 35.2 ms
+  rule: none
+  why: AHIQ is not run here

@@ -1,0 +1,57 @@
+"""A tiny training task of every model."""
+
+from functools import cache
+
+import torch
+
+from iqabook.datasets.manifest import read_manifest
+from iqabook.models.cfiqa.task import CFIQATask
+from iqabook.models.coniqa.batches import TrainingPairs
+from iqabook.models.coniqa.task import ConIQATask
+from iqabook.models.contrique.task import ContrastiveTask
+from iqabook.models.deep_cgh import DeepCGHTask
+from iqabook.models.vaeqa.encoders import VAEFeatures
+from iqabook.models.vaeqa.pretraining import VAETask, initial_autoencoder
+from iqabook.models.vaeqa.task import VAEQATask
+from iqabook.parameters.cfiqa import Architecture
+from iqabook.parameters.workbook import Workbook
+from iqabook.stimuli.targets import Targets
+from iqabook.workbook.profiles import profile_parameters
+from support import ROOT
+
+MODELS = ("deep_cgh", "coniqa", "cfiqa", "contrique", "vae", "vae_qa")
+
+
+@cache
+def settings_of(profile):
+    return Workbook.checked(profile_parameters(ROOT, profile))
+
+
+def tiny_task(name, manifest, dropout=0):
+    """Most batches have an odd size, so that two ranks get unequal parts."""
+    smoke, pairs = settings_of("smoke"), read_manifest(manifest).pairs
+    paths = [*pairs["reference"].unique()]
+    if name == "deep_cgh":
+        targets = Targets(pairs.assign(path=pairs["reference"]), smoke.display, 0, "test")
+        return DeepCGHTask(smoke.deepcgh.replace(batch_size=3), targets, targets[0], 0)
+    if name == "coniqa":
+        settings = smoke.coniqa.training.replace(consistency_after=0)
+        settings = settings.replace(batch=settings.batch.replace(unlabelled=1))
+        return ConIQATask(settings, TrainingPairs(pairs, pairs, pairs), 0, pairs[:2])
+    if name == "cfiqa":
+        settings = smoke.cfiqa.training.replace(score_weight=0)  # leaves some weights unused
+        design = Architecture(backbone="alexnet", size=32, head=settings.head)
+        views = torch.rand(len(pairs), 1, 2, 1152, generator=torch.Generator().manual_seed(0)) / 200
+        return CFIQATask(design, settings, views, pairs["mos"] / 5, pairs["source"], 0)
+    if name == "contrique":
+        settings = smoke.contrique.training.replace(batch_size=5, per_class=2)
+        return ContrastiveTask(settings, paths, 0)
+    if name == "vae":
+        return VAETask(smoke.vaeqa.vae.replace(batch_size=3), paths, 0)
+    settings, design = smoke.vaeqa.training.replace(batch_size=3), smoke.vaeqa.vae.architecture
+    settings = settings.replace(head=settings.head.replace(map_dropout=dropout, dropout=dropout))
+    rated, encoder = (
+        pairs.assign(quality=pairs["mos"] / 5),
+        VAEFeatures(initial_autoencoder(design, 0)),
+    )
+    return VAEQATask(settings, design, encoder, rated, rated[:4], 0)
