@@ -167,7 +167,7 @@ def test_layers_have_two_sliders_and_one_picture_ten_points(browser, lab, manife
 
 def test_the_explorer_follows_its_controls_and_takes_uploads(browser, lab, manifest):
     page = open_and_run(browser, lab, "explore.ipynb", side=176, steps=20)
-    expect(page.get_by_text("for ms_ssim")).to_be_visible()
+    expect(page.get_by_text("for ssim_fullres")).to_be_visible()
     cell = page.locator(".widget-html-content td").first
 
     def psnr_after(action):
