@@ -259,6 +259,19 @@ def test_the_undistorted_copies_are_those_of_the_authors_list():
     assert kinds[0] == kinds[1]
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_lists_saved_on_windows_name_the_same_references(tmp_path, encoding):
+    text = (
+        '0\t"LIVE\\ref\\Bikes.bmp"\tb.bmp\tblur\t1\r\n\t\r\n1\t ref/caps.bmp \tc.bmp\tblur\t0\t\r\n'
+    )
+    (path := tmp_path / "LIVE/seed_1/test_split.txt").parent.mkdir(parents=True)
+    path.write_bytes(text.encode(encoding))
+    assert read_split_lists(tmp_path) == {"live": {"1": ["bikes", "caps"]}}
+    path.write_bytes(f"index\treference\tdistorted\tkind\tscore\n{text}".encode(encoding))
+    with pytest.raises(InputError, match=r"row 1: .* no header"):
+        read_split_lists(tmp_path)
+
+
 def test_bad_lists_are_named(tmp_path):
     with pytest.raises(InputError, match="holds no DATASET"):
         read_split_lists(tmp_path)

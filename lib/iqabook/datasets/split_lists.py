@@ -1,6 +1,8 @@
 """The splits that VAE-QA's authors released, and the undistorted copies in their lists of LIVE."""
 
-from pathlib import Path, PurePosixPath
+import csv
+import json
+from pathlib import Path, PureWindowsPath
 
 import pandas as pd
 
@@ -16,16 +18,28 @@ def read_split_lists(folder: Path) -> Published:
     found: dict[str, dict[str, list[str]]] = {}
     paths = folder.rglob("seed_*/test_split.txt")
     for path in sorted(paths, key=lambda path: (len(path.parent.name), path)):
-        lines = path.read_text(encoding="utf-8-sig", errors="replace").splitlines()
-        rows = [line.split("\t") for line in lines if line.strip()]
-        if not rows or any(len(row) != 5 for row in rows):
-            raise InputError(f"{path}: each row must have five fields, with tabs between them")
-        names = sorted({PurePosixPath(row[1]).stem.lower() for row in rows})
         dataset, seed = path.parent.parent.name.lower(), path.parent.name.removeprefix("seed_")
-        found.setdefault(dataset, {})[seed] = names
+        found.setdefault(dataset, {})[seed] = _references(path)
     if not found:
         raise InputError(f"{folder} holds no DATASET/seed_N/test_split.txt")
     return found
+
+
+def _references(path: Path) -> list[str]:
+    content, names = path.read_bytes(), set()
+    # Only the ASCII of the paths matters, so JSON's way to tell the Unicode forms apart is enough.
+    lines = content.decode(json.detect_encoding(content), "replace").rstrip("\x1a\0").splitlines()
+    for number, row in enumerate(csv.reader(lines, delimiter="\t"), 1):
+        if cells := [cell.strip() for cell in row if cell.strip()]:
+            if len(cells) != 5 or not PureWindowsPath(cells[1]).suffix:
+                raise InputError(
+                    f"{path}, row {number}: needs five fields with tabs between them, the second "
+                    "the reference's file, and no header"
+                )
+            names.add(PureWindowsPath(cells[1]).stem.lower())
+    if not names:
+        raise InputError(f"{path} is empty")
+    return sorted(names)
 
 
 def with_live_copies(pairs: pd.DataFrame) -> pd.DataFrame:
