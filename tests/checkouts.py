@@ -47,7 +47,15 @@ def snapshot(folder):
 
 
 def fresh_clone(folder):
+    """A clone with no lock file, whose stages depend on nothing in lib/ but the plots.
+
+    DVC would spend seconds after each stage on the full list, which test_structure.py checks.
+    """
     skip_unless_cached("alexnet", "vgg16", "niqe")
     (folder / "origin").mkdir()
-    run(snapshot(folder / "origin"), "git", "clone", ".", str(folder / "with space"))
-    return folder / "with space"
+    run(snapshot(folder / "origin"), "git", "clone", ".", str(clone := folder / "with space"))
+    (clone / "dvc.lock").unlink()
+    lines = (clone / "dvc.yaml").read_text().splitlines(keepends=True)
+    kept = (line for line in lines if "- lib/" not in line or "/plots/" in line)
+    (clone / "dvc.yaml").write_text("".join(kept))
+    return clone

@@ -18,23 +18,30 @@ def judged(folder, columns, **fields):
 
 
 @pytest.mark.parametrize(
-    ("second", "p", "turned", "verdict", "value"),
+    ("second", "turned", "verdict", "value"),
     [
-        (0.2, 0.001, False, "supported", 0.2),
-        (0.05, 0.4, False, "inconclusive", 0.05),
-        (-0.2, 0.001, False, "contradicted", -0.2),
-        (-0.2, 0.04, False, "inconclusive", -0.2),
-        (0.2, 0.001, True, "contradicted", -0.3),
+        (0.2, False, "supported", 0.2),
+        (0.05, False, "inconclusive", 0.05),
+        (-0.12, False, "contradicted", -0.12),
+        (-0.11, False, "inconclusive", -0.11),  # two comparisons widen 0.1 to 0.114
+        (0.2, True, "contradicted", -0.3),
     ],
 )
-def test_a_lead_needs_every_interval_above_zero(tmp_path, second, p, turned, verdict, value):
+def test_a_lead_needs_every_interval_above_zero(tmp_path, second, turned, verdict, value):
     gain = pd.Series([0.3, second])
-    columns = {"gain": gain, "low": gain - 0.1, "high": gain + 0.1, "p": [0.001, p]}
+    columns = {"gain": gain, "low": gain - 0.1, "high": gain + 0.1}
     found = judged(tmp_path, columns, rule="lead", values=["gain", "low", "high"], turned=turned)
     assert (found["verdict"], found["data"], found["labels"]) == (verdict, "LIVE", "human")
     assert [found[key] for key in ("low", "value", "high")] == pytest.approx(
         [value - 0.1, value, value + 0.1]
     )
+
+
+def test_a_plain_loss_counts_among_many_comparisons_whatever_the_floor_of_p(tmp_path):
+    gain = pd.Series([-0.24, *[0.0] * 20])
+    columns = {"gain": gain, "low": gain - 0.1, "high": gain + 0.1, "p": 0.009}
+    found = judged(tmp_path, columns, rule="lead", values=["gain", "low", "high"])
+    assert found["verdict"] == "contradicted"
 
 
 @pytest.mark.parametrize(

@@ -93,4 +93,4 @@ def test_tolerances_are_three_times_the_spread_of_what_moved(tmp_path):
     cells = compare_cells(tmp_path / "one", tmp_path / "two")
     measured = tolerances(cells)
     assert measured == {"t.csv": {"columns": {"correlation": 0.03}, "steady": ["psnr"]}}
-    assert allowed_gaps(cells, measured).tolist() == [0.03, 2e-4, 0.03, 2e-4]
+    assert allowed_gaps(cells, measured).tolist() == [0.03, 1e-3, 0.03, 1e-3]

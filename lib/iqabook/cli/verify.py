@@ -36,6 +36,8 @@ def main(options: argparse.Namespace) -> int:
     if not found.is_dir():
         raise InputError(f"{found}: no such folder; run the pipeline first")
     tolerances = read_yaml(options.tolerances or project / "tolerances.yaml") or {}
+    if options.run:  # only the default's pictures come from a trained model, and may differ
+        tolerances.pop("dataset.json", None)
     with tempfile.TemporaryDirectory() as scratch:
         expected = Path(options.against)
         if not expected.is_dir():

@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from statistics import NormalDist
 from typing import Any, Literal
 
 import pandas as pd
@@ -73,9 +74,10 @@ def _lead(claim: Claim, rows: pd.DataFrame) -> Finding:
     value, low, high = (rows[column] for column in claim.values)
     if claim.turned:
         value, low, high = -value, -high, -low
-    # One loss among many comparisons could be chance, so their p-values are corrected.
-    certain = rows["p"] * len(rows) < 0.05 if "p" in rows and len(rows) > 1 else True
-    ahead, behind = low > 0, (high < 0) & certain
+    # One loss among many could be chance, so the intervals are widened to Bonferroni's level.
+    # Resampled p-values would not do: they have a floor, so that no loss might ever count.
+    widening = NormalDist().inv_cdf(0.025 / len(rows)) / NormalDist().inv_cdf(0.025)
+    ahead, behind = low > 0, (high < 0) & (value + widening * (high - value) < 0)
     shown: Any = value[behind].idxmin() if behind.any() else value.idxmin()
     names = rows.loc[shown].reindex(["metric", "rival"][:: -1 if claim.turned else 1]).dropna()
     reason = f"clearly ahead in {ahead.sum()} of {len(rows)}, and behind in {behind.sum()}"

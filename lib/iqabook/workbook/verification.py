@@ -10,11 +10,11 @@ import pandas as pd
 
 from iqabook.errors import InputError
 
-# Tables have four decimals, and another CPU may round the last one the other way.
-ROUNDING = 2e-4
+# Another CPU rounds otherwise, and two nearly equal scores then swap their ranks.
+ROUNDING = 1e-3
 ROW_NUMBERS = {"pair", "step", "seed", "rated_pairs", "crops"}
 # Text that is an outcome, and not a row's name.
-OUTCOMES = {"verdict", "reason", "kept", "construction"}
+OUTCOMES = {"verdict", "reason", "kept", "construction", "digest"}
 MEASURED_TIMES = "timing.json"
 COLUMNS = ["file", "row", "metric", "column", "expected", "found", "gap"]
 
