@@ -30,7 +30,7 @@ $(READY): pyproject.toml requirements.lock
 # The tests never download. Without the weights, those that need them skip and say so.
 test: $(READY)
 	-"$(BIN)/iqabook" fetch alexnet vgg16 dists lpips_squeeze niqe
-	"$(BIN)/python" -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+	"$(BIN)/python" -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: $(READY)
 	"$(BIN)/ruff" check .

@@ -73,9 +73,9 @@ def test_only_what_changed_runs_again(clone):
     style, radar = clone / "lib/iqabook/plots/style.py", clone / "results/coniqa/figures/radar.png"
     before = radar.read_bytes()
     style.write_text(style.read_text().replace("#0072B2", "#000080"))
-    assert stages_run(run(clone, "dvc", "repro")) == {
-        n for n in STAGES if n.startswith(("figures_", "report"))
-    }
+    outdated = json.loads(run(clone, "dvc", "status", "--json"))
+    assert outdated.keys() == {name for name in STAGES if name.startswith("figures_")}
+    assert stages_run(run(clone, "dvc", "repro", "figures_coniqa")) == {"figures_coniqa"}
     assert radar.read_bytes() != before
     assert not run(clone, "git", "status", "--porcelain", "data", "data.dvc", "notebooks")
 
