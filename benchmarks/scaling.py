@@ -47,7 +47,8 @@ def measure(factor: int) -> pd.DataFrame:
     recipes = [draw_recipe(values.holograms, 0, index) for index in range(count)]
     network = load_deep_cgh(stage_output("build/deepcgh/deepcgh.safetensors"))
     encoders = {"leaves": load_network(stage_output("build/encoders/leaves.safetensors")).encoder}
-    names, weights = ["psnr", "ssim", "ms_ssim", "fsim", "lpips_alex"], stage_output("build/weights")
+    names = ["psnr", "ssim", "ms_ssim", "fsim", "lpips_alex"]
+    weights = stage_output("build/weights")
     # The scores only have to be there: what is learnt does not change the cost.
     settings = values.coniqa.training
     settings = settings.replace(optimiser=settings.optimiser.replace(steps=None, epochs=1))

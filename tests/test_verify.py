@@ -41,6 +41,7 @@ def change(path, metric, by):
         ("coniqa/agreement.csv", "coniqa", 0, 0),
         ("coniqa/agreement.csv", "coniqa", 0.002, 0),
         ("coniqa/agreement.csv", "coniqa", -0.2, 1),
+        ("leaderboard/leaderboard.csv", "coniqa", -0.2, 1),
         ("cfiqa/tables/tables.csv", "psnr", 0.002, 1),
         ("vsm/tables/sweep.csv", "mean_89", 0.002, 1),
     ],
@@ -94,3 +95,12 @@ def test_tolerances_are_three_times_the_spread_of_what_moved(tmp_path):
     measured = tolerances(cells)
     assert measured == {"t.csv": {"columns": {"correlation": 0.03}, "steady": ["psnr"]}}
     assert allowed_gaps(cells, measured).tolist() == [0.03, 1e-3, 0.03, 1e-3]
+
+
+def test_an_erratic_metric_does_not_loosen_the_others(tmp_path):
+    for name, values in {"one": (0.9, 0.9, 0.9), "two": (0.91, 0.92, 0.7)}.items():
+        (tmp_path / name).mkdir()
+        table = pd.DataFrame({"metric": [*"abc"], "srcc": values})
+        table.to_csv(tmp_path / name / "t.csv", index=False)
+    cells = compare_cells(tmp_path / "one", tmp_path / "two")
+    assert allowed_gaps(cells, tolerances(cells)).tolist() == [0.06, 0.06, 0.6]

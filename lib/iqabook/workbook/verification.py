@@ -58,7 +58,8 @@ def allowed_gaps(cells: pd.DataFrame, tolerances: Mapping[str, Any]) -> "pd.Seri
         own = tolerances.get(file, {})
         if metric in own.get("steady", ()) or "(absent)" in (expected, found):
             return ROUNDING
-        return max(ROUNDING, own.get("columns", {}).get(family(column), 0))
+        gaps = own.get("columns", {}) | own.get("erratic", {}).get(metric, {})
+        return max(ROUNDING, gaps.get(family(column), 0))
 
     keys = cells[["file", "metric", "column", "expected", "found"]].to_numpy()
     return pd.Series([allowed(*key) for key in keys], cells.index, float)
