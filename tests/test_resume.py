@@ -1,6 +1,7 @@
 """Stages that are killed, run out of room, or meet damaged files."""
 
 import time
+from contextlib import suppress
 from itertools import count
 
 import psutil
@@ -122,11 +123,21 @@ def test_pieces_are_dropped_when_code_data_or_parameters_change(tmp_path):
         digests.add(fingerprint(tmp_path, stage, values))
     assert len(digests) == 4
 
-    write_bytes(b"", tmp_path / "resume" / first / "piece")
+    write_bytes(b"", piece := tmp_path / "build/resume/stage" / first / "piece")
     for digest, kept in ((first, True), ("other", False)):
-        with pytest.raises(KeyboardInterrupt), resumable(tmp_path / "resume", digest):
+        with pytest.raises(KeyboardInterrupt), resumable(tmp_path, "stage", digest):
             raise KeyboardInterrupt
-        assert (tmp_path / "resume" / first / "piece").exists() == kept
+        assert piece.exists() == kept
+
+
+def test_a_finished_stage_keeps_its_pieces_until_dvc_has_recorded_it(tmp_path):
+    with resumable(tmp_path, "stage", "digest") as pieces:
+        write_bytes(b"", pieces / "piece")
+    with resumable(tmp_path, "stage", "digest"):
+        assert (pieces / "piece").exists()
+    write_bytes(b"recorded", tmp_path / "dvc.lock")
+    with resumable(tmp_path, "next", "digest"):
+        assert not pieces.parent.exists()
 
 
 def test_a_full_disk_is_named_and_leaves_the_earlier_results(tmp_path):
@@ -187,11 +198,13 @@ def test_after_kill_9_dvc_repro_carries_on_to_the_same_result(tmp_path):
             assert process.poll() is None, log.read_text()
             time.sleep(0.01)
         family = psutil.Process(process.pid).children(recursive=True)
-        for member in (*reversed(family), process):
-            member.kill()
+        # DVC goes first, or it would be writing its records, which is test_safe_dvc.py's case.
+        for member in (process, *family):
+            with suppress(psutil.NoSuchProcess):
+                member.kill()
         process.wait()
     assert stages_run(last := run(clone, *command)) == {"score_baselines"}
     for label in ("DeepCGH", "rendering labelled", "baselines"):
         assert f"{label}: resuming after" in log.read_text() + last
     assert outputs() == unbroken
-    assert not any((clone / "build/resume").iterdir())
+    assert [path.name for path in clone.glob("build/resume/*")] == ["score_baselines"]

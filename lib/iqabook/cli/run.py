@@ -44,7 +44,7 @@ def main(options: argparse.Namespace) -> int:
     )
     # Stages call `python`, which has to be this one even if its environment is not activated.
     search_path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
-    command = [sys.executable, "-m", "dvc", "repro", *stages]
+    command = [sys.executable, "-m", "iqabook.workbook.safe_dvc", "repro", *stages]
     status = subprocess.call(command, cwd=folder, env=os.environ | {"PATH": search_path})
     if status == 0:
         print(f"Results are in {os.path.relpath(folder / 'results')}")

@@ -48,7 +48,7 @@ def execute(notebook: Path) -> None:
     digest = fingerprint(root, stage, read_yaml(root / "params.yaml"))
     with (
         needing_room(root / "build" / notebook),
-        resumable(root / "build/resume" / name, digest) as pieces,
+        resumable(root, name, digest) as pieces,
         replacing(root, lasting_outputs(stage), pieces / "earlier"),
     ):
         os.environ[RESUME_VARIABLE] = str(pieces)

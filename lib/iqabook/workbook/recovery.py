@@ -10,10 +10,11 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from iqabook.files import link_file, sha256
+from iqabook.files import link_file, sha256, write_bytes
 from iqabook.workbook.graph import filled, value_at
 
 SCRATCH = "." + "[0-9a-f]" * 8 + "."
+LOCK_FILE, PIECES, FINISHED = "dvc.lock", "build/resume", "finished"
 
 
 def fingerprint(root: Path, stage: Mapping[str, Any], values: Mapping[str, Any]) -> str:
@@ -28,13 +29,32 @@ def fingerprint(root: Path, stage: Mapping[str, Any], values: Mapping[str, Any])
 
 
 @contextmanager
-def resumable(folder: Path, digest: str) -> Iterator[Path]:
-    """Yield the folder for pieces of this `fingerprint`. It outlives a failure, but no success."""
-    for other in folder.glob("*"):
-        if other.name != digest:
+def resumable(root: Path, stage: str, digest: str) -> Iterator[Path]:
+    """Yield the folder for the stage's pieces of this `fingerprint`.
+
+    It outlives the stage, since a kill may yet come while DVC hashes the outputs.
+    """
+    drop_recorded_pieces(root)
+    pieces = root / PIECES / stage / digest
+    for other in pieces.parent.glob("*"):
+        if other != pieces:
             shutil.rmtree(other)
-    yield folder / digest
-    shutil.rmtree(folder, ignore_errors=True)
+    (pieces / FINISHED).unlink(missing_ok=True)
+    yield pieces
+    write_bytes(_lock_state(root), pieces / FINISHED)
+
+
+def drop_recorded_pieces(root: Path) -> None:
+    """Delete the pieces of each stage that finished before DVC last wrote its lock file."""
+    for mark in list((root / PIECES).glob(f"*/*/{FINISHED}")):
+        if mark.read_bytes() != _lock_state(root):
+            shutil.rmtree(mark.parent.parent, ignore_errors=True)
+
+
+def drop_scratch(output: Path) -> None:
+    """Delete the half-written files that a killed run left of this file or folder."""
+    for scratch in [*output.parent.glob(SCRATCH + output.name), *output.rglob(f"{SCRATCH}*")]:
+        scratch.unlink()
 
 
 def lasting_outputs(stage: Mapping[str, Any]) -> list[str]:
@@ -53,8 +73,7 @@ def replacing(root: Path, outputs: Sequence[str], aside: Path) -> Iterator[None]
         return [file for output in outputs for file in _files(root / output)]
 
     for output in map(root.joinpath, outputs):
-        for scratch in [*output.parent.glob(SCRATCH + output.name), *output.rglob(f"{SCRATCH}*")]:
-            scratch.unlink()  # left by a killed run
+        drop_scratch(output)
     shutil.rmtree(aside, ignore_errors=True)
     earlier = {file: aside / str(number) for number, file in enumerate(present())}
     for file, link in earlier.items():
@@ -74,6 +93,11 @@ def replacing(root: Path, outputs: Sequence[str], aside: Path) -> Iterator[None]
                 file.unlink()
     finally:
         shutil.rmtree(aside, ignore_errors=True)
+
+
+def _lock_state(root: Path) -> bytes:
+    lock = root / LOCK_FILE
+    return repr(_identity(lock)).encode() if lock.is_file() else b""
 
 
 def _identity(file: Path) -> tuple[int, int]:
