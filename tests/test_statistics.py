@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from iqabook.evaluation.benchmark import Benchmark
-from iqabook.evaluation.bootstrap import resampled_rows
+from iqabook.evaluation.bootstrap import p_value, resampled_rows
 from iqabook.evaluation.ceiling import noise_ceiling
 from iqabook.evaluation.fusion import fusion_table, held_out_rows
 from iqabook.evaluation.logistic import Logistic, fit_logistic
@@ -80,6 +80,27 @@ def test_intervals_cover_the_truth_and_equal_metrics_rarely_differ():
     bounds = np.array([run.table().loc["poor", ["srcc_low", "srcc_high"]] for run in runs])
     assert ((bounds[:, 0] < truth) & (truth < bounds[:, 1])).mean() >= 0.85
     assert np.mean([run.comparisons()["p"][0] < 0.05 for run in runs]) <= 0.12
+
+
+@pytest.mark.parametrize("t", [1, 3, -5, 8, 15])
+def test_the_p_value_of_a_mean_is_students_even_where_no_resample_reaches_zero(t):
+    noise = stats.zscore(stats.norm.ppf((np.arange(12) + 0.5) / 12), ddof=1)
+    values = noise + t / 12**0.5
+    means = np.array([values[rows].mean() for rows in resampled_rows(range(12), 2000, 0)])
+    assert stats.t.isf(p_value(means, 12) / 2, 11) == pytest.approx(abs(t), rel=0.15)
+
+
+@pytest.mark.parametrize("sources", [3, 12])
+def test_small_p_values_come_by_chance_as_often_as_they_say(sources):
+    random = np.random.default_rng(0)
+    shares = random.multinomial(sources, [1 / sources] * sources, 200) / sources
+    found = [p_value(shares @ random.normal(size=sources), sources) for _ in range(4000)]
+    assert np.less(found, 0.01).mean() == pytest.approx(0.01, abs=0.005)
+
+
+def test_resamples_without_spread_are_not_taken_for_certainty():
+    assert p_value(np.zeros(2000), 12) == 1
+    assert p_value(np.full(2000, 0.1), 12) == pytest.approx(0.009, abs=0.001)
 
 
 def test_a_better_metric_wins_whichever_way_it_points():

@@ -37,13 +37,19 @@ def interval(replicates: np.ndarray, sources: int, confidence: float = 0.95) -> 
 
 
 def p_value(differences: np.ndarray, sources: int) -> float:
-    """The two-sided level at which the `interval` of resampled differences would just exclude 0."""
+    """The two-sided level at which the `interval` of resampled differences would just exclude 0.
+
+    Where no resample reaches 0, counting would give p a floor, too high to survive a correction for
+    many tests. Below that floor it is Student's, for the resamples' mean over their deviation.
+    """
     defined = differences[~np.isnan(differences)]
     if sources < FEWEST_SOURCES or not defined.size:
         return math.nan
-    tail = (min((defined <= 0).sum(), (defined >= 0).sum()) + 1) / (defined.size + 1)
-    quantile = stats.norm.ppf(min(tail, 0.5)) / _widening(sources)
-    return float(2 * stats.t.cdf(quantile, sources - 1))
+    beyond = min((defined <= 0).sum(), (defined >= 0).sum())
+    z = stats.norm.ppf(min((beyond + 1) / (defined.size + 1), 0.5))
+    if not beyond and not math.isclose(defined.min(), defined.max()):
+        z = min(z, -abs(defined.mean()) / defined.std())
+    return float(2 * stats.t.cdf(z / _widening(sources), sources - 1))
 
 
 def _widening(sources: int) -> float:

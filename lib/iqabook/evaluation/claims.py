@@ -75,7 +75,6 @@ def _lead(claim: Claim, rows: pd.DataFrame) -> Finding:
     if claim.turned:
         value, low, high = -value, -high, -low
     # One loss among many could be chance, so the intervals are widened to Bonferroni's level.
-    # Resampled p-values would not do: they have a floor, so that no loss might ever count.
     widening = NormalDist().inv_cdf(0.025 / len(rows)) / NormalDist().inv_cdf(0.025)
     ahead, behind = low > 0, (high < 0) & (value + widening * (high - value) < 0)
     shown: Any = value[behind].idxmin() if behind.any() else value.idxmin()
