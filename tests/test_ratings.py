@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from iqabook.datasets.rating_tables import read_ratings
 from iqabook.errors import InputError
 from iqabook.evaluation.opinion import opinion_scores
 from iqabook.evaluation.ratings import cleaned, outliers, screen_raters, z_scores
@@ -139,6 +140,14 @@ def test_identifiers_are_not_taken_for_raters(command):
 def test_bad_ratings_are_named(command, tmp_path, text, message):
     (tmp_path / "r.csv").write_text(text)
     assert message in command("mos", "r.csv")
+
+
+def test_a_description_that_differs_within_a_stimulus_is_not_dropped_in_silence(tmp_path):
+    text = "stimulus,rater,rating,reference,level,time\na,x,1,r.png,1,10:00\na,y,3,s.png,1,10:01\n"
+    (tmp_path / "r.csv").write_text(text)
+    with pytest.warns(UserWarning, match="reference is left out.*'a'") as warned:
+        assert read_ratings(tmp_path / "r.csv").details.columns.tolist() == ["level"]
+    assert len(warned) == 1
 
 
 def test_names_that_look_alike_are_one_stimulus(command, tmp_path):

@@ -147,7 +147,7 @@ def _readings(path: Path, encoding: str | None) -> Iterator[tuple[str, list[Row]
     if content.startswith(b"PK\x03\x04"):
         yield from (("", rows) for rows in _sheets(path, content))
     else:
-        text = _decode(path, content, encoding)
+        text = decode_text(path, content, encoding)
         yield from ((delimiter, _split(path, text, delimiter)) for delimiter in DELIMITERS)
 
 
@@ -168,7 +168,8 @@ def _number(text: str, *, infinite: bool) -> float:
     return value if math.isfinite(value) else math.nan
 
 
-def _decode(path: Path, content: bytes, encoding: str | None) -> str:
+def decode_text(path: Path, content: bytes, encoding: str | None = None) -> str:
+    """The file's content in any form of Unicode, else in `encoding`, else as Windows-1252."""
     marked = next((name for mark, name in BYTE_ORDER_MARKS.items() if content.startswith(mark)), "")
     if not marked and not encoding and content.count(0) > len(content) // 4:
         marked = "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
@@ -181,7 +182,7 @@ def _decode(path: Path, content: bytes, encoding: str | None) -> str:
         if marked or encoding or 0 in content:
             raise InputError(f"{where} is not {error.encoding} text; save as UTF-8 CSV") from error
         warnings.warn(f"{where} is not UTF-8; reading the file as Windows-1252", stacklevel=3)
-        return _decode(path, content, "cp1252")
+        return decode_text(path, content, "cp1252")
     return text.lstrip("\ufeff").rstrip("\x1a\0")
 
 

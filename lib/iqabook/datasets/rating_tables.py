@@ -14,7 +14,8 @@ from iqabook.errors import InputError, listing
 from iqabook.files import PathLike
 from iqabook.tables import GAPS, NUMBER, Table, read_table
 
-STIMULUS_NAMES = ("stimulus", "distorted", "image", "file", "filename", "asset_id", "name", "id")
+PICTURE_NAMES = ("distorted", "image", "file", "filename")
+STIMULUS_NAMES = ("stimulus", *PICTURE_NAMES, "asset_id", "name", "id")
 RATER_NAMES = ("rater", "subject", "observer", "participant")
 RATING_NAMES = ("rating", "score", "vote")
 # What a table may hold beside the ratings, and the opinion scores replace.
@@ -91,7 +92,16 @@ def _long(table: Table, keys: list[str], who: str, value: str) -> Ratings:
         )
     values = means.unstack().reindex(index=stimuli.unique(), columns=raters.unique())
     others = table.cells.drop(columns=[who, value]).groupby(stimuli, sort=False)
-    return _checked(table, values, others.first().loc[:, others.nunique().max() == 1])
+    versions = others.nunique()
+    # Others, such as a time or a rater's age, are expected to vary.
+    for name in versions.columns.intersection([*DESCRIPTIONS, *PICTURE_NAMES]):
+        if len(mixed := versions.index[versions[name] > 1]):
+            warnings.warn(
+                f"{table.path}: {name} is left out, as it differs within the stimulus "
+                f"{mixed[0]!r}; if it tells stimuli apart, add it to --stimulus",
+                stacklevel=3,
+            )
+    return _checked(table, values, others.first().loc[:, versions.max() == 1])
 
 
 def _wide(table: Table, keys: list[str], pattern: str | None) -> Ratings:

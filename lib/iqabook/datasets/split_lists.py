@@ -1,13 +1,13 @@
 """The splits that VAE-QA's authors released, and the undistorted copies in their lists of LIVE."""
 
 import csv
-import json
 from pathlib import Path, PureWindowsPath
 
 import pandas as pd
 
 from iqabook.errors import InputError
 from iqabook.evaluation.splits import Published
+from iqabook.tables import decode_text
 
 # How often LIVE lists each of its 29 references as a distorted picture: 203 in all.
 LIVE_COPIES = {"jp2k": 2, "jpeg": 2, "wn": 1, "gblur": 1, "fastfading": 1}
@@ -26,9 +26,7 @@ def read_split_lists(folder: Path) -> Published:
 
 
 def _references(path: Path) -> list[str]:
-    content, names = path.read_bytes(), set()
-    # Only the ASCII of the paths matters, so JSON's way to tell the Unicode forms apart is enough.
-    lines = content.decode(json.detect_encoding(content), "replace").rstrip("\x1a\0").splitlines()
+    lines, names = decode_text(path, path.read_bytes()).splitlines(), set()
     for number, row in enumerate(csv.reader(lines, delimiter="\t"), 1):
         if cells := [cell.strip() for cell in row if cell.strip()]:
             if len(cells) != 5 or not PureWindowsPath(cells[1]).suffix:
