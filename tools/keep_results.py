@@ -18,4 +18,3 @@ if __name__ == "__main__":
         sys.exit(f"{target} belongs to the default run: give the run another NAME")
     shutil.rmtree(target, ignore_errors=True)
     shutil.copytree(source / "results", target, ignore=shutil.ignore_patterns(*LEFT_OUT))
-    (target / "vaeqa/timing.json").unlink(missing_ok=True)  # the leaderboard has that time

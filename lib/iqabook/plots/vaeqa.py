@@ -41,6 +41,7 @@ def by_distortion(axes: Axes, table: pd.DataFrame) -> None:
     names = table["distortion"].str.replace("_", " ") + table["pairs"].map(" ({})".format)
     axes.set_yticks(range(len(table)), names)
     axes.set(xlabel="PLCC", ylim=(-0.7, len(table) - 0.3))
+    axes.locator_params("x", nbins=5)
 
 
 def memory(axes: Axes, table: pd.DataFrame) -> None:
