@@ -8,7 +8,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 import torch
+import torchvision
 from skimage import data
+from torch import nn
 from torch.utils._python_dispatch import TorchDispatchMode
 from torch.utils._pytree import tree_leaves
 
@@ -70,3 +72,14 @@ def room_for(size):
         yield
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+
+
+def authors_contrique():
+    """The released CONTRIQUE's layers and names, with random values."""
+    authors = nn.Module()
+    authors.encoder = nn.Sequential(*list(torchvision.models.resnet50().children())[:-2]).eval()
+    layers = nn.Linear(2048, 2048, bias=False), nn.BatchNorm1d(2048), nn.ReLU()
+    authors.projector = nn.Sequential(
+        *layers, nn.Linear(2048, 128, bias=False), nn.BatchNorm1d(128)
+    )
+    return authors

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import pytest
 import torch
-import torchvision
 from PIL import Image
 from torch import nn
 
@@ -24,7 +23,7 @@ from iqabook.parameters.contrique import Training
 from iqabook.training.loop import train
 from iqabook.training.optimiser import rate_factor
 from iqabook.workbook.profiles import profile_parameters
-from support import ROOT, photo
+from support import ROOT, authors_contrique, photo
 
 CPU = Compute(device="cpu", workers=1)
 
@@ -112,12 +111,7 @@ def test_the_paper_profile_is_the_papers_and_takes_a_step(pictures):
 
 @torch.no_grad()
 def test_the_authors_format_loads_and_gives_their_features(tmp_path):
-    authors = nn.Module()
-    authors.encoder = nn.Sequential(*list(torchvision.models.resnet50().children())[:-2]).eval()
-    layers = nn.Linear(2048, 2048, bias=False), nn.BatchNorm1d(2048), nn.ReLU()
-    authors.projector = nn.Sequential(
-        *layers, nn.Linear(2048, 128, bias=False), nn.BatchNorm1d(128)
-    )
+    authors = authors_contrique()
     torch.save(authors.state_dict(), path := tmp_path / "CONTRIQUE_checkpoint25.tar")
 
     image = photo("astronaut", 70, 91)

@@ -4,10 +4,11 @@ import json
 
 import pandas as pd
 import pytest
+import torch
 
 from checkouts import fresh_clone, run, stages_run
 from iqabook.images import write_image
-from support import SHARED, needs_shared, photo
+from support import SHARED, authors_contrique, needs_shared, photo
 
 pytestmark = pytest.mark.slow
 
@@ -39,7 +40,9 @@ def test_a_manifest_takes_the_simulated_ratings_place(clone, manifest):
     assert "Traceback" not in output
 
 
-def test_a_public_dataset_in_its_official_layout(clone, manifest):
+@pytest.fixture
+def tid2013(manifest):
+    """The manifest's pictures, moved into that dataset's official layout."""
     root, lines = manifest.parent, []
     (root / "ref").rename(root / "reference_images")
     (root / "dist").rename(root / "distorted_images")
@@ -52,7 +55,11 @@ def test_a_public_dataset_in_its_official_layout(clone, manifest):
             )
             lines.append(f"{7 - level} {name}\n")
     (root / "mos_with_names.txt").write_text("".join(lines))
-    run(clone, "iqabook", "run", "--profile=smoke", f"--dataset=tid2013={root}", "dataset")
+    return root
+
+
+def test_a_public_dataset_in_its_official_layout(clone, tid2013):
+    run(clone, "iqabook", "run", "--profile=smoke", f"--dataset=tid2013={tid2013}", "dataset")
     description = json.loads((clone / "runs/smoke/build/dataset/description.json").read_text())
     assert (description["name"], description["labels"]) == ("tid2013", "human")
 
@@ -110,3 +117,19 @@ def test_a_manifest_without_references_and_a_folder_to_train_on(clone, manifest)
     tables = pd.read_csv(clone / "runs/smoke/results/contrique/tables.csv").dropna(subset="srcc")
     assert {*tables["form"], *tables["labels"]} == {"no_reference", "human"}
     assert set(tables["metric"]) == {"brisque", "folder", "leaves", "textured_leaves", "untrained"}
+
+
+def test_the_authors_checkpoint_and_a_further_dataset_join_the_tables(clone, tid2013):
+    torch.save(authors_contrique().state_dict(), path := tid2013 / "CONTRIQUE_checkpoint25.tar")
+    settings = [
+        f"--set=contrique={{checkpoint: '{path}', public: [tid2013], baselines: [psnr]}}",
+        f"--set=datasets={{tid2013: {{folder: '{tid2013}'}}}}",
+    ]
+    run(clone, "iqabook", "run", "--profile=smoke", *settings, "figures_contrique")
+    tables = pd.read_csv(clone / "runs/smoke/results/contrique/tables.csv").dropna(subset="srcc")
+    released = tables.query("metric == 'released'").set_index(["dataset", "form"])["labels"]
+    assert released.to_dict() == {
+        (dataset, form): labels
+        for dataset, labels in (("simulated_distortions", "model"), ("tid2013", "human"))
+        for form in ("no_reference", "full_reference")
+    }
