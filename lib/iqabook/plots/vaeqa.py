@@ -28,7 +28,7 @@ def crop_curve(axes: Axes, curve: pd.DataFrame, centre: float) -> None:
     axes.axhline(centre, ls="--", color=COLOUR, label="the centre crop")
     axes.set(xlabel="crops", ylabel="SRCC")
     axes.locator_params("x", integer=True)
-    axes.legend(loc="center right")
+    axes.legend(loc="best")
 
 
 def by_distortion(axes: Axes, table: pd.DataFrame) -> None:
