@@ -1,19 +1,19 @@
-# Written by tools/measure_spread.py, from the default and 2 other(s).
+# Written by tools/measure_spread.py, from 4 repeated run(s).
 cfiqa/metrics.json:
   columns: {correlation: 0.032}
 cfiqa/rated.csv:
-  columns: {correlation: 0.035, gain: 0.022, gain_difference: 0.0036, gain_p: 0.13, intercept: 0.38, mad: 0.037, rmse: 0.087, slope: 0.086}
+  columns: {correlation: 0.035, gain: 0.017, gain_difference: 0.0036, gain_p: 0.13, intercept: 0.38, mad: 0.017, rmse: 0.076, slope: 0.086}
 cfiqa/rated_by_split.csv:
-  columns: {correlation: 0.035, intercept: 0.38, mad: 0.037, rmse: 0.053, slope: 0.086}
+  columns: {correlation: 0.035, intercept: 0.38, mad: 0.017, rmse: 0.025, slope: 0.086}
 cfiqa/tables/comparisons.csv:
-  columns: {estimate: 0.099, p: 2.4}
+  columns: {estimate: 0.1, p: 2.5}
 cfiqa/tables/roc_ariqa.csv:
-  columns: {better_worse: 0.025, c0: 0.03, different_similar: 0.011, threshold: 0.4}
+  columns: {better_worse: 0.025, c0: 0.031, different_similar: 0.011, threshold: 0.4}
   erratic:
     ariqa: {different_similar: 0.035}
   steady: [baseline_alexnet, baseline_plus_vgg16, baseline_vgg16, fsim, gmsd, gmsm, gsi, ifc, iw_mse, iw_psnr, iw_ssim, lpips_alex, ltg, ms_ssim, nqm, pamse, psnr, ssim, vif, vsi]
 cfiqa/tables/roc_cfiqa.csv:
-  columns: {better_worse: 0.014, c0: 0.021, different_similar: 0.017, threshold: 0.054}
+  columns: {better_worse: 0.014, c0: 0.021, different_similar: 0.018, threshold: 0.055}
   erratic:
     lpips_retrained_vgg16: {threshold: 0.17}
   steady: [baseline_alexnet, baseline_plus_vgg16, baseline_vgg16, fsim, fsim_saliency, gmsd, gmsm, gmsm_saliency, gsi, ifc, iw_mse, iw_psnr, iw_ssim, lpips_alex, ltg, ms_ssim, mse, nqm, pamse, psnr, ssim_fullres, ssim_saliency, vif, vsi, weight]
@@ -21,68 +21,65 @@ cfiqa/tables/tables.csv:
   columns: {correlation: 0.11, rmse: 0.64}
   steady: [baseline_alexnet, baseline_plus_vgg16, baseline_vgg16, fsim, fsim_saliency, gmsd, gmsm, gmsm_saliency, gsi, ifc, iw_mse, iw_psnr, iw_ssim, lpips_alex, ltg, ms_ssim, mse, nqm, pamse, psnr, ssim, ssim_fullres, ssim_saliency, vif, vsi, weight]
 coniqa/agreement.csv:
-  columns: {correlation: 0.13, intercept: 1.1, mad: 0.25, rmse: 0.6, rmse_ceiling: 0.0048, slope: 0.26}
+  columns: {correlation: 0.13, intercept: 1.1, mad: 0.25, rmse: 0.6, rmse_ceiling: 0.0087, slope: 0.26}
 coniqa/agreement_by_split.csv:
   columns: {correlation: 0.11, intercept: 1.1, mad: 0.25, rmse: 0.41, slope: 0.26}
 coniqa/comparisons.csv:
   columns: {estimate: 0.16, p: 1.8, q: 1.7}
 coniqa/consistency.csv:
-  columns: {estimate: 0.73}
+  columns: {estimate: 0.4}
 coniqa/consistency_runs.csv:
-  columns: {correlation: 0.57, mae: 0.75}
+  columns: {correlation: 0.39, mae: 0.5}
 coniqa/loss.csv:
-  columns: {consistency: 0.041, loss: 2.8, perfect: 1.0, supervised: 1.7, validation_loss: 9.1}
+  columns: {consistency: 0.034, loss: 2.2, perfect: 1.1, supervised: 1.1, validation_loss: 17.0}
 coniqa/metrics.json:
-  columns: {correlation: 0.047, intercept: 0.38, mad: 0.065, rmse: 0.16, rmse_ceiling: 0.0048, slope: 0.083}
+  columns: {correlation: 0.047, intercept: 0.55, mad: 0.036, rmse: 0.064, rmse_ceiling: 0.0087, slope: 0.17}
 coniqa/predictions.csv:
-  columns: {coniqa: 2.8, cosine: 1.0, dss: 1.6, fsim: 0.34, gmsd: 1.2, iw_ssim: 1.4, lpips_alex: 0.9, mae: 0.27, mdsi: 0.32, mos: 2.3, ms_ssim: 0.87, mse: 0.37, psnr: 0.21, rmse: 0.29, ssim: 0.6, vifp: 0.18, vsi: 0.43}
+  columns: {coniqa: 2.8, cosine: 1.2, dss: 1.6, fsim: 0.46, gmsd: 1.2, iw_ssim: 1.4, lpips_alex: 0.77, mae: 0.42, mdsi: 0.36, mos: 2.3, ms_ssim: 1.2, mse: 0.46, psnr: 0.14, rmse: 0.33, ssim: 0.6, vifp: 0.18, vsi: 0.56}
 coniqa/training.json:
-  columns: {kept_step: 540.0, loss: 0.32, supervised: 0.32, validation_loss: 0.071}
+  columns: {kept_step: 900.0, loss: 0.074, supervised: 0.075, validation_loss: 0.071}
 contrique/comparisons.csv:
-  columns: {estimate: 0.81, p: 2.0}
+  columns: {estimate: 1.1, p: 2.5}
 contrique/loss.csv:
-  columns: {leaves: 0.53, textured_leaves: 0.59}
+  columns: {leaves: 0.58, textured_leaves: 0.73}
 contrique/metrics.json:
-  columns: {correlation: 0.42}
+  columns: {correlation: 0.66}
 contrique/tables.csv:
-  columns: {correlation: 0.48}
-  steady: [brisque, fsim, lpips_alex, niqe, psnr, ssim, vsi]
+  columns: {correlation: 0.66}
+  steady: [biecon, brisque, cornia, danbooru, db_cnn, dists, drf_iqa, fsim, hosa, hyperiqa, lpips_alex, niqe, pieapp, pqr, psnr, released, ssim, vsi]
 dataset.json:
   columns: {digest: .inf}
 deepcgh/loss.csv:
-  columns: {loss: 0.044, validation_loss: 0.022}
+  columns: {loss: 0.046, validation_loss: 0.017}
 deepcgh/metrics.json:
   columns: {correlation: 0.0048}
 leaderboard/comparisons.csv:
-  columns: {estimate: 0.14, p: 1.5, q: 1.1}
-  erratic:
-    cfiqa: {estimate: 0.97}
-    coniqa: {estimate: 0.98}
-    contrique: {estimate: 0.99}
+  columns: {estimate: 1.3, p: 2.6, q: 2.0}
 leaderboard/leaderboard.csv:
-  columns: {correlation: 0.11}
+  columns: {beats: 3.0, correlation: 0.16, loses_to: 9.0}
   erratic:
-    contrique: {correlation: 0.95}
-    niqe: {correlation: 0.14}
+    contrique: {correlation: 1.2}
+    contrique_fr: {correlation: 0.2}
+    niqe: {correlation: 1.1}
 report/claims.csv:
-  columns: {estimate: 0.58, reason: .inf, verdict: .inf}
+  columns: {estimate: 0.65, reason: .inf, verdict: .inf}
 vaeqa/loss.csv:
-  columns: {correlation: 0.33, kept: .inf, loss: 0.035, validation_loss: 0.1}
+  columns: {correlation: 0.29, kept: .inf, loss: 0.036, validation_loss: 0.081}
 vaeqa/metrics.json:
-  columns: {correlation: 0.24}
+  columns: {correlation: 0.27}
 vaeqa/tables/comparisons.csv:
-  columns: {estimate: 0.22, p: 1.1, q: 1.3}
+  columns: {estimate: 0.37, p: 1.6, q: 1.8}
 vaeqa/tables/crops.csv:
-  columns: {correlation: 0.17}
+  columns: {correlation: 0.16}
 vaeqa/tables/distortions.csv:
-  columns: {vae_qa: 1.3, vae_qa_imagenet: 1.2, vae_qa_random: 0.65}
+  columns: {vae_qa: 1.6, vae_qa_imagenet: 2.4, vae_qa_random: 0.55}
 vaeqa/tables/overall.csv:
-  columns: {correlation: 0.24}
-  steady: [fsimc, gmsd, lpips_alex, nlpd, psnr, ssim, vsi]
+  columns: {correlation: 0.27}
+  steady: [ahiq, ahiq_centre, ahiq_reported, deepqa, fsimc, gmsd, lpips_alex, nlpd, pieapp, psnr, scqi, ssim, vsi]
 vaeqa/tables/tables.csv:
-  columns: {correlation: 0.37}
-  steady: [fsimc, gmsd, lpips_alex, nlpd, psnr, ssim, vsi]
+  columns: {correlation: 0.38}
+  steady: [ahiq, ahiq_centre, ahiq_reported, deepqa, fsimc, gmsd, lpips_alex, nlpd, pieapp, psnr, scqi, ssim, vsi]
 vaeqa/tables/variance.csv:
-  columns: {its_std_over_seeds: 0.043, over_crops: 0.036}
+  columns: {its_std_over_seeds: 0.032, over_crops: 0.045}
 vaeqa/vae.json:
-  columns: {reconstruction_psnr: 0.63}
+  columns: {reconstruction_psnr: 0.84}

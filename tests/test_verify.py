@@ -6,7 +6,7 @@ import pytest
 from checkouts import snapshot
 from iqabook.cli.main import main
 from iqabook.workbook.verification import allowed_gaps, compare_cells
-from measure_spread import tolerances
+from measure_spread import repeated_cells, tolerances
 from support import ROOT
 
 
@@ -95,6 +95,14 @@ def test_tolerances_are_three_times_the_spread_of_what_moved(tmp_path):
     measured = tolerances(cells)
     assert measured == {"t.csv": {"columns": {"correlation": 0.03}, "steady": ["psnr"]}}
     assert allowed_gaps(cells, measured).tolist() == [0.03, 1e-3, 0.03, 1e-3]
+
+
+def test_a_kept_run_shows_spread_that_the_default_cannot(tmp_path):
+    for folder, beats in {"results": 0, "results/human": 10, "runs/again/results": 11}.items():
+        (tmp_path / folder).mkdir(parents=True)
+        (tmp_path / folder / "t.csv").write_text(f"metric,beats\nours,{beats}\n")
+    measured = tolerances(repeated_cells(tmp_path, "again=human"))
+    assert measured == {"t.csv": {"columns": {"beats": 3}}}
 
 
 def test_an_erratic_metric_does_not_loosen_the_others(tmp_path):

@@ -1,6 +1,7 @@
 """Write tolerances.yaml from how far other runs lie from results/: `measure_spread.py NAME...`.
 
-Those runs should differ from the default in `training_seed` and in their number of threads.
+Those runs should differ from the default in `training_seed`, their number of threads or their CPU.
+`NAME=KEPT` is a repeat of the run that is kept in results/KEPT, such as `human`.
 """
 
 import math
@@ -43,14 +44,16 @@ def _widened(gaps: "pd.Series[float]") -> dict[str, float]:
     return {str(name): float(f"{FACTOR * gap:.2g}") for name, gap in gaps.items()}
 
 
+def repeated_cells(project: Path, run: str) -> pd.DataFrame:
+    """The cells of `NAME[=KEPT]` beside the committed ones that it repeats."""
+    name, _, kept = run.partition("=")
+    return compare_cells(project / "results" / kept, project / "runs" / name / "results")
+
+
 if __name__ == "__main__":
-    runs = [
-        compare_cells(ROOT / "results", ROOT / "runs" / name / "results") for name in sys.argv[1:]
-    ]
+    runs = [repeated_cells(ROOT, run) for run in sys.argv[1:]]
     yaml = YAML(typ="safe", pure=True)
     yaml.width = 1000
     with (ROOT / "tolerances.yaml").open("w", encoding="utf-8") as stream:
-        stream.write(
-            f"# Written by tools/measure_spread.py, from the default and {len(runs)} other(s).\n"
-        )
+        stream.write(f"# Written by tools/measure_spread.py, from {len(runs)} repeated run(s).\n")
         yaml.dump(tolerances(pd.concat(runs)), stream)
