@@ -1,35 +1,19 @@
-# Every stage runs one notebook. `make deps` fills in its lib/ dependencies and its params.
+# Every stage but the first runs the notebook of its name, and depends on a stamp of the code that
+# this runs. `make deps` fills in the stamps, the params, and what the papers' records add.
+# *committed marks an output that git keeps, and that stays as it was if its stage fails.
 stages:
+  stamps:
+    cmd: python -m iqabook.workbook.stamps
+    deps: [lib, notebooks, requirements.lock]
+    outs:
+      - build/stamps: {cache: false}
+
   datasets:
     cmd: python -m iqabook.workbook.execute notebooks/data/datasets.ipynb
     deps:
-      - notebooks/data/datasets.ipynb
+      - build/stamps/data/datasets
       - data/sources.yaml
-      - lib/iqabook/__init__.py
-      - lib/iqabook/archives.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/layouts/authentic.py
-      - lib/iqabook/datasets/layouts/catalogue.py
-      - lib/iqabook/datasets/layouts/confusion.py
-      - lib/iqabook/datasets/layouts/distorted.py
-      - lib/iqabook/datasets/layouts/folder.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/sources.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/downloads.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/files.py
-      - lib/iqabook/images.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/preview.py
-      - lib/iqabook/workbook/workspace.py
-    params:
-      - datasets
+    params: [datasets]
     outs:
       - build/datasets
       - build/notebooks/data/datasets.ipynb
@@ -37,28 +21,9 @@ stages:
   photographs:
     cmd: python -m iqabook.workbook.execute notebooks/data/photographs.ipynb
     deps:
-      - notebooks/data/photographs.ipynb
+      - build/stamps/data/photographs
       - ${photographs.source}
-      - lib/iqabook/__init__.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/files.py
-      - lib/iqabook/images.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/stimuli/dead_leaves.py
-      - lib/iqabook/stimuli/photographs.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/preview.py
-      - lib/iqabook/workbook/workspace.py
-    params:
-      - seed
-      - photographs
+    params: [seed, photographs]
     outs:
       - build/photographs
       - build/notebooks/data/photographs.ipynb
@@ -66,134 +31,32 @@ stages:
   weights:
     cmd: python -m iqabook.workbook.execute notebooks/data/weights.ipynb
     deps:
-      - notebooks/data/weights.ipynb
-      - lib/iqabook/__init__.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/downloads.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/files.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/pretrained/weights.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/preview.py
-      - lib/iqabook/workbook/workspace.py
-    params:
-      - weights
+      - build/stamps/data/weights
+    params: [weights]
     outs:
       - build/weights
       - build/notebooks/data/weights.ipynb
 
   train_deepcgh:
-    cmd: python -m iqabook.workbook.execute notebooks/data/deepcgh.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/data/train_deepcgh.ipynb
     deps:
-      - notebooks/data/deepcgh.ipynb
+      - build/stamps/data/train_deepcgh
       - build/photographs
-      - lib/iqabook/__init__.py
-      - lib/iqabook/checkpoints.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/files.py
-      - lib/iqabook/holography/__init__.py
-      - lib/iqabook/holography/deep_cgh.py
-      - lib/iqabook/holography/gerchberg_saxton.py
-      - lib/iqabook/holography/lbfgs.py
-      - lib/iqabook/holography/novo_cgh.py
-      - lib/iqabook/holography/optics.py
-      - lib/iqabook/holography/rendering.py
-      - lib/iqabook/images.py
-      - lib/iqabook/models/deep_cgh.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/holography.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/sampling.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/stimuli/photographs.py
-      - lib/iqabook/stimuli/targets.py
-      - lib/iqabook/store.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/training/loop.py
-      - lib/iqabook/training/optimiser.py
-      - lib/iqabook/training/ranks.py
-      - lib/iqabook/training/share.py
-      - lib/iqabook/training/state.py
-      - lib/iqabook/training/steps.py
-      - lib/iqabook/training/task.py
-      - lib/iqabook/workbook/preview.py
-      - lib/iqabook/workbook/workspace.py
-    params:
-      - seed
-      - training_seed
-      - display
-      - deepcgh
+    params: [seed, training_seed, display, deepcgh]
     outs:
       - build/deepcgh
-      - build/notebooks/data/deepcgh.ipynb
-      - results/deepcgh/loss.csv:
-          cache: false
-          persist: true
+      - build/notebooks/data/train_deepcgh.ipynb
+      - results/deepcgh/loss.csv: &committed {cache: false, persist: true}
     metrics:
-      - results/deepcgh/metrics.json:
-          cache: false
-          persist: true
+      - results/deepcgh/metrics.json: *committed
 
   holograms:
     cmd: python -m iqabook.workbook.execute notebooks/data/holograms.ipynb
     deps:
-      - notebooks/data/holograms.ipynb
+      - build/stamps/data/holograms
       - build/photographs
       - build/deepcgh
-      - lib/iqabook/__init__.py
-      - lib/iqabook/checkpoints.py
-      - lib/iqabook/cluster.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/holograms.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/files.py
-      - lib/iqabook/holography/__init__.py
-      - lib/iqabook/holography/deep_cgh.py
-      - lib/iqabook/holography/gerchberg_saxton.py
-      - lib/iqabook/holography/lbfgs.py
-      - lib/iqabook/holography/novo_cgh.py
-      - lib/iqabook/holography/optics.py
-      - lib/iqabook/holography/rendering.py
-      - lib/iqabook/images.py
-      - lib/iqabook/models/deep_cgh.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/holography.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/processes.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/sampling.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/stimuli/degenerate.py
-      - lib/iqabook/stimuli/photographs.py
-      - lib/iqabook/stimuli/targets.py
-      - lib/iqabook/store.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/training/share.py
-      - lib/iqabook/training/task.py
-      - lib/iqabook/workbook/preview.py
-      - lib/iqabook/workbook/workspace.py
-      - lib/iqabook/workers.py
-    params:
-      - seed
-      - display
-      - holograms
+    params: [seed, display, holograms]
     outs:
       - build/holograms
       - build/notebooks/data/holograms.ipynb
@@ -201,35 +64,9 @@ stages:
   ratings:
     cmd: python -m iqabook.workbook.execute notebooks/data/ratings.ipynb
     deps:
-      - notebooks/data/ratings.ipynb
+      - build/stamps/data/ratings
       - build/holograms/labelled
-      - lib/iqabook/__init__.py
-      - lib/iqabook/cluster.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/simulated_raters.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/opinion.py
-      - lib/iqabook/evaluation/ratings.py
-      - lib/iqabook/files.py
-      - lib/iqabook/images.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/processes.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/preview.py
-      - lib/iqabook/workbook/workspace.py
-      - lib/iqabook/workers.py
-    params:
-      - seed
-      - raters
+    params: [seed, raters]
     outs:
       - build/simulated_cgh
       - build/notebooks/data/ratings.ipynb
@@ -237,332 +74,89 @@ stages:
   dataset:
     cmd: python -m iqabook.workbook.execute notebooks/data/dataset.ipynb
     deps:
-      - notebooks/data/dataset.ipynb
+      - build/stamps/data/dataset
       - ${dataset.manifest}
       - build/holograms/labelled
       - data/published/splits.yaml
-      - lib/iqabook/__init__.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/collection.py
-      - lib/iqabook/datasets/layouts/authentic.py
-      - lib/iqabook/datasets/layouts/catalogue.py
-      - lib/iqabook/datasets/layouts/confusion.py
-      - lib/iqabook/datasets/layouts/distorted.py
-      - lib/iqabook/datasets/layouts/folder.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/rated.py
-      - lib/iqabook/datasets/survey.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/opinion.py
-      - lib/iqabook/evaluation/splits.py
-      - lib/iqabook/files.py
-      - lib/iqabook/images.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/preview.py
-      - lib/iqabook/workbook/workspace.py
-    params:
-      - seed
-      - dataset
-      - splits
+    params: [seed, dataset, splits]
     outs:
       - build/dataset
       - build/notebooks/data/dataset.ipynb
-      - results/dataset.json:
-          cache: false
-          persist: true
+      - results/dataset.json: *committed
 
   score_baselines:
-    cmd: python -m iqabook.workbook.execute notebooks/coniqa/baselines.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/coniqa/score_baselines.ipynb
     deps:
-      - notebooks/coniqa/baselines.ipynb
+      - build/stamps/coniqa/score_baselines
       - build/dataset
       - build/weights
-      - lib/iqabook/__init__.py
-      - lib/iqabook/cluster.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/rated.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/downloads.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/baselines.py
-      - lib/iqabook/evaluation/opinion.py
-      - lib/iqabook/evaluation/scoring.py
-      - lib/iqabook/files.py
-      - lib/iqabook/filters.py
-      - lib/iqabook/images.py
-      - lib/iqabook/metrics/base.py
-      - lib/iqabook/metrics/catalogue.py
-      - lib/iqabook/metrics/custom.py
-      - lib/iqabook/metrics/dists.py
-      - lib/iqabook/metrics/dss.py
-      - lib/iqabook/metrics/fsim.py
-      - lib/iqabook/metrics/gradient.py
-      - lib/iqabook/metrics/information_weighted.py
-      - lib/iqabook/metrics/lpips.py
-      - lib/iqabook/metrics/maths.py
-      - lib/iqabook/metrics/natural_statistics.py
-      - lib/iqabook/metrics/niqe.py
-      - lib/iqabook/metrics/nlpd.py
-      - lib/iqabook/metrics/no_reference.py
-      - lib/iqabook/metrics/nqm.py
-      - lib/iqabook/metrics/phase_congruency.py
-      - lib/iqabook/metrics/pixel.py
-      - lib/iqabook/metrics/saliency.py
-      - lib/iqabook/metrics/saliency_weighted.py
-      - lib/iqabook/metrics/scale_mixture.py
-      - lib/iqabook/metrics/ssim.py
-      - lib/iqabook/metrics/vif.py
-      - lib/iqabook/metrics/vsi.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/pretrained/backbones.py
-      - lib/iqabook/pretrained/weights.py
-      - lib/iqabook/processes.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/pyramids.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/preview.py
-      - lib/iqabook/workbook/workspace.py
-      - lib/iqabook/workers.py
-    params:
-      - coniqa.baselines
-      - own_code
+    params: [coniqa.baselines, own_code]
     outs:
       - build/scores/baselines
-      - build/notebooks/coniqa/baselines.ipynb
+      - build/notebooks/coniqa/score_baselines.ipynb
 
   train_coniqa:
-    cmd: python -m iqabook.workbook.execute notebooks/coniqa/train.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/coniqa/train_coniqa.ipynb
     deps:
-      - notebooks/coniqa/train.ipynb
+      - build/stamps/coniqa/train_coniqa
       - build/dataset
       - build/holograms/bottom
       - build/holograms/unlabelled
-      - lib/iqabook/__init__.py
-      - lib/iqabook/checkpoints.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/rated.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/opinion.py
-      - lib/iqabook/files.py
-      - lib/iqabook/images.py
-      - lib/iqabook/metrics/base.py
-      - lib/iqabook/models/coniqa/batches.py
-      - lib/iqabook/models/coniqa/folded.py
-      - lib/iqabook/models/coniqa/losses.py
-      - lib/iqabook/models/coniqa/metric.py
-      - lib/iqabook/models/coniqa/network.py
-      - lib/iqabook/models/coniqa/task.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/coniqa.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/sampling.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/store.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/training/loop.py
-      - lib/iqabook/training/optimiser.py
-      - lib/iqabook/training/ranks.py
-      - lib/iqabook/training/share.py
-      - lib/iqabook/training/state.py
-      - lib/iqabook/training/steps.py
-      - lib/iqabook/training/task.py
-      - lib/iqabook/workbook/preview.py
-      - lib/iqabook/workbook/workspace.py
-    params:
-      - training_seed
-      - coniqa.training
+    params: [training_seed, coniqa.training]
     outs:
       - build/coniqa
-      - build/notebooks/coniqa/train.ipynb
-      - results/coniqa/loss.csv:
-          cache: false
-          persist: true
+      - build/notebooks/coniqa/train_coniqa.ipynb
+      - results/coniqa/loss.csv: *committed
     metrics:
-      - results/coniqa/training.json:
-          cache: false
-          persist: true
+      - results/coniqa/training.json: *committed
 
   score_coniqa:
-    cmd: python -m iqabook.workbook.execute notebooks/coniqa/score.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/coniqa/score_coniqa.ipynb
     deps:
-      - notebooks/coniqa/score.ipynb
+      - build/stamps/coniqa/score_coniqa
       - build/dataset
       - build/coniqa
-      - lib/iqabook/__init__.py
-      - lib/iqabook/checkpoints.py
-      - lib/iqabook/cluster.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/rated.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/opinion.py
-      - lib/iqabook/evaluation/scoring.py
-      - lib/iqabook/files.py
-      - lib/iqabook/images.py
-      - lib/iqabook/metrics/base.py
-      - lib/iqabook/models/coniqa/folded.py
-      - lib/iqabook/models/coniqa/metric.py
-      - lib/iqabook/models/coniqa/network.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/coniqa.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/processes.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/stimuli/degenerate.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/preview.py
-      - lib/iqabook/workbook/workspace.py
-      - lib/iqabook/workers.py
-    params:
-      - seed
+    params: [seed]
     outs:
       - build/scores/coniqa.csv
-      - build/notebooks/coniqa/score.ipynb
-      - results/coniqa/extremes.csv:
-          cache: false
-          persist: true
+      - build/notebooks/coniqa/score_coniqa.ipynb
+      - results/coniqa/extremes.csv: *committed
 
   evaluate_coniqa:
-    cmd: python -m iqabook.workbook.execute notebooks/coniqa/evaluate.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/coniqa/evaluate_coniqa.ipynb
     deps:
-      - notebooks/coniqa/evaluate.ipynb
+      - build/stamps/coniqa/evaluate_coniqa
       - build/dataset
       - build/scores/baselines
       - build/scores/coniqa.csv
       - data/published/coniqa.yaml
-      - lib/iqabook/__init__.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/rated.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/agreement.py
-      - lib/iqabook/evaluation/benchmark.py
-      - lib/iqabook/evaluation/bootstrap.py
-      - lib/iqabook/evaluation/ceiling.py
-      - lib/iqabook/evaluation/logistic.py
-      - lib/iqabook/evaluation/opinion.py
-      - lib/iqabook/files.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/workspace.py
-    params:
-      - seed
-      - resamples
-      - coniqa.baselines
+    params: [seed, resamples, coniqa.baselines]
     outs:
-      - build/notebooks/coniqa/evaluate.ipynb
-      - results/coniqa/agreement.csv:
-          cache: false
-          persist: true
-      - results/coniqa/agreement_by_split.csv:
-          cache: false
-          persist: true
-      - results/coniqa/comparisons.csv:
-          cache: false
-          persist: true
-      - results/coniqa/predictions.csv:
-          cache: false
-          persist: true
+      - build/notebooks/coniqa/evaluate_coniqa.ipynb
+      - results/coniqa/agreement.csv: *committed
+      - results/coniqa/agreement_by_split.csv: *committed
+      - results/coniqa/comparisons.csv: *committed
+      - results/coniqa/predictions.csv: *committed
     metrics:
-      - results/coniqa/metrics.json:
-          cache: false
-          persist: true
+      - results/coniqa/metrics.json: *committed
 
   consistency_coniqa:
-    cmd: python -m iqabook.workbook.execute notebooks/coniqa/consistency.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/coniqa/consistency_coniqa.ipynb
     deps:
-      - notebooks/coniqa/consistency.ipynb
+      - build/stamps/coniqa/consistency_coniqa
       - build/dataset
       - build/holograms/bottom
       - build/holograms/unlabelled
-      - lib/iqabook/__init__.py
-      - lib/iqabook/checkpoints.py
-      - lib/iqabook/cluster.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/rated.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/agreement.py
-      - lib/iqabook/evaluation/opinion.py
-      - lib/iqabook/evaluation/scoring.py
-      - lib/iqabook/files.py
-      - lib/iqabook/images.py
-      - lib/iqabook/metrics/base.py
-      - lib/iqabook/models/coniqa/batches.py
-      - lib/iqabook/models/coniqa/folded.py
-      - lib/iqabook/models/coniqa/losses.py
-      - lib/iqabook/models/coniqa/metric.py
-      - lib/iqabook/models/coniqa/network.py
-      - lib/iqabook/models/coniqa/task.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/coniqa.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/processes.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/sampling.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/store.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/training/loop.py
-      - lib/iqabook/training/optimiser.py
-      - lib/iqabook/training/ranks.py
-      - lib/iqabook/training/share.py
-      - lib/iqabook/training/state.py
-      - lib/iqabook/training/steps.py
-      - lib/iqabook/training/task.py
-      - lib/iqabook/workbook/workspace.py
-      - lib/iqabook/workers.py
-    params:
-      - seed
-      - training_seed
-      - coniqa.training
-      - coniqa.consistency
+    params: [seed, training_seed, coniqa.training, coniqa.consistency]
     outs:
-      - build/notebooks/coniqa/consistency.ipynb
-      - results/coniqa/consistency.csv:
-          cache: false
-          persist: true
-      - results/coniqa/consistency_runs.csv:
-          cache: false
-          persist: true
+      - build/notebooks/coniqa/consistency_coniqa.ipynb
+      - results/coniqa/consistency.csv: *committed
+      - results/coniqa/consistency_runs.csv: *committed
 
   figures_coniqa:
-    cmd: python -m iqabook.workbook.execute notebooks/coniqa/figures.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/coniqa/figures_coniqa.ipynb
     deps:
-      - notebooks/coniqa/figures.ipynb
+      - build/stamps/coniqa/figures_coniqa
       - build/dataset
       - build/holograms/labelled
       - results/coniqa/agreement.csv
@@ -571,324 +165,63 @@ stages:
       - results/coniqa/consistency_runs.csv
       - results/coniqa/loss.csv
       - results/coniqa/predictions.csv
-      - lib/iqabook/__init__.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/rated.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/agreement.py
-      - lib/iqabook/evaluation/opinion.py
-      - lib/iqabook/files.py
-      - lib/iqabook/images.py
-      - lib/iqabook/models/coniqa/losses.py
-      - lib/iqabook/models/coniqa/network.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/coniqa.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/plots/agreement.py
-      - lib/iqabook/plots/gallery.py
-      - lib/iqabook/plots/intervals.py
-      - lib/iqabook/plots/opinion.py
-      - lib/iqabook/plots/style.py
-      - lib/iqabook/plots/training.py
-      - lib/iqabook/result_paths.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/workspace.py
-    params:
-      - coniqa.training.batch.max_lambda
+    params: [coniqa.training.batch.max_lambda]
     outs:
-      - build/notebooks/coniqa/figures.ipynb
+      - build/notebooks/coniqa/figures_coniqa.ipynb
       - build/pdf/coniqa
-      - results/coniqa/figures:
-          cache: false
-          persist: true
+      - results/coniqa/figures: *committed
 
   simulate_cfiqa:
-    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/mixtures.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/simulate_cfiqa.ipynb
     deps:
-      - notebooks/cfiqa/mixtures.ipynb
+      - build/stamps/cfiqa/simulate_cfiqa
       - build/photographs
-      - lib/iqabook/__init__.py
-      - lib/iqabook/cluster.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/simulated_raters.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/opinion.py
-      - lib/iqabook/evaluation/ratings.py
-      - lib/iqabook/files.py
-      - lib/iqabook/images.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/cfiqa.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/parameters/holography.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/processes.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/sampling.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/stimuli/photographs.py
-      - lib/iqabook/stimuli/targets.py
-      - lib/iqabook/store.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/preview.py
-      - lib/iqabook/workbook/workspace.py
-      - lib/iqabook/workers.py
-    params:
-      - seed
-      - cfiqa.stimuli
-      - raters
+    params: [seed, cfiqa.stimuli, raters]
     outs:
       - build/simulated_cfiqa
-      - build/notebooks/cfiqa/mixtures.ipynb
+      - build/notebooks/cfiqa/simulate_cfiqa.ipynb
 
   simulate_ariqa:
-    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/scenes.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/simulate_ariqa.ipynb
     deps:
-      - notebooks/cfiqa/scenes.ipynb
+      - build/stamps/cfiqa/simulate_ariqa
       - build/photographs
-      - lib/iqabook/__init__.py
-      - lib/iqabook/cluster.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/layouts/confusion.py
-      - lib/iqabook/datasets/layouts/folder.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/simulated_raters.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/opinion.py
-      - lib/iqabook/evaluation/ratings.py
-      - lib/iqabook/files.py
-      - lib/iqabook/images.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/cfiqa.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/parameters/holography.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/processes.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/sampling.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/stimuli/display_distortions.py
-      - lib/iqabook/stimuli/panoramas.py
-      - lib/iqabook/stimuli/photographs.py
-      - lib/iqabook/stimuli/screen_content.py
-      - lib/iqabook/stimuli/targets.py
-      - lib/iqabook/store.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/preview.py
-      - lib/iqabook/workbook/workspace.py
-      - lib/iqabook/workers.py
-    params:
-      - seed
-      - ariqa.stimuli
-      - raters
+    params: [seed, ariqa.stimuli, raters]
     outs:
       - build/simulated_ariqa
-      - build/notebooks/cfiqa/scenes.ipynb
+      - build/notebooks/cfiqa/simulate_ariqa.ipynb
 
   score_confusion:
-    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/baselines.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/score_confusion.ipynb
     deps:
-      - notebooks/cfiqa/baselines.ipynb
+      - build/stamps/cfiqa/score_confusion
       - ${cfiqa.dataset.manifest}
       - ${ariqa.dataset.manifest}
       - build/weights
-      - lib/iqabook/__init__.py
-      - lib/iqabook/cluster.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/saliency_maps.py
-      - lib/iqabook/datasets/studies.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/downloads.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/baselines.py
-      - lib/iqabook/evaluation/ceiling.py
-      - lib/iqabook/evaluation/scoring.py
-      - lib/iqabook/files.py
-      - lib/iqabook/filters.py
-      - lib/iqabook/images.py
-      - lib/iqabook/metrics/base.py
-      - lib/iqabook/metrics/catalogue.py
-      - lib/iqabook/metrics/custom.py
-      - lib/iqabook/metrics/dists.py
-      - lib/iqabook/metrics/dss.py
-      - lib/iqabook/metrics/fsim.py
-      - lib/iqabook/metrics/gradient.py
-      - lib/iqabook/metrics/information_weighted.py
-      - lib/iqabook/metrics/lpips.py
-      - lib/iqabook/metrics/maths.py
-      - lib/iqabook/metrics/natural_statistics.py
-      - lib/iqabook/metrics/niqe.py
-      - lib/iqabook/metrics/nlpd.py
-      - lib/iqabook/metrics/no_reference.py
-      - lib/iqabook/metrics/nqm.py
-      - lib/iqabook/metrics/phase_congruency.py
-      - lib/iqabook/metrics/pixel.py
-      - lib/iqabook/metrics/saliency.py
-      - lib/iqabook/metrics/saliency_weighted.py
-      - lib/iqabook/metrics/scale_mixture.py
-      - lib/iqabook/metrics/ssim.py
-      - lib/iqabook/metrics/vif.py
-      - lib/iqabook/metrics/vsi.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/pretrained/backbones.py
-      - lib/iqabook/pretrained/weights.py
-      - lib/iqabook/processes.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/pyramids.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/preview.py
-      - lib/iqabook/workbook/workspace.py
-      - lib/iqabook/workers.py
-    params:
-      - cfiqa.dataset
-      - ariqa.dataset
-      - cfiqa.baselines
-      - ariqa.baselines
-      - confusion.saliency
-      - own_code
+    params: [cfiqa.dataset, ariqa.dataset, cfiqa.baselines, ariqa.baselines, confusion.saliency, own_code]
     outs:
       - build/scores/confusion
-      - build/notebooks/cfiqa/baselines.ipynb
+      - build/notebooks/cfiqa/score_confusion.ipynb
 
   features_confusion:
-    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/features.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/features_confusion.ipynb
     deps:
-      - notebooks/cfiqa/features.ipynb
+      - build/stamps/cfiqa/features_confusion
       - ${cfiqa.dataset.manifest}
       - ${ariqa.dataset.manifest}
       - build/weights
-      - lib/iqabook/__init__.py
-      - lib/iqabook/cluster.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/saliency_maps.py
-      - lib/iqabook/datasets/studies.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/downloads.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/ceiling.py
-      - lib/iqabook/evaluation/scoring.py
-      - lib/iqabook/files.py
-      - lib/iqabook/filters.py
-      - lib/iqabook/images.py
-      - lib/iqabook/metrics/base.py
-      - lib/iqabook/metrics/custom.py
-      - lib/iqabook/metrics/lpips.py
-      - lib/iqabook/metrics/maths.py
-      - lib/iqabook/metrics/saliency.py
-      - lib/iqabook/models/cfiqa/extraction.py
-      - lib/iqabook/models/cfiqa/features.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/cfiqa.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/pretrained/backbones.py
-      - lib/iqabook/pretrained/weights.py
-      - lib/iqabook/processes.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/preview.py
-      - lib/iqabook/workbook/workspace.py
-      - lib/iqabook/workers.py
-    params:
-      - cfiqa.dataset
-      - ariqa.dataset
-      - cfiqa.size
-      - ariqa.size
-      - confusion
-      - own_code
+    params: [cfiqa.dataset, ariqa.dataset, cfiqa.size, ariqa.size, confusion, own_code]
     outs:
       - build/features
-      - build/notebooks/cfiqa/features.ipynb
+      - build/notebooks/cfiqa/features_confusion.ipynb
 
   train_cfiqa:
     cmd: python -m iqabook.workbook.execute notebooks/cfiqa/train_cfiqa.ipynb
     deps:
-      - notebooks/cfiqa/train_cfiqa.ipynb
+      - build/stamps/cfiqa/train_cfiqa
       - ${cfiqa.dataset.manifest}
       - build/features
-      - lib/iqabook/__init__.py
-      - lib/iqabook/checkpoints.py
-      - lib/iqabook/cluster.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/saliency_maps.py
-      - lib/iqabook/datasets/studies.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/downloads.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/ceiling.py
-      - lib/iqabook/evaluation/scoring.py
-      - lib/iqabook/files.py
-      - lib/iqabook/filters.py
-      - lib/iqabook/images.py
-      - lib/iqabook/metrics/base.py
-      - lib/iqabook/metrics/custom.py
-      - lib/iqabook/metrics/lpips.py
-      - lib/iqabook/metrics/maths.py
-      - lib/iqabook/metrics/saliency.py
-      - lib/iqabook/models/cfiqa/cross_validation.py
-      - lib/iqabook/models/cfiqa/extraction.py
-      - lib/iqabook/models/cfiqa/features.py
-      - lib/iqabook/models/cfiqa/head.py
-      - lib/iqabook/models/cfiqa/task.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/cfiqa.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/pretrained/backbones.py
-      - lib/iqabook/pretrained/weights.py
-      - lib/iqabook/processes.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/sampling.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/training/loop.py
-      - lib/iqabook/training/optimiser.py
-      - lib/iqabook/training/ranks.py
-      - lib/iqabook/training/share.py
-      - lib/iqabook/training/state.py
-      - lib/iqabook/training/steps.py
-      - lib/iqabook/training/task.py
-      - lib/iqabook/workbook/workspace.py
-      - lib/iqabook/workers.py
-    params:
-      - seed
-      - training_seed
-      - cfiqa.dataset
-      - cfiqa.training
-      - cfiqa.plus_backbone
+    params: [seed, training_seed, cfiqa.dataset, cfiqa.training, cfiqa.plus_backbone]
     outs:
       - build/cfiqa
       - build/notebooks/cfiqa/train_cfiqa.ipynb
@@ -896,71 +229,18 @@ stages:
   train_ariqa:
     cmd: python -m iqabook.workbook.execute notebooks/cfiqa/train_ariqa.ipynb
     deps:
-      - notebooks/cfiqa/train_ariqa.ipynb
+      - build/stamps/cfiqa/train_ariqa
       - ${ariqa.dataset.manifest}
       - build/features
-      - lib/iqabook/__init__.py
-      - lib/iqabook/checkpoints.py
-      - lib/iqabook/cluster.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/saliency_maps.py
-      - lib/iqabook/datasets/studies.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/downloads.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/ceiling.py
-      - lib/iqabook/evaluation/scoring.py
-      - lib/iqabook/files.py
-      - lib/iqabook/filters.py
-      - lib/iqabook/images.py
-      - lib/iqabook/metrics/base.py
-      - lib/iqabook/metrics/custom.py
-      - lib/iqabook/metrics/lpips.py
-      - lib/iqabook/metrics/maths.py
-      - lib/iqabook/metrics/saliency.py
-      - lib/iqabook/models/cfiqa/cross_validation.py
-      - lib/iqabook/models/cfiqa/extraction.py
-      - lib/iqabook/models/cfiqa/features.py
-      - lib/iqabook/models/cfiqa/head.py
-      - lib/iqabook/models/cfiqa/task.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/cfiqa.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/pretrained/backbones.py
-      - lib/iqabook/pretrained/weights.py
-      - lib/iqabook/processes.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/sampling.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/training/loop.py
-      - lib/iqabook/training/optimiser.py
-      - lib/iqabook/training/ranks.py
-      - lib/iqabook/training/share.py
-      - lib/iqabook/training/state.py
-      - lib/iqabook/training/steps.py
-      - lib/iqabook/training/task.py
-      - lib/iqabook/workbook/workspace.py
-      - lib/iqabook/workers.py
-    params:
-      - seed
-      - training_seed
-      - ariqa.dataset
-      - ariqa.training
+    params: [seed, training_seed, ariqa.dataset, ariqa.training]
     outs:
       - build/ariqa
       - build/notebooks/cfiqa/train_ariqa.ipynb
 
   evaluate_confusion:
-    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/evaluate.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/evaluate_confusion.ipynb
     deps:
-      - notebooks/cfiqa/evaluate.ipynb
+      - build/stamps/cfiqa/evaluate_confusion
       - ${cfiqa.dataset.manifest}
       - ${ariqa.dataset.manifest}
       - build/scores/confusion
@@ -968,1096 +248,258 @@ stages:
       - build/cfiqa
       - build/ariqa
       - data/published/cfiqa.csv
-      - lib/iqabook/__init__.py
-      - lib/iqabook/checkpoints.py
-      - lib/iqabook/cluster.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/saliency_maps.py
-      - lib/iqabook/datasets/studies.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/downloads.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/agreement.py
-      - lib/iqabook/evaluation/benchmark.py
-      - lib/iqabook/evaluation/bootstrap.py
-      - lib/iqabook/evaluation/ceiling.py
-      - lib/iqabook/evaluation/fusion.py
-      - lib/iqabook/evaluation/logistic.py
-      - lib/iqabook/evaluation/printed.py
-      - lib/iqabook/evaluation/roc.py
-      - lib/iqabook/evaluation/scoring.py
-      - lib/iqabook/files.py
-      - lib/iqabook/filters.py
-      - lib/iqabook/images.py
-      - lib/iqabook/metrics/base.py
-      - lib/iqabook/metrics/custom.py
-      - lib/iqabook/metrics/lpips.py
-      - lib/iqabook/metrics/maths.py
-      - lib/iqabook/metrics/saliency.py
-      - lib/iqabook/models/cfiqa/cross_validation.py
-      - lib/iqabook/models/cfiqa/extraction.py
-      - lib/iqabook/models/cfiqa/features.py
-      - lib/iqabook/models/cfiqa/head.py
-      - lib/iqabook/models/cfiqa/task.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/cfiqa.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/pretrained/backbones.py
-      - lib/iqabook/pretrained/weights.py
-      - lib/iqabook/processes.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/sampling.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/training/loop.py
-      - lib/iqabook/training/optimiser.py
-      - lib/iqabook/training/ranks.py
-      - lib/iqabook/training/share.py
-      - lib/iqabook/training/state.py
-      - lib/iqabook/training/steps.py
-      - lib/iqabook/training/task.py
-      - lib/iqabook/workbook/workspace.py
-      - lib/iqabook/workers.py
-    params:
-      - seed
-      - resamples
-      - cfiqa.dataset
-      - ariqa.dataset
-      - ariqa.svr_splits
+    params: [seed, resamples, cfiqa.dataset, ariqa.dataset, ariqa.svr_splits]
     outs:
       - build/confusion_roc
-      - build/notebooks/cfiqa/evaluate.ipynb
-      - results/cfiqa/tables:
-          cache: false
-          persist: true
+      - build/notebooks/cfiqa/evaluate_confusion.ipynb
+      - results/cfiqa/tables: *committed
     metrics:
-      - results/cfiqa/metrics.json:
-          cache: false
-          persist: true
+      - results/cfiqa/metrics.json: *committed
 
   figures_confusion:
-    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/figures.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/figures_confusion.ipynb
     deps:
-      - notebooks/cfiqa/figures.ipynb
+      - build/stamps/cfiqa/figures_confusion
       - ${cfiqa.dataset.manifest}
       - ${ariqa.dataset.manifest}
       - build/weights
       - build/cfiqa
       - build/confusion_roc
       - results/cfiqa/tables
-      - lib/iqabook/__init__.py
-      - lib/iqabook/checkpoints.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/saliency_maps.py
-      - lib/iqabook/datasets/studies.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/downloads.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/ceiling.py
-      - lib/iqabook/evaluation/scoring.py
-      - lib/iqabook/files.py
-      - lib/iqabook/filters.py
-      - lib/iqabook/images.py
-      - lib/iqabook/metrics/base.py
-      - lib/iqabook/metrics/custom.py
-      - lib/iqabook/metrics/fsim.py
-      - lib/iqabook/metrics/gradient.py
-      - lib/iqabook/metrics/lpips.py
-      - lib/iqabook/metrics/maths.py
-      - lib/iqabook/metrics/phase_congruency.py
-      - lib/iqabook/metrics/saliency.py
-      - lib/iqabook/metrics/saliency_weighted.py
-      - lib/iqabook/metrics/ssim.py
-      - lib/iqabook/models/cfiqa/features.py
-      - lib/iqabook/models/cfiqa/head.py
-      - lib/iqabook/models/cfiqa/metric.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/cfiqa.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/plots/confusion.py
-      - lib/iqabook/plots/gallery.py
-      - lib/iqabook/plots/intervals.py
-      - lib/iqabook/plots/roc.py
-      - lib/iqabook/plots/style.py
-      - lib/iqabook/pretrained/backbones.py
-      - lib/iqabook/pretrained/weights.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/result_paths.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/workspace.py
-    params:
-      - cfiqa.dataset
-      - ariqa.dataset
-      - confusion.saliency
+    params: [cfiqa.dataset, ariqa.dataset, confusion.saliency]
     outs:
-      - build/notebooks/cfiqa/figures.ipynb
+      - build/notebooks/cfiqa/figures_confusion.ipynb
       - build/pdf/cfiqa
-      - results/cfiqa/figures:
-          cache: false
-          persist: true
+      - results/cfiqa/figures: *committed
 
   rated_cfiqa:
-    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/rated.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/rated_cfiqa.ipynb
     deps:
-      - notebooks/cfiqa/rated.ipynb
+      - build/stamps/cfiqa/rated_cfiqa
       - build/dataset
       - build/weights
-      - lib/iqabook/__init__.py
-      - lib/iqabook/checkpoints.py
-      - lib/iqabook/cluster.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/rated.py
-      - lib/iqabook/datasets/saliency_maps.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/downloads.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/agreement.py
-      - lib/iqabook/evaluation/benchmark.py
-      - lib/iqabook/evaluation/bootstrap.py
-      - lib/iqabook/evaluation/logistic.py
-      - lib/iqabook/evaluation/opinion.py
-      - lib/iqabook/evaluation/scoring.py
-      - lib/iqabook/files.py
-      - lib/iqabook/filters.py
-      - lib/iqabook/images.py
-      - lib/iqabook/metrics/base.py
-      - lib/iqabook/metrics/custom.py
-      - lib/iqabook/metrics/lpips.py
-      - lib/iqabook/metrics/maths.py
-      - lib/iqabook/metrics/saliency.py
-      - lib/iqabook/models/cfiqa/extraction.py
-      - lib/iqabook/models/cfiqa/features.py
-      - lib/iqabook/models/cfiqa/head.py
-      - lib/iqabook/models/cfiqa/task.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/cfiqa.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/pretrained/backbones.py
-      - lib/iqabook/pretrained/weights.py
-      - lib/iqabook/processes.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/sampling.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/training/loop.py
-      - lib/iqabook/training/optimiser.py
-      - lib/iqabook/training/ranks.py
-      - lib/iqabook/training/share.py
-      - lib/iqabook/training/state.py
-      - lib/iqabook/training/steps.py
-      - lib/iqabook/training/task.py
-      - lib/iqabook/workbook/workspace.py
-      - lib/iqabook/workers.py
-    params:
-      - seed
-      - training_seed
-      - resamples
-      - cfiqa_rated
-      - confusion.saliency
-      - own_code
+    params: [seed, training_seed, resamples, cfiqa_rated, confusion.saliency, own_code]
     outs:
       - build/cfiqa_rated
-      - build/notebooks/cfiqa/rated.ipynb
-      - results/cfiqa/rated.csv:
-          cache: false
-          persist: true
-      - results/cfiqa/rated_by_split.csv:
-          cache: false
-          persist: true
+      - build/notebooks/cfiqa/rated_cfiqa.ipynb
+      - results/cfiqa/rated.csv: *committed
+      - results/cfiqa/rated_by_split.csv: *committed
 
   simulate_vsm:
-    cmd: python -m iqabook.workbook.execute notebooks/vsm/holograms.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/vsm/simulate_vsm.ipynb
     deps:
-      - notebooks/vsm/holograms.ipynb
+      - build/stamps/vsm/simulate_vsm
       - build/photographs
-      - lib/iqabook/__init__.py
-      - lib/iqabook/cluster.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/simulated_raters.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/opinion.py
-      - lib/iqabook/evaluation/ratings.py
-      - lib/iqabook/files.py
-      - lib/iqabook/filters.py
-      - lib/iqabook/holography/__init__.py
-      - lib/iqabook/holography/compression.py
-      - lib/iqabook/holography/field_files.py
-      - lib/iqabook/holography/propagation.py
-      - lib/iqabook/images.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/parameters/holography.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/parameters/vsm.py
-      - lib/iqabook/processes.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/sampling.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/stimuli/deep_scenes.py
-      - lib/iqabook/stimuli/photographs.py
-      - lib/iqabook/stimuli/targets.py
-      - lib/iqabook/store.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/preview.py
-      - lib/iqabook/workbook/workspace.py
-      - lib/iqabook/workers.py
-    params:
-      - seed
-      - vsm.stimuli
-      - raters
+    params: [seed, vsm.stimuli, raters]
     outs:
       - build/simulated_vsm
-      - build/notebooks/vsm/holograms.ipynb
+      - build/notebooks/vsm/simulate_vsm.ipynb
 
   score_vsm:
-    cmd: python -m iqabook.workbook.execute notebooks/vsm/score.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/vsm/score_vsm.ipynb
     deps:
-      - notebooks/vsm/score.ipynb
+      - build/stamps/vsm/score_vsm
       - ${vsm.dataset.manifest}
       - build/simulated_vsm
-      - lib/iqabook/__init__.py
-      - lib/iqabook/cluster.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/hologram_scoring.py
-      - lib/iqabook/evaluation/scoring.py
-      - lib/iqabook/files.py
-      - lib/iqabook/filters.py
-      - lib/iqabook/holography/__init__.py
-      - lib/iqabook/holography/constructions.py
-      - lib/iqabook/holography/factors.py
-      - lib/iqabook/holography/field_files.py
-      - lib/iqabook/holography/measures.py
-      - lib/iqabook/holography/similarity.py
-      - lib/iqabook/images.py
-      - lib/iqabook/metrics/base.py
-      - lib/iqabook/metrics/maths.py
-      - lib/iqabook/metrics/ssim.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/processes.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/preview.py
-      - lib/iqabook/workbook/workspace.py
-      - lib/iqabook/workers.py
-    params:
-      - vsm.dataset
-      - vsm.epsilon
+    params: [vsm.dataset, vsm.epsilon]
     outs:
       - build/scores/vsm.csv
-      - build/notebooks/vsm/score.ipynb
+      - build/notebooks/vsm/score_vsm.ipynb
 
   evaluate_vsm:
-    cmd: python -m iqabook.workbook.execute notebooks/vsm/evaluate.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/vsm/evaluate_vsm.ipynb
     deps:
-      - notebooks/vsm/evaluate.ipynb
+      - build/stamps/vsm/evaluate_vsm
       - ${vsm.dataset.manifest}
       - build/scores/vsm.csv
-      - lib/iqabook/__init__.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/agreement.py
-      - lib/iqabook/evaluation/benchmark.py
-      - lib/iqabook/evaluation/bootstrap.py
-      - lib/iqabook/evaluation/logistic.py
-      - lib/iqabook/evaluation/selection.py
-      - lib/iqabook/files.py
-      - lib/iqabook/holography/__init__.py
-      - lib/iqabook/holography/constructions.py
-      - lib/iqabook/holography/factors.py
-      - lib/iqabook/metrics/maths.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/workspace.py
-    params:
-      - seed
-      - resamples
-      - vsm.dataset
-      - vsm.scale
+    params: [seed, resamples, vsm.dataset, vsm.scale]
     outs:
-      - build/notebooks/vsm/evaluate.ipynb
-      - results/vsm/tables:
-          cache: false
-          persist: true
+      - build/notebooks/vsm/evaluate_vsm.ipynb
+      - results/vsm/tables: *committed
     metrics:
-      - results/vsm/metrics.json:
-          cache: false
-          persist: true
+      - results/vsm/metrics.json: *committed
 
   figures_vsm:
-    cmd: python -m iqabook.workbook.execute notebooks/vsm/figures.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/vsm/figures_vsm.ipynb
     deps:
-      - notebooks/vsm/figures.ipynb
+      - build/stamps/vsm/figures_vsm
       - build/simulated_vsm
       - results/vsm/tables
-      - lib/iqabook/__init__.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/files.py
-      - lib/iqabook/holography/__init__.py
-      - lib/iqabook/holography/constructions.py
-      - lib/iqabook/holography/factors.py
-      - lib/iqabook/holography/field_files.py
-      - lib/iqabook/holography/similarity.py
-      - lib/iqabook/images.py
-      - lib/iqabook/metrics/base.py
-      - lib/iqabook/metrics/maths.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/plots/gallery.py
-      - lib/iqabook/plots/intervals.py
-      - lib/iqabook/plots/style.py
-      - lib/iqabook/plots/vsm.py
-      - lib/iqabook/result_paths.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/workspace.py
-    params:
-      - vsm.stimuli
+    params: [vsm.stimuli]
     outs:
-      - build/notebooks/vsm/figures.ipynb
+      - build/notebooks/vsm/figures_vsm.ipynb
       - build/pdf/vsm
-      - results/vsm/figures:
-          cache: false
-          persist: true
+      - results/vsm/figures: *committed
 
   synthetic_images:
-    cmd: python -m iqabook.workbook.execute notebooks/contrique/images.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/contrique/synthetic_images.ipynb
     deps:
-      - notebooks/contrique/images.ipynb
+      - build/stamps/contrique/synthetic_images
       - build/photographs
       - data/sources.yaml
-      - lib/iqabook/__init__.py
-      - lib/iqabook/cluster.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/files.py
-      - lib/iqabook/images.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/contrique.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/processes.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/stimuli/dead_leaves.py
-      - lib/iqabook/stimuli/photographs.py
-      - lib/iqabook/stimuli/scene_statistics.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/preview.py
-      - lib/iqabook/workbook/workspace.py
-      - lib/iqabook/workers.py
-    params:
-      - seed
-      - contrique.images
+    params: [seed, contrique.images]
     outs:
       - build/synthetic
-      - build/notebooks/contrique/images.ipynb
-      - results/contrique/images.csv:
-          cache: false
-          persist: true
+      - build/notebooks/contrique/synthetic_images.ipynb
+      - results/contrique/images.csv: *committed
 
   simulate_distortions:
-    cmd: python -m iqabook.workbook.execute notebooks/contrique/distortions.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/contrique/simulate_distortions.ipynb
     deps:
-      - notebooks/contrique/distortions.ipynb
+      - build/stamps/contrique/simulate_distortions
       - build/photographs
-      - lib/iqabook/__init__.py
-      - lib/iqabook/cluster.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/simulated_raters.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/opinion.py
-      - lib/iqabook/evaluation/ratings.py
-      - lib/iqabook/files.py
-      - lib/iqabook/images.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/contrique.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/parameters/holography.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/processes.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/sampling.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/stimuli/kadid/blurs.py
-      - lib/iqabook/stimuli/kadid/catalogue.py
-      - lib/iqabook/stimuli/kadid/codecs.py
-      - lib/iqabook/stimuli/kadid/colours.py
-      - lib/iqabook/stimuli/kadid/noises.py
-      - lib/iqabook/stimuli/kadid/spaces.py
-      - lib/iqabook/stimuli/kadid/spatial.py
-      - lib/iqabook/stimuli/photographs.py
-      - lib/iqabook/stimuli/targets.py
-      - lib/iqabook/store.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/preview.py
-      - lib/iqabook/workbook/workspace.py
-      - lib/iqabook/workers.py
-    params:
-      - seed
-      - contrique.stimuli
-      - raters
+    params: [seed, contrique.stimuli, raters]
     outs:
       - build/simulated_distortions
-      - build/notebooks/contrique/distortions.ipynb
+      - build/notebooks/contrique/simulate_distortions.ipynb
 
   train_contrique:
-    cmd: python -m iqabook.workbook.execute notebooks/contrique/train.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/contrique/train_contrique.ipynb
     deps:
-      - notebooks/contrique/train.ipynb
+      - build/stamps/contrique/train_contrique
       - build/synthetic
-      - lib/iqabook/__init__.py
-      - lib/iqabook/checkpoints.py
-      - lib/iqabook/cluster.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/files.py
-      - lib/iqabook/filters.py
-      - lib/iqabook/images.py
-      - lib/iqabook/metrics/maths.py
-      - lib/iqabook/models/contrique/network.py
-      - lib/iqabook/models/contrique/task.py
-      - lib/iqabook/models/contrique/views.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/contrique.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/processes.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/sampling.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/stimuli/kadid/blurs.py
-      - lib/iqabook/stimuli/kadid/catalogue.py
-      - lib/iqabook/stimuli/kadid/codecs.py
-      - lib/iqabook/stimuli/kadid/colours.py
-      - lib/iqabook/stimuli/kadid/noises.py
-      - lib/iqabook/stimuli/kadid/spaces.py
-      - lib/iqabook/stimuli/kadid/spatial.py
-      - lib/iqabook/stimuli/photographs.py
-      - lib/iqabook/store.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/training/loop.py
-      - lib/iqabook/training/optimiser.py
-      - lib/iqabook/training/ranks.py
-      - lib/iqabook/training/share.py
-      - lib/iqabook/training/state.py
-      - lib/iqabook/training/steps.py
-      - lib/iqabook/training/task.py
-      - lib/iqabook/workbook/preview.py
-      - lib/iqabook/workbook/workspace.py
-      - lib/iqabook/workers.py
-    params:
-      - training_seed
-      - contrique.training
+    params: [training_seed, contrique.training]
     outs:
       - build/encoders
-      - build/notebooks/contrique/train.ipynb
-      - results/contrique/loss.csv:
-          cache: false
-          persist: true
+      - build/notebooks/contrique/train_contrique.ipynb
+      - results/contrique/loss.csv: *committed
 
   score_contrique:
-    cmd: python -m iqabook.workbook.execute notebooks/contrique/features.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/contrique/score_contrique.ipynb
     deps:
-      - notebooks/contrique/features.ipynb
+      - build/stamps/contrique/score_contrique
       - ${contrique.dataset.manifest}
       - build/datasets
       - build/encoders
       - build/photographs
       - build/weights
-      - lib/iqabook/__init__.py
-      - lib/iqabook/checkpoints.py
-      - lib/iqabook/cluster.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/collection.py
-      - lib/iqabook/datasets/layouts/authentic.py
-      - lib/iqabook/datasets/layouts/catalogue.py
-      - lib/iqabook/datasets/layouts/confusion.py
-      - lib/iqabook/datasets/layouts/distorted.py
-      - lib/iqabook/datasets/layouts/folder.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/rated.py
-      - lib/iqabook/datasets/survey.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/downloads.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/baselines.py
-      - lib/iqabook/evaluation/opinion.py
-      - lib/iqabook/evaluation/scoring.py
-      - lib/iqabook/evaluation/splits.py
-      - lib/iqabook/files.py
-      - lib/iqabook/filters.py
-      - lib/iqabook/images.py
-      - lib/iqabook/metrics/base.py
-      - lib/iqabook/metrics/catalogue.py
-      - lib/iqabook/metrics/custom.py
-      - lib/iqabook/metrics/dists.py
-      - lib/iqabook/metrics/dss.py
-      - lib/iqabook/metrics/fsim.py
-      - lib/iqabook/metrics/gradient.py
-      - lib/iqabook/metrics/information_weighted.py
-      - lib/iqabook/metrics/lpips.py
-      - lib/iqabook/metrics/maths.py
-      - lib/iqabook/metrics/natural_statistics.py
-      - lib/iqabook/metrics/niqe.py
-      - lib/iqabook/metrics/nlpd.py
-      - lib/iqabook/metrics/no_reference.py
-      - lib/iqabook/metrics/nqm.py
-      - lib/iqabook/metrics/phase_congruency.py
-      - lib/iqabook/metrics/pixel.py
-      - lib/iqabook/metrics/saliency.py
-      - lib/iqabook/metrics/saliency_weighted.py
-      - lib/iqabook/metrics/scale_mixture.py
-      - lib/iqabook/metrics/ssim.py
-      - lib/iqabook/metrics/vif.py
-      - lib/iqabook/metrics/vsi.py
-      - lib/iqabook/models/contrique/extraction.py
-      - lib/iqabook/models/contrique/network.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/contrique.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/pretrained/backbones.py
-      - lib/iqabook/pretrained/weights.py
-      - lib/iqabook/processes.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/pyramids.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/sampling.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/stimuli/kadid/blurs.py
-      - lib/iqabook/stimuli/kadid/catalogue.py
-      - lib/iqabook/stimuli/kadid/codecs.py
-      - lib/iqabook/stimuli/kadid/colours.py
-      - lib/iqabook/stimuli/kadid/noises.py
-      - lib/iqabook/stimuli/kadid/spaces.py
-      - lib/iqabook/stimuli/kadid/spatial.py
-      - lib/iqabook/stimuli/photographs.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/workspace.py
-      - lib/iqabook/workers.py
-    params:
-      - seed
-      - contrique.dataset
-      - contrique.public
-      - contrique.splits
-      - contrique.baselines
-      - contrique.checkpoint
-      - own_code
+    params: [seed, contrique.dataset, contrique.public, contrique.splits, contrique.baselines, contrique.checkpoint, own_code]
     outs:
       - build/contrique_features
-      - build/notebooks/contrique/features.ipynb
+      - build/notebooks/contrique/score_contrique.ipynb
 
   evaluate_contrique:
-    cmd: python -m iqabook.workbook.execute notebooks/contrique/evaluate.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/contrique/evaluate_contrique.ipynb
     deps:
-      - notebooks/contrique/evaluate.ipynb
+      - build/stamps/contrique/evaluate_contrique
       - build/contrique_features
       - build/encoders
       - data/published/contrique.csv
-      - lib/iqabook/__init__.py
-      - lib/iqabook/checkpoints.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/layouts/authentic.py
-      - lib/iqabook/datasets/layouts/catalogue.py
-      - lib/iqabook/datasets/layouts/confusion.py
-      - lib/iqabook/datasets/layouts/distorted.py
-      - lib/iqabook/datasets/layouts/folder.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/rated.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/agreement.py
-      - lib/iqabook/evaluation/benchmark.py
-      - lib/iqabook/evaluation/bootstrap.py
-      - lib/iqabook/evaluation/logistic.py
-      - lib/iqabook/evaluation/opinion.py
-      - lib/iqabook/evaluation/regression.py
-      - lib/iqabook/files.py
-      - lib/iqabook/filters.py
-      - lib/iqabook/metrics/maths.py
-      - lib/iqabook/models/contrique/network.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/contrique.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/workspace.py
-    params:
-      - seed
-      - resamples
+    params: [seed, resamples]
     outs:
       - build/contrique
-      - build/notebooks/contrique/evaluate.ipynb
-      - results/contrique/tables.csv:
-          cache: false
-          persist: true
-      - results/contrique/comparisons.csv:
-          cache: false
-          persist: true
+      - build/notebooks/contrique/evaluate_contrique.ipynb
+      - results/contrique/tables.csv: *committed
+      - results/contrique/comparisons.csv: *committed
     metrics:
-      - results/contrique/metrics.json:
-          cache: false
-          persist: true
+      - results/contrique/metrics.json: *committed
 
   figures_contrique:
-    cmd: python -m iqabook.workbook.execute notebooks/contrique/figures.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/contrique/figures_contrique.ipynb
     deps:
-      - notebooks/contrique/figures.ipynb
+      - build/stamps/contrique/figures_contrique
       - build/contrique_features
       - build/photographs
       - build/synthetic
       - results/contrique/images.csv
       - results/contrique/tables.csv
-      - lib/iqabook/__init__.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/files.py
-      - lib/iqabook/images.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/holography.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/plots/contrique.py
-      - lib/iqabook/plots/gallery.py
-      - lib/iqabook/plots/intervals.py
-      - lib/iqabook/plots/style.py
-      - lib/iqabook/result_paths.py
-      - lib/iqabook/sampling.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/stimuli/kadid/blurs.py
-      - lib/iqabook/stimuli/kadid/catalogue.py
-      - lib/iqabook/stimuli/kadid/codecs.py
-      - lib/iqabook/stimuli/kadid/colours.py
-      - lib/iqabook/stimuli/kadid/noises.py
-      - lib/iqabook/stimuli/kadid/spaces.py
-      - lib/iqabook/stimuli/kadid/spatial.py
-      - lib/iqabook/stimuli/photographs.py
-      - lib/iqabook/stimuli/targets.py
-      - lib/iqabook/store.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/workspace.py
-    params:
-      - seed
+    params: [seed]
     outs:
-      - build/notebooks/contrique/figures.ipynb
+      - build/notebooks/contrique/figures_contrique.ipynb
       - build/pdf/contrique
-      - results/contrique/figures:
-          cache: false
-          persist: true
+      - results/contrique/figures: *committed
 
   data_vaeqa:
-    cmd: python -m iqabook.workbook.execute notebooks/vaeqa/data.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/vaeqa/data_vaeqa.ipynb
     deps:
-      - notebooks/vaeqa/data.ipynb
+      - build/stamps/vaeqa/data_vaeqa
       - ${vaeqa.dataset.manifest}
       - build/datasets
       - build/photographs
       - build/simulated_distortions
       - data/published/splits.yaml
-      - lib/iqabook/__init__.py
-      - lib/iqabook/cluster.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/collection.py
-      - lib/iqabook/datasets/layouts/authentic.py
-      - lib/iqabook/datasets/layouts/catalogue.py
-      - lib/iqabook/datasets/layouts/confusion.py
-      - lib/iqabook/datasets/layouts/distorted.py
-      - lib/iqabook/datasets/layouts/folder.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/rated.py
-      - lib/iqabook/datasets/simulated_raters.py
-      - lib/iqabook/datasets/split_lists.py
-      - lib/iqabook/datasets/survey.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/opinion.py
-      - lib/iqabook/evaluation/ratings.py
-      - lib/iqabook/evaluation/splits.py
-      - lib/iqabook/files.py
-      - lib/iqabook/images.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/parameters/vaeqa.py
-      - lib/iqabook/processes.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/stimuli/dead_leaves.py
-      - lib/iqabook/stimuli/kadid/blurs.py
-      - lib/iqabook/stimuli/kadid/catalogue.py
-      - lib/iqabook/stimuli/kadid/codecs.py
-      - lib/iqabook/stimuli/kadid/colours.py
-      - lib/iqabook/stimuli/kadid/noises.py
-      - lib/iqabook/stimuli/kadid/spaces.py
-      - lib/iqabook/stimuli/kadid/spatial.py
-      - lib/iqabook/stimuli/photographs.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/preview.py
-      - lib/iqabook/workbook/workspace.py
-      - lib/iqabook/workers.py
-    params:
-      - seed
-      - vaeqa.dataset
-      - vaeqa.data
-      - raters
+    params: [seed, vaeqa.dataset, vaeqa.data, raters]
     outs:
       - build/vaeqa_data
-      - build/notebooks/vaeqa/data.ipynb
-      - results/vaeqa/datasets.csv:
-          cache: false
-          persist: true
+      - build/notebooks/vaeqa/data_vaeqa.ipynb
+      - results/vaeqa/datasets.csv: *committed
 
   train_vae:
-    cmd: python -m iqabook.workbook.execute notebooks/vaeqa/vae.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/vaeqa/train_vae.ipynb
     deps:
-      - notebooks/vaeqa/vae.ipynb
+      - build/stamps/vaeqa/train_vae
       - build/photographs
-      - lib/iqabook/__init__.py
-      - lib/iqabook/archives.py
-      - lib/iqabook/checkpoints.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/downloads.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/files.py
-      - lib/iqabook/images.py
-      - lib/iqabook/models/vaeqa/crops.py
-      - lib/iqabook/models/vaeqa/encoders.py
-      - lib/iqabook/models/vaeqa/pretraining.py
-      - lib/iqabook/models/vaeqa/released.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/parameters/vaeqa.py
-      - lib/iqabook/pretrained/backbones.py
-      - lib/iqabook/pretrained/weights.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/sampling.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/stimuli/dead_leaves.py
-      - lib/iqabook/stimuli/photographs.py
-      - lib/iqabook/store.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/training/loop.py
-      - lib/iqabook/training/optimiser.py
-      - lib/iqabook/training/ranks.py
-      - lib/iqabook/training/share.py
-      - lib/iqabook/training/state.py
-      - lib/iqabook/training/steps.py
-      - lib/iqabook/training/task.py
-      - lib/iqabook/workbook/preview.py
-      - lib/iqabook/workbook/workspace.py
-    params:
-      - seed
-      - training_seed
-      - vaeqa.vae
-      - own_code
+    params: [seed, training_seed, vaeqa.vae, own_code]
     outs:
       - build/vae
-      - build/notebooks/vaeqa/vae.ipynb
+      - build/notebooks/vaeqa/train_vae.ipynb
     metrics:
-      - results/vaeqa/vae.json:
-          cache: false
-          persist: true
+      - results/vaeqa/vae.json: *committed
 
   train_vaeqa:
-    cmd: python -m iqabook.workbook.execute notebooks/vaeqa/train.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/vaeqa/train_vaeqa.ipynb
     deps:
-      - notebooks/vaeqa/train.ipynb
+      - build/stamps/vaeqa/train_vaeqa
       - build/vae
       - build/vaeqa_data
       - build/weights
-      - lib/iqabook/__init__.py
-      - lib/iqabook/checkpoints.py
-      - lib/iqabook/cluster.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/rated.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/downloads.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/agreement.py
-      - lib/iqabook/evaluation/opinion.py
-      - lib/iqabook/files.py
-      - lib/iqabook/images.py
-      - lib/iqabook/models/vaeqa/crops.py
-      - lib/iqabook/models/vaeqa/encoders.py
-      - lib/iqabook/models/vaeqa/inference.py
-      - lib/iqabook/models/vaeqa/network.py
-      - lib/iqabook/models/vaeqa/pretraining.py
-      - lib/iqabook/models/vaeqa/task.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/parameters/vaeqa.py
-      - lib/iqabook/pretrained/backbones.py
-      - lib/iqabook/pretrained/weights.py
-      - lib/iqabook/processes.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/sampling.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/store.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/training/loop.py
-      - lib/iqabook/training/optimiser.py
-      - lib/iqabook/training/ranks.py
-      - lib/iqabook/training/share.py
-      - lib/iqabook/training/state.py
-      - lib/iqabook/training/steps.py
-      - lib/iqabook/training/task.py
-      - lib/iqabook/workbook/workspace.py
-      - lib/iqabook/workers.py
-    params:
-      - training_seed
-      - vaeqa.data
-      - vaeqa.training
+    params: [training_seed, vaeqa.data, vaeqa.training]
     outs:
       - build/vaeqa
-      - build/notebooks/vaeqa/train.ipynb
-      - results/vaeqa/loss.csv:
-          cache: false
-          persist: true
+      - build/notebooks/vaeqa/train_vaeqa.ipynb
+      - results/vaeqa/loss.csv: *committed
 
   score_vaeqa:
-    cmd: python -m iqabook.workbook.execute notebooks/vaeqa/score.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/vaeqa/score_vaeqa.ipynb
     deps:
-      - notebooks/vaeqa/score.ipynb
+      - build/stamps/vaeqa/score_vaeqa
       - build/vaeqa
       - build/vaeqa_data
       - build/weights
       - data/published/vaeqa.yaml
-      - lib/iqabook/__init__.py
-      - lib/iqabook/checkpoints.py
-      - lib/iqabook/cluster.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/rated.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/downloads.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/baselines.py
-      - lib/iqabook/evaluation/opinion.py
-      - lib/iqabook/evaluation/scoring.py
-      - lib/iqabook/files.py
-      - lib/iqabook/filters.py
-      - lib/iqabook/images.py
-      - lib/iqabook/metrics/base.py
-      - lib/iqabook/metrics/catalogue.py
-      - lib/iqabook/metrics/custom.py
-      - lib/iqabook/metrics/dists.py
-      - lib/iqabook/metrics/dss.py
-      - lib/iqabook/metrics/fsim.py
-      - lib/iqabook/metrics/gradient.py
-      - lib/iqabook/metrics/information_weighted.py
-      - lib/iqabook/metrics/lpips.py
-      - lib/iqabook/metrics/maths.py
-      - lib/iqabook/metrics/natural_statistics.py
-      - lib/iqabook/metrics/niqe.py
-      - lib/iqabook/metrics/nlpd.py
-      - lib/iqabook/metrics/no_reference.py
-      - lib/iqabook/metrics/nqm.py
-      - lib/iqabook/metrics/phase_congruency.py
-      - lib/iqabook/metrics/pixel.py
-      - lib/iqabook/metrics/saliency.py
-      - lib/iqabook/metrics/saliency_weighted.py
-      - lib/iqabook/metrics/scale_mixture.py
-      - lib/iqabook/metrics/ssim.py
-      - lib/iqabook/metrics/vif.py
-      - lib/iqabook/metrics/vsi.py
-      - lib/iqabook/models/vaeqa/cost.py
-      - lib/iqabook/models/vaeqa/crops.py
-      - lib/iqabook/models/vaeqa/encoders.py
-      - lib/iqabook/models/vaeqa/inference.py
-      - lib/iqabook/models/vaeqa/metric.py
-      - lib/iqabook/models/vaeqa/network.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/parameters/vaeqa.py
-      - lib/iqabook/pretrained/backbones.py
-      - lib/iqabook/pretrained/weights.py
-      - lib/iqabook/processes.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/pyramids.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/store.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/workspace.py
-      - lib/iqabook/workers.py
-    params:
-      - vaeqa.data
-      - vaeqa.baselines
-      - own_code
+    params: [vaeqa.data, vaeqa.baselines, own_code]
     outs:
       - build/scores/vaeqa
-      - build/notebooks/vaeqa/score.ipynb
-      - results/vaeqa/cost.csv:
-          cache: false
-          persist: true
-      - results/vaeqa/timing.json:
-          cache: false
-          persist: true
+      - build/notebooks/vaeqa/score_vaeqa.ipynb
+      - results/vaeqa/cost.csv: *committed
+      - results/vaeqa/timing.json: *committed
 
   evaluate_vaeqa:
-    cmd: python -m iqabook.workbook.execute notebooks/vaeqa/evaluate.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/vaeqa/evaluate_vaeqa.ipynb
     deps:
-      - notebooks/vaeqa/evaluate.ipynb
+      - build/stamps/vaeqa/evaluate_vaeqa
       - build/scores/vaeqa
       - build/vaeqa
       - build/vaeqa_data
       - data/published/vaeqa.csv
       - data/published/vaeqa.yaml
-      - lib/iqabook/__init__.py
-      - lib/iqabook/datasets/layouts/authentic.py
-      - lib/iqabook/datasets/layouts/catalogue.py
-      - lib/iqabook/datasets/layouts/confusion.py
-      - lib/iqabook/datasets/layouts/distorted.py
-      - lib/iqabook/datasets/layouts/folder.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/rated.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/agreement.py
-      - lib/iqabook/evaluation/benchmark.py
-      - lib/iqabook/evaluation/bootstrap.py
-      - lib/iqabook/evaluation/logistic.py
-      - lib/iqabook/evaluation/opinion.py
-      - lib/iqabook/files.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/workspace.py
-    params:
-      - seed
-      - resamples
+    params: [seed, resamples]
     outs:
       - build/scores/vaeqa_predictions.csv
-      - build/notebooks/vaeqa/evaluate.ipynb
-      - results/vaeqa/tables:
-          cache: false
-          persist: true
+      - build/notebooks/vaeqa/evaluate_vaeqa.ipynb
+      - results/vaeqa/tables: *committed
     metrics:
-      - results/vaeqa/metrics.json:
-          cache: false
-          persist: true
+      - results/vaeqa/metrics.json: *committed
 
   figures_vaeqa:
-    cmd: python -m iqabook.workbook.execute notebooks/vaeqa/figures.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/vaeqa/figures_vaeqa.ipynb
     deps:
-      - notebooks/vaeqa/figures.ipynb
+      - build/stamps/vaeqa/figures_vaeqa
       - build/scores/vaeqa_predictions.csv
       - build/vae
       - results/vaeqa/cost.csv
       - results/vaeqa/tables
       - results/vaeqa/vae.json
-      - lib/iqabook/__init__.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/files.py
-      - lib/iqabook/images.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/plots/gallery.py
-      - lib/iqabook/plots/intervals.py
-      - lib/iqabook/plots/style.py
-      - lib/iqabook/plots/vaeqa.py
-      - lib/iqabook/result_paths.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/workspace.py
-    params:
-      - vaeqa.training.crop
+    params: [vaeqa.training.crop]
     outs:
-      - build/notebooks/vaeqa/figures.ipynb
+      - build/notebooks/vaeqa/figures_vaeqa.ipynb
       - build/pdf/vaeqa
-      - results/vaeqa/figures:
-          cache: false
-          persist: true
+      - results/vaeqa/figures: *committed
 
   train_leaderboard:
-    cmd: python -m iqabook.workbook.execute notebooks/leaderboard/train.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/leaderboard/train_leaderboard.ipynb
     deps:
-      - notebooks/leaderboard/train.ipynb
+      - build/stamps/leaderboard/train_leaderboard
       - build/cfiqa_rated
       - build/coniqa
       - build/dataset
@@ -2068,303 +510,69 @@ stages:
       - build/vae
       - build/weights
       - data/published/splits.yaml
-      - lib/iqabook/__init__.py
-      - lib/iqabook/checkpoints.py
-      - lib/iqabook/cluster.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/collection.py
-      - lib/iqabook/datasets/layouts/authentic.py
-      - lib/iqabook/datasets/layouts/catalogue.py
-      - lib/iqabook/datasets/layouts/confusion.py
-      - lib/iqabook/datasets/layouts/distorted.py
-      - lib/iqabook/datasets/layouts/folder.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/rated.py
-      - lib/iqabook/datasets/saliency_maps.py
-      - lib/iqabook/datasets/survey.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/downloads.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/agreement.py
-      - lib/iqabook/evaluation/opinion.py
-      - lib/iqabook/evaluation/regression.py
-      - lib/iqabook/evaluation/scoring.py
-      - lib/iqabook/evaluation/splits.py
-      - lib/iqabook/files.py
-      - lib/iqabook/filters.py
-      - lib/iqabook/images.py
-      - lib/iqabook/metrics/base.py
-      - lib/iqabook/metrics/custom.py
-      - lib/iqabook/metrics/lpips.py
-      - lib/iqabook/metrics/maths.py
-      - lib/iqabook/metrics/natural_statistics.py
-      - lib/iqabook/metrics/saliency.py
-      - lib/iqabook/models/cfiqa/extraction.py
-      - lib/iqabook/models/cfiqa/features.py
-      - lib/iqabook/models/cfiqa/head.py
-      - lib/iqabook/models/cfiqa/task.py
-      - lib/iqabook/models/coniqa/batches.py
-      - lib/iqabook/models/coniqa/losses.py
-      - lib/iqabook/models/coniqa/network.py
-      - lib/iqabook/models/coniqa/task.py
-      - lib/iqabook/models/contrique/extraction.py
-      - lib/iqabook/models/contrique/network.py
-      - lib/iqabook/models/vaeqa/crops.py
-      - lib/iqabook/models/vaeqa/encoders.py
-      - lib/iqabook/models/vaeqa/inference.py
-      - lib/iqabook/models/vaeqa/network.py
-      - lib/iqabook/models/vaeqa/pretraining.py
-      - lib/iqabook/models/vaeqa/task.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/cfiqa.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/coniqa.py
-      - lib/iqabook/parameters/contrique.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/parameters/vaeqa.py
-      - lib/iqabook/pretrained/backbones.py
-      - lib/iqabook/pretrained/weights.py
-      - lib/iqabook/processes.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/sampling.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/store.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/training/loop.py
-      - lib/iqabook/training/optimiser.py
-      - lib/iqabook/training/ranks.py
-      - lib/iqabook/training/share.py
-      - lib/iqabook/training/state.py
-      - lib/iqabook/training/steps.py
-      - lib/iqabook/training/task.py
-      - lib/iqabook/workbook/workspace.py
-      - lib/iqabook/workers.py
-    params:
-      - seed
-      - training_seed
-      - splits
-      - leaderboard.further
-      - datasets
-      - coniqa.training
-      - cfiqa_rated
-      - vaeqa.training
+    params: [seed, training_seed, splits, leaderboard.further, datasets, coniqa.training, cfiqa_rated, vaeqa.training]
     outs:
       - build/leaderboard
-      - build/notebooks/leaderboard/train.ipynb
+      - build/notebooks/leaderboard/train_leaderboard.ipynb
 
   score_leaderboard:
-    cmd: python -m iqabook.workbook.execute notebooks/leaderboard/score.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/leaderboard/score_leaderboard.ipynb
     deps:
-      - notebooks/leaderboard/score.ipynb
+      - build/stamps/leaderboard/score_leaderboard
       - build/leaderboard
       - build/weights
-      - lib/iqabook/__init__.py
-      - lib/iqabook/checkpoints.py
-      - lib/iqabook/cluster.py
-      - lib/iqabook/colour.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/datasets/rated.py
-      - lib/iqabook/decoding.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/downloads.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/agreement.py
-      - lib/iqabook/evaluation/baselines.py
-      - lib/iqabook/evaluation/benchmark.py
-      - lib/iqabook/evaluation/bootstrap.py
-      - lib/iqabook/evaluation/logistic.py
-      - lib/iqabook/evaluation/opinion.py
-      - lib/iqabook/evaluation/scoring.py
-      - lib/iqabook/files.py
-      - lib/iqabook/filters.py
-      - lib/iqabook/images.py
-      - lib/iqabook/metrics/base.py
-      - lib/iqabook/metrics/catalogue.py
-      - lib/iqabook/metrics/custom.py
-      - lib/iqabook/metrics/dists.py
-      - lib/iqabook/metrics/dss.py
-      - lib/iqabook/metrics/fsim.py
-      - lib/iqabook/metrics/gradient.py
-      - lib/iqabook/metrics/information_weighted.py
-      - lib/iqabook/metrics/lpips.py
-      - lib/iqabook/metrics/maths.py
-      - lib/iqabook/metrics/natural_statistics.py
-      - lib/iqabook/metrics/niqe.py
-      - lib/iqabook/metrics/nlpd.py
-      - lib/iqabook/metrics/no_reference.py
-      - lib/iqabook/metrics/nqm.py
-      - lib/iqabook/metrics/phase_congruency.py
-      - lib/iqabook/metrics/pixel.py
-      - lib/iqabook/metrics/saliency.py
-      - lib/iqabook/metrics/saliency_weighted.py
-      - lib/iqabook/metrics/scale_mixture.py
-      - lib/iqabook/metrics/ssim.py
-      - lib/iqabook/metrics/vif.py
-      - lib/iqabook/metrics/vsi.py
-      - lib/iqabook/models/cfiqa/features.py
-      - lib/iqabook/models/cfiqa/head.py
-      - lib/iqabook/models/cfiqa/metric.py
-      - lib/iqabook/models/coniqa/folded.py
-      - lib/iqabook/models/coniqa/metric.py
-      - lib/iqabook/models/coniqa/network.py
-      - lib/iqabook/models/contrique/metric.py
-      - lib/iqabook/models/contrique/network.py
-      - lib/iqabook/models/vaeqa/crops.py
-      - lib/iqabook/models/vaeqa/encoders.py
-      - lib/iqabook/models/vaeqa/inference.py
-      - lib/iqabook/models/vaeqa/metric.py
-      - lib/iqabook/models/vaeqa/network.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/cfiqa.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/parameters/coniqa.py
-      - lib/iqabook/parameters/contrique.py
-      - lib/iqabook/parameters/data.py
-      - lib/iqabook/parameters/training.py
-      - lib/iqabook/parameters/vaeqa.py
-      - lib/iqabook/pretrained/backbones.py
-      - lib/iqabook/pretrained/weights.py
-      - lib/iqabook/processes.py
-      - lib/iqabook/progress.py
-      - lib/iqabook/pyramids.py
-      - lib/iqabook/resume.py
-      - lib/iqabook/seeds.py
-      - lib/iqabook/store.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/workspace.py
-      - lib/iqabook/workers.py
-    params:
-      - seed
-      - resamples
-      - leaderboard.baselines
-      - own_code
+    params: [seed, resamples, leaderboard.baselines, own_code]
     outs:
-      - build/notebooks/leaderboard/score.ipynb
-      - results/leaderboard/comparisons.csv:
-          cache: false
-          persist: true
-      - results/leaderboard/leaderboard.csv:
-          cache: false
-          persist: true
-      - results/leaderboard/timing.json:
-          cache: false
-          persist: true
+      - build/notebooks/leaderboard/score_leaderboard.ipynb
+      - results/leaderboard/comparisons.csv: *committed
+      - results/leaderboard/leaderboard.csv: *committed
+      - results/leaderboard/timing.json: *committed
 
   figures_leaderboard:
-    cmd: python -m iqabook.workbook.execute notebooks/leaderboard/figures.ipynb
+    cmd: python -m iqabook.workbook.execute notebooks/leaderboard/figures_leaderboard.ipynb
     deps:
-      - notebooks/leaderboard/figures.ipynb
+      - build/stamps/leaderboard/figures_leaderboard
       - results/leaderboard/comparisons.csv
       - results/leaderboard/leaderboard.csv
       - results/leaderboard/timing.json
-      - lib/iqabook/__init__.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/agreement.py
-      - lib/iqabook/files.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/plots/agreement.py
-      - lib/iqabook/plots/intervals.py
-      - lib/iqabook/plots/leaderboard.py
-      - lib/iqabook/plots/roc.py
-      - lib/iqabook/plots/style.py
-      - lib/iqabook/result_paths.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/workspace.py
-    params:
-      - resamples
+    params: [resamples]
     outs:
       - build/pdf/leaderboard
-      - build/notebooks/leaderboard/figures.ipynb
-      - results/leaderboard/figures:
-          cache: false
-          persist: true
+      - build/notebooks/leaderboard/figures_leaderboard.ipynb
+      - results/leaderboard/figures: *committed
 
   recompute:
     foreach: ${recomputed.papers}
     do:
       cmd: python -m iqabook.workbook.execute notebooks/cfiqa/recompute.ipynb
       deps:
-        - notebooks/cfiqa/recompute.ipynb
+        - build/stamps/cfiqa/recompute
         - data/sources.yaml
         - data/published/cfiqa.csv
-        - lib/iqabook/__init__.py
-        - lib/iqabook/cluster.py
-        - lib/iqabook/datasets/layouts/confusion.py
-        - lib/iqabook/datasets/layouts/folder.py
-        - lib/iqabook/datasets/released_scores.py
-        - lib/iqabook/devices.py
-        - lib/iqabook/downloads.py
-        - lib/iqabook/errors.py
-        - lib/iqabook/evaluation/agreement.py
-        - lib/iqabook/evaluation/benchmark.py
-        - lib/iqabook/evaluation/bootstrap.py
-        - lib/iqabook/evaluation/fusion.py
-        - lib/iqabook/evaluation/logistic.py
-        - lib/iqabook/evaluation/printed.py
-        - lib/iqabook/evaluation/roc.py
-        - lib/iqabook/files.py
-        - lib/iqabook/parameters/base.py
-        - lib/iqabook/parameters/compute.py
-        - lib/iqabook/parameters/data.py
-        - lib/iqabook/processes.py
-        - lib/iqabook/progress.py
-        - lib/iqabook/resume.py
-        - lib/iqabook/seeds.py
-        - lib/iqabook/table_output.py
-        - lib/iqabook/tables.py
-        - lib/iqabook/workbook/workspace.py
-        - lib/iqabook/workers.py
-      params:
-        - seed
-        - resamples
-        - recomputed
+      params: [seed, resamples, recomputed]
       outs:
         - build/recomputed
         - build/notebooks/cfiqa/recompute.ipynb
-        - results/recomputed/tables:
-            cache: false
-            persist: true
+        - results/recomputed/tables: *committed
 
   figures_recomputed:
     foreach: ${recomputed.papers}
     do:
-      cmd: python -m iqabook.workbook.execute notebooks/cfiqa/recomputed_figures.ipynb
+      cmd: python -m iqabook.workbook.execute notebooks/cfiqa/figures_recomputed.ipynb
       deps:
-        - notebooks/cfiqa/recomputed_figures.ipynb
+        - build/stamps/cfiqa/figures_recomputed
         - build/recomputed
         - results/recomputed/tables
-        - lib/iqabook/__init__.py
-        - lib/iqabook/errors.py
-        - lib/iqabook/files.py
-        - lib/iqabook/parameters/base.py
-        - lib/iqabook/parameters/compute.py
-        - lib/iqabook/plots/intervals.py
-        - lib/iqabook/plots/roc.py
-        - lib/iqabook/plots/style.py
-        - lib/iqabook/result_paths.py
-        - lib/iqabook/tables.py
-        - lib/iqabook/workbook/workspace.py
-      params:
-        - recomputed.svr_splits
+      params: [recomputed.svr_splits]
       outs:
-        - build/notebooks/cfiqa/recomputed_figures.ipynb
+        - build/notebooks/cfiqa/figures_recomputed.ipynb
         - build/pdf/recomputed
-        - results/recomputed/figures:
-            cache: false
-            persist: true
+        - results/recomputed/figures: *committed
 
   report:
     cmd: python -m iqabook.workbook.execute notebooks/report/report.ipynb
     deps:
-      - notebooks/report/report.ipynb
+      - build/stamps/report/report
       - ${report.beside}
       - build/contrique_features
       - build/leaderboard
@@ -2385,35 +593,11 @@ stages:
       - results/vsm
       - results/contrique
       - results/vaeqa
-      - lib/iqabook/__init__.py
-      - lib/iqabook/datasets/layouts/authentic.py
-      - lib/iqabook/datasets/layouts/catalogue.py
-      - lib/iqabook/datasets/layouts/confusion.py
-      - lib/iqabook/datasets/layouts/distorted.py
-      - lib/iqabook/datasets/layouts/folder.py
-      - lib/iqabook/datasets/manifest.py
-      - lib/iqabook/devices.py
-      - lib/iqabook/errors.py
-      - lib/iqabook/evaluation/claims.py
-      - lib/iqabook/files.py
-      - lib/iqabook/parameters/base.py
-      - lib/iqabook/parameters/compute.py
-      - lib/iqabook/result_paths.py
-      - lib/iqabook/table_output.py
-      - lib/iqabook/tables.py
-      - lib/iqabook/workbook/graph.py
-      - lib/iqabook/workbook/provenance.py
-      - lib/iqabook/workbook/report.html
-      - lib/iqabook/workbook/report.py
-      - lib/iqabook/workbook/workspace.py
-    params:
-      - report.beside
+    params: [report.beside]
     outs:
       - build/report
       - build/notebooks/report/report.ipynb
-      - results/report:
-          cache: false
-          persist: true
+      - results/report: *committed
 
 plots:
   - ConIQA loss:

@@ -7,10 +7,10 @@ from timeit import timeit
 import torch
 from pictures import noisy_pairs
 
-from iqabook.colour import with_channels
-from iqabook.models.coniqa.folded import FoldedConIQA
-from iqabook.models.coniqa.network import ConIQANetwork
-from iqabook.parameters.coniqa import Architecture
+from iqabook.imaging.colour import with_channels
+from iqabook.papers.coniqa.metric import FoldedConIQA
+from iqabook.papers.coniqa.network import ConIQANetwork
+from iqabook.papers.coniqa.parameters import Architecture
 
 SIZES = {"default": (8, 192, 40), "paper": (16, 512, 10)}
 

@@ -9,10 +9,10 @@ from pictures import noisy_pairs
 from slmsuite.holography.algorithms import Hologram
 from torch import Tensor
 
-from iqabook.colour import with_channels
 from iqabook.holography.deep_cgh import accuracy
-from iqabook.holography.gerchberg_saxton import gerchberg_saxton
+from iqabook.holography.iterative import gerchberg_saxton
 from iqabook.holography.optics import centre, focal_intensity, uncentre
+from iqabook.imaging.colour import with_channels
 
 ITERATIONS, ROUNDS = 50, 5
 

@@ -17,7 +17,7 @@ from pictures import noisy_pairs
 
 import iqabook
 from iqabook.evaluation.scoring import score_pairs
-from iqabook.images import write_image
+from iqabook.io.images import write_image
 from iqabook.metrics.catalogue import BASELINES
 
 

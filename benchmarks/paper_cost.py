@@ -14,19 +14,19 @@ import torch
 from pictures import noisy_pairs
 from torch.utils.flop_counter import FlopCounterMode
 
-from iqabook.colour import with_channels
-from iqabook.devices import pick_device
 from iqabook.holography.deep_cgh import DeepCGH
 from iqabook.holography.rendering import draw_recipe, render_targets
-from iqabook.images import write_image
-from iqabook.models.coniqa.batches import TrainingPairs
-from iqabook.models.coniqa.task import ConIQATask
-from iqabook.models.contrique.task import ContrastiveTask
-from iqabook.models.vaeqa.encoders import build_encoder
-from iqabook.models.vaeqa.task import VAEQATask
-from iqabook.parameters.workbook import Workbook
+from iqabook.imaging.colour import with_channels
+from iqabook.io.images import write_image
+from iqabook.papers.coniqa.batches import TrainingPairs
+from iqabook.papers.coniqa.task import ConIQATask
+from iqabook.papers.contrique.task import ContrastiveTask
+from iqabook.papers.vaeqa.encoders import build_encoder
+from iqabook.papers.vaeqa.task import VAEQATask
+from iqabook.runtime.devices import pick_device
 from iqabook.stimuli.kadid.catalogue import CLASSES
 from iqabook.training.task import Task
+from iqabook.workbook.parameters import Workbook
 from iqabook.workbook.profiles import profile_parameters
 
 PAPER = Workbook.checked(profile_parameters(Path(__file__).resolve().parent.parent, "paper"))

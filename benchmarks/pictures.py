@@ -4,7 +4,7 @@ import torch
 from skimage import data
 from torch import Tensor
 
-from iqabook.filters import resize
+from iqabook.imaging.filters import resize
 
 
 def noisy_pairs(count: int, height: int, width: int) -> tuple[Tensor, Tensor]:

@@ -22,7 +22,7 @@ from pictures import noisy_pairs
 from torch import Tensor
 
 import iqabook
-from iqabook.colour import with_channels
+from iqabook.imaging.colour import with_channels
 
 Scorer = Callable[[Tensor, Tensor], object]
 PURE_TORCH = ["piq", "piqa", "pyiqa", "torchmetrics"]

@@ -7,6 +7,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import nbformat
+
 from support import ROOT, clean_environment, skip_unless_cached
 
 
@@ -22,14 +24,52 @@ def start(folder, log, *command, **variables):
         return subprocess.Popen(command, cwd=folder, env=environment(**variables), **options)
 
 
-def run(folder, *command, check=True):
-    done = subprocess.run(command, cwd=folder, env=environment(), capture_output=True, text=True)
+def run(folder, *command, check=True, **variables):
+    options = {"env": environment(**variables), "capture_output": True, "text": True}
+    done = subprocess.run(command, cwd=folder, **options)
     assert (done.returncode == 0) == check, done.stdout[-3000:] + done.stderr[-3000:]
     return done.stdout + done.stderr
 
 
 def stages_run(output):
     return set(re.findall(r"Running stage '(\w+)'", output))
+
+
+def edit(path, old, new):
+    text = path.read_text(encoding="utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new, 1), encoding="utf-8")
+
+
+def write_notebook(path, *sources):
+    """A stage notebook, whose first cell holds the parameters."""
+    cells = [*map(nbformat.v4.new_code_cell, sources)]
+    cells[0].metadata.tags = ["parameters"]
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    path.parent.mkdir(parents=True, exist_ok=True)
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
+
+
+def work_in_the_lab(path):
+    """Do to a notebook what opening it, writing prose and comments, running and saving it do."""
+    keep_checkpoint(path)
+    book = nbformat.read(path, 4)
+    for number, cell in enumerate(book.cells, 1):
+        if cell.cell_type == "code":
+            cell.source = f"# A remark.\n{cell.source}"
+            cell.execution_count = number
+            cell.outputs = [nbformat.v4.new_output("stream", text="seen")]
+    book.cells += [nbformat.v4.new_markdown_cell("A thought."), nbformat.v4.new_code_cell("")]
+    book.metadata.language_info = {"name": "python", "version": "3.99"}
+    nbformat.write(book, path)
+    for name in ("Untitled", f"{path.stem}-Copy1"):
+        write_notebook(path.with_name(f"{name}.ipynb"), "unfinished(")
+
+
+def keep_checkpoint(path):
+    """JupyterLab keeps such a copy of every file that is opened."""
+    (folder := path.parent / ".ipynb_checkpoints").mkdir(exist_ok=True)
+    shutil.copyfile(path, folder / f"{path.stem}-checkpoint{path.suffix}")
 
 
 def snapshot(folder):
@@ -47,15 +87,9 @@ def snapshot(folder):
 
 
 def fresh_clone(folder):
-    """A clone with no lock file, whose stages depend on nothing in lib/ but the plots.
-
-    DVC would spend seconds after each stage on the full list, which test_structure.py checks.
-    """
+    """A clone with no lock file, whose record of the default run would only slow DVC down."""
     skip_unless_cached("alexnet", "vgg16", "niqe")
     (folder / "origin").mkdir()
     run(snapshot(folder / "origin"), "git", "clone", ".", str(clone := folder / "with space"))
     (clone / "dvc.lock").unlink()
-    lines = (clone / "dvc.yaml").read_text().splitlines(keepends=True)
-    kept = (line for line in lines if "- lib/" not in line or "/plots/" in line)
-    (clone / "dvc.yaml").write_text("".join(kept))
     return clone

@@ -10,22 +10,22 @@ import torch
 from hypothesis import settings
 from safetensors.torch import save_file
 
-from iqabook import downloads
-from iqabook.checkpoints import save_checkpoint
 from iqabook.cli.main import main
-from iqabook.datasets.layouts import confusion
 from iqabook.datasets.layouts.folder import DatasetFolder
 from iqabook.datasets.manifest import path_columns
-from iqabook.images import write_image
-from iqabook.models.cfiqa.head import CFIQAHead
-from iqabook.models.coniqa.network import ConIQANetwork
-from iqabook.models.contrique.network import ScoringNetwork
-from iqabook.models.vaeqa.encoders import build_encoder
-from iqabook.models.vaeqa.network import PAPER, VAEQANetwork
-from iqabook.parameters import cfiqa
-from iqabook.parameters.cfiqa import Head
-from iqabook.parameters.coniqa import Architecture
-from iqabook.parameters.contrique import Scorer
+from iqabook.io import downloads
+from iqabook.io.checkpoints import save_checkpoint
+from iqabook.io.images import write_image
+from iqabook.papers.cfiqa import layouts as confusion
+from iqabook.papers.cfiqa import parameters as cfiqa
+from iqabook.papers.cfiqa.head import CFIQAHead
+from iqabook.papers.cfiqa.parameters import Head
+from iqabook.papers.coniqa.network import ConIQANetwork
+from iqabook.papers.coniqa.parameters import Architecture
+from iqabook.papers.contrique.network import ScoringNetwork
+from iqabook.papers.contrique.parameters import Scorer
+from iqabook.papers.vaeqa.encoders import build_encoder
+from iqabook.papers.vaeqa.network import PAPER, VAEQANetwork
 from iqabook.pretrained.weights import SOURCES, export_weights
 from iqabook.training.task import seeded
 from support import SHARED, noisy, photo, skip_unless_cached

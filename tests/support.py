@@ -14,13 +14,17 @@ from torch import nn
 from torch.utils._python_dispatch import TorchDispatchMode
 from torch.utils._pytree import tree_leaves
 
-from iqabook.downloads import cache_folder
+from iqabook.io.downloads import cache_folder
 from iqabook.pretrained.weights import SOURCES
 
 ROOT = Path(__file__).resolve().parent.parent
-SHARED = ROOT.parent / "shared"
+OUTSIDE_VARIABLE = "IQABOOK_TEST_DATA"
+SHARED = ROOT / os.environ.get(OUTSIDE_VARIABLE, "")
 
-needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="needs the ../shared data")
+needs_shared = pytest.mark.skipif(
+    not os.environ.get(OUTSIDE_VARIABLE),
+    reason=f"needs third-party data: set {OUTSIDE_VARIABLE}, as docs/architecture.md describes",
+)
 
 
 def is_cached(weights):

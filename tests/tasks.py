@@ -5,17 +5,17 @@ from functools import cache
 import torch
 
 from iqabook.datasets.manifest import read_manifest
-from iqabook.models.cfiqa.task import CFIQATask
-from iqabook.models.coniqa.batches import TrainingPairs
-from iqabook.models.coniqa.task import ConIQATask
-from iqabook.models.contrique.task import ContrastiveTask
-from iqabook.models.deep_cgh import DeepCGHTask
-from iqabook.models.vaeqa.encoders import VAEFeatures
-from iqabook.models.vaeqa.pretraining import VAETask, initial_autoencoder
-from iqabook.models.vaeqa.task import VAEQATask
-from iqabook.parameters.cfiqa import Architecture
-from iqabook.parameters.workbook import Workbook
+from iqabook.papers.cfiqa.parameters import Architecture
+from iqabook.papers.cfiqa.task import CFIQATask
+from iqabook.papers.coniqa.batches import TrainingPairs
+from iqabook.papers.coniqa.task import ConIQATask
+from iqabook.papers.contrique.task import ContrastiveTask
+from iqabook.papers.vaeqa.encoders import VAEFeatures
+from iqabook.papers.vaeqa.pretraining import VAETask, initial_autoencoder
+from iqabook.papers.vaeqa.task import VAEQATask
 from iqabook.stimuli.targets import Targets
+from iqabook.training.deep_cgh import DeepCGHTask
+from iqabook.workbook.parameters import Workbook
 from iqabook.workbook.profiles import profile_parameters
 from support import ROOT
 

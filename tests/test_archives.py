@@ -10,10 +10,10 @@ from ctypes.util import find_library
 
 import pytest
 
-from iqabook import archives
-from iqabook.archives import unpack
 from iqabook.datasets.sources import DatasetSource, fetch_dataset
-from iqabook.errors import InputError
+from iqabook.io import archives
+from iqabook.io.archives import unpack
+from iqabook.runtime.errors import InputError
 
 FILES = {
     "mos_with_names.txt": b"5.5 i01_01_1.bmp\n",

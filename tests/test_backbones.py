@@ -5,10 +5,10 @@ import torch
 import torch.nn.functional as F
 from torchvision import models
 
-from iqabook.errors import InputError
-from iqabook.models.cfiqa.features import load_backbone
+from iqabook.papers.cfiqa.features import load_backbone
 from iqabook.pretrained.backbones import TAPS, Backbone
 from iqabook.pretrained.weights import CAFFE_MEAN, SOURCES
+from iqabook.runtime.errors import InputError
 from iqabook.training.task import seeded
 from support import photo
 

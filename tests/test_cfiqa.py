@@ -11,16 +11,15 @@ from scipy import stats
 
 import iqabook
 from iqabook.datasets.manifest import read_manifest
-from iqabook.datasets.saliency_maps import SaliencyMaps
-from iqabook.errors import InputError
-from iqabook.images import write_image
+from iqabook.io.images import write_image
 from iqabook.metrics.saliency import sdsp
-from iqabook.models.cfiqa.cross_validation import Variant
-from iqabook.models.cfiqa.extraction import best_layers, extract, model_input
-from iqabook.models.cfiqa.features import load_backbone, resized
-from iqabook.models.cfiqa.task import CFIQATask, rivals
-from iqabook.parameters.cfiqa import Architecture, Training
-from iqabook.parameters.compute import Compute
+from iqabook.papers.cfiqa.cross_validation import Variant
+from iqabook.papers.cfiqa.features import best_layers, extract, load_backbone, model_input, resized
+from iqabook.papers.cfiqa.parameters import Architecture, Training
+from iqabook.papers.cfiqa.saliency_maps import SaliencyMaps
+from iqabook.papers.cfiqa.task import CFIQATask, rivals
+from iqabook.runtime.errors import InputError
+from iqabook.runtime.parameters import Compute
 from iqabook.workbook.profiles import profile_parameters
 from support import ROOT, noisy, photo, skip_unless_cached
 

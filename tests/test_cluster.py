@@ -12,16 +12,16 @@ import pandas as pd
 import pytest
 import torch
 
-from iqabook import cluster
 from iqabook.datasets.holograms import render_set
 from iqabook.datasets.manifest import read_manifest
-from iqabook.errors import InputError
 from iqabook.evaluation.baselines import baseline_scores
 from iqabook.holography.rendering import Recipe
-from iqabook.images import read_image
-from iqabook.models.contrique.extraction import extract
-from iqabook.parameters.compute import Compute
-from iqabook.workers import parallel_map, table_jobs
+from iqabook.io.images import read_image
+from iqabook.papers.contrique.extraction import extract
+from iqabook.runtime import cluster
+from iqabook.runtime.errors import InputError
+from iqabook.runtime.parameters import Compute
+from iqabook.runtime.workers import parallel_map, table_jobs
 from support import ROOT, clean_environment
 from tasks import tiny_task
 

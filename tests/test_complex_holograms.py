@@ -10,13 +10,12 @@ import torch
 from PIL import Image
 from scipy.io import savemat
 
-from iqabook.errors import InputError
-from iqabook.evaluation.selection import best, criteria, halves
 from iqabook.holography import vsm
-from iqabook.holography.compression import CODECS, compress
 from iqabook.holography.field_files import read_hologram
 from iqabook.holography.propagation import layered_hologram, propagate, reconstruct
-from iqabook.stimuli.deep_scenes import layered_scene
+from iqabook.papers.vsm.selection import best, criteria, halves
+from iqabook.papers.vsm.stimuli import CODECS, compress, layered_scene
+from iqabook.runtime.errors import InputError
 from support import photo
 
 WAVELENGTH, PITCH = 532e-9, 8e-6

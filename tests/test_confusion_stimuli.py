@@ -7,17 +7,15 @@ import pandas as pd
 import pytest
 import torch
 
-from iqabook.colour import superimposed
 from iqabook.datasets.layouts.catalogue import load_dataset
-from iqabook.datasets.layouts.confusion import ARIQA_DISTORTIONS
 from iqabook.datasets.manifest import write_manifest
+from iqabook.datasets.parameters import Dataset, Raters
 from iqabook.datasets.simulated_raters import ten_point_opinion
-from iqabook.datasets.studies import WEIGHT_RANGES, Study
-from iqabook.errors import InputError
-from iqabook.parameters.data import Dataset, Raters
-from iqabook.stimuli.display_distortions import distort
-from iqabook.stimuli.panoramas import viewport
-from iqabook.stimuli.screen_content import graphic, web_page
+from iqabook.imaging.colour import superimposed
+from iqabook.papers.cfiqa.layouts import ARIQA_DISTORTIONS
+from iqabook.papers.cfiqa.stimuli import distort, graphic, viewport, web_page
+from iqabook.papers.cfiqa.studies import WEIGHT_RANGES, ConfusionStudy
+from iqabook.runtime.errors import InputError
 from support import SHARED, needs_shared, photo
 
 
@@ -77,7 +75,7 @@ def test_the_ten_point_panel_follows_the_scores():
 
 def real_study(kind, folders, tmp_path):
     write_manifest(load_dataset(kind, folders[kind]), tmp_path / "m.csv", tmp_path)
-    return Study.read(kind, Dataset(manifest="m.csv"), tmp_path)
+    return ConfusionStudy.read(kind, Dataset(manifest="m.csv"), tmp_path)
 
 
 @needs_shared
@@ -104,4 +102,4 @@ def test_the_ranges_of_lambda_are_the_papers(confusion_folders, tmp_path):
 
 def test_a_study_names_the_columns_that_it_lacks(manifest):
     with pytest.raises(InputError, match="weight, background, overlay"):
-        Study.read("ariqa", Dataset(manifest=manifest.name), manifest.parent)
+        ConfusionStudy.read("ariqa", Dataset(manifest=manifest.name), manifest.parent)

@@ -8,22 +8,21 @@ import torch.nn.functional as F
 from safetensors.torch import load_file, save_file
 
 import iqabook
-from iqabook.checkpoints import describe_checkpoint, save_checkpoint
 from iqabook.datasets.manifest import read_manifest
-from iqabook.errors import InputError
+from iqabook.datasets.splits import split_sources
 from iqabook.evaluation.agreement import correlations
 from iqabook.evaluation.scoring import score_pairs
-from iqabook.evaluation.splits import split_sources
-from iqabook.images import read_image, write_image
-from iqabook.models.coniqa import losses
-from iqabook.models.coniqa.batches import TrainingPairs
-from iqabook.models.coniqa.folded import FoldedConIQA
-from iqabook.models.coniqa.metric import ConIQA
-from iqabook.models.coniqa.task import ConIQATask
-from iqabook.parameters.compute import Compute
-from iqabook.parameters.workbook import Workbook
+from iqabook.io.checkpoints import describe_checkpoint, save_checkpoint
+from iqabook.io.images import read_image, write_image
+from iqabook.papers.coniqa import task as losses
+from iqabook.papers.coniqa.batches import TrainingPairs
+from iqabook.papers.coniqa.metric import ConIQA, FoldedConIQA
+from iqabook.papers.coniqa.task import ConIQATask
+from iqabook.runtime.errors import InputError
+from iqabook.runtime.parameters import Compute
 from iqabook.stimuli.degenerate import DEGENERATE_KINDS, degenerate_rendering
 from iqabook.training.loop import train
+from iqabook.workbook.parameters import Workbook
 from iqabook.workbook.profiles import profile_parameters
 from support import ROOT, noisy, photo
 from tasks import tiny_task

@@ -10,16 +10,16 @@ from PIL import Image
 from torch import nn
 
 import iqabook
-from iqabook.errors import InputError
 from iqabook.evaluation.benchmark import Benchmark
 from iqabook.evaluation.regression import fit_ridge, fit_svr
-from iqabook.images import from_picture, write_image
-from iqabook.models.contrique import views
-from iqabook.models.contrique.extraction import extract
-from iqabook.models.contrique.network import RELEASED, load_network, local_contrast
-from iqabook.models.contrique.task import ContrastiveTask, contrastive_loss
-from iqabook.parameters.compute import Compute
-from iqabook.parameters.contrique import Training
+from iqabook.io.images import from_picture, write_image
+from iqabook.papers.contrique import task as views
+from iqabook.papers.contrique.extraction import extract
+from iqabook.papers.contrique.network import RELEASED, load_network, local_contrast
+from iqabook.papers.contrique.parameters import Training
+from iqabook.papers.contrique.task import ContrastiveTask, contrastive_loss
+from iqabook.runtime.errors import InputError
+from iqabook.runtime.parameters import Compute
 from iqabook.training.loop import train
 from iqabook.training.optimiser import rate_factor
 from iqabook.workbook.profiles import profile_parameters

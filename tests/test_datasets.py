@@ -11,7 +11,7 @@ from iqabook.cli.main import main
 from iqabook.datasets.layouts.catalogue import LAYOUTS, load_dataset
 from iqabook.datasets.manifest import read_manifest
 from iqabook.datasets.sources import find_dataset
-from iqabook.errors import InputError
+from iqabook.runtime.errors import InputError
 from iqabook.workbook.workspace import read_yaml
 from support import ROOT, SHARED, needs_shared
 

@@ -8,9 +8,9 @@ from iqabook.holography import vsm, vsm_all
 from iqabook.holography.propagation import reconstruct
 from iqabook.holography.rendering import Recipe, render_targets
 from iqabook.metrics.natural_statistics import brisque_features, niqe_features
-from iqabook.parameters.compute import Compute
-from iqabook.parameters.training import Optimiser
+from iqabook.runtime.parameters import Compute
 from iqabook.training.loop import train
+from iqabook.training.parameters import Optimiser
 from support import OneDevice, photo, skip_unless_cached
 from tasks import MODELS, tiny_task
 

@@ -7,9 +7,9 @@ import pickle
 import numpy as np
 import pytest
 
-from iqabook.downloads import PackageFile, WebFile
-from iqabook.errors import InputError
+from iqabook.io.downloads import PackageFile, WebFile
 from iqabook.pretrained.weights import load_weights, read_flax_weights
+from iqabook.runtime.errors import InputError
 
 CONTENT = b"weights" * 1000
 FILE = PackageFile("demo", "demo-1.0.tar.gz", hashlib.sha256(CONTENT).hexdigest())

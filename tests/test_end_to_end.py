@@ -7,11 +7,12 @@ import pandas as pd
 import pytest
 from ruamel.yaml import YAML
 
-from checkouts import fresh_clone, run, stages_run
-from iqabook.checkpoints import describe_checkpoint
+from checkouts import edit, fresh_clone, keep_checkpoint, run, stages_run, work_in_the_lab
+from iqabook.io.checkpoints import describe_checkpoint
 from iqabook.workbook.profiles import profile_parameters
 from iqabook.workbook.workspace import read_yaml
 from support import ROOT
+from toy_paper import add_toy_paper
 
 pytestmark = pytest.mark.slow
 
@@ -50,7 +51,7 @@ def test_the_model_never_saw_its_test_pictures(clone):
 
 
 def test_executed_notebooks_show_pictures_and_end_with_findings(clone):
-    for name in ("data/holograms", "coniqa/train", "coniqa/figures"):
+    for name in ("data/holograms", "coniqa/train_coniqa", "coniqa/figures_coniqa"):
         cells = nbformat.read(clone / f"build/notebooks/{name}.ipynb", 4).cells
         outputs = [output for cell in cells for output in cell.get("outputs", [])]
         assert any("image/png" in output.get("data", {}) for output in outputs)
@@ -64,29 +65,60 @@ def test_dvc_shows_metrics_and_plots(clone):
     assert {"ConIQA loss", "DeepCGH loss"} <= set(plots["data"])
 
 
-def test_only_what_changed_runs_again(clone):
+def outdated(clone):
+    run(clone, "dvc", "repro", "stamps")
+    return set(json.loads(run(clone, "dvc", "status", "--json")))
+
+
+def test_work_in_the_lab_comments_and_compute_rerun_nothing(clone):
+    assert not run(clone, "git", "status", "--porcelain", "data", "data.dvc", "notebooks")
     values = read_yaml(clone / "params.yaml")
     values["compute"]["workers"] = 2
     YAML().dump(values, clone / "params.yaml")
-    assert stages_run(run(clone, "dvc", "repro")) == set()
+    edit(clone / "lib/iqabook/io/tables.py", "Reading tables", "Opening tables")
+    edit(clone / "lib/iqabook/io/tables.py", "# The comma", "# A comma")
+    work_in_the_lab(clone / "notebooks/coniqa/train_coniqa.ipynb")
+    for path in (
+        "lib/iqabook/io/tables.py",
+        "data/published/cfiqa.csv",
+        "results/coniqa/agreement.csv",
+        "results/coniqa/figures/radar.png",
+        "build/notebooks/coniqa/train_coniqa.ipynb",
+    ):
+        keep_checkpoint(clone / path)
+    assert stages_run(run(clone, "dvc", "repro")) == {"stamps"}
+    assert not (clone / "build/notebooks/coniqa/train_coniqa.ipynb").stat().st_mode & 0o222
 
-    style, radar = clone / "lib/iqabook/plots/style.py", clone / "results/coniqa/figures/radar.png"
+
+def test_a_changed_metric_outdates_every_score_and_no_training(clone):
+    edit(ssim := clone / "lib/iqabook/metrics/ssim.py", "0.01 * 255", "0.02 * 255")
+    stale = outdated(clone)
+    edit(ssim, "0.02 * 255", "0.01 * 255")
+    scoring = {name for name in STAGES if name.startswith("score_")} - {"score_coniqa"}
+    assert stale == scoring
+
+
+def test_a_restyled_figure_retrains_nothing(clone):
+    radar = clone / "results/coniqa/figures/radar.png"
     before = radar.read_bytes()
-    style.write_text(style.read_text().replace("#0072B2", "#000080"))
-    outdated = json.loads(run(clone, "dvc", "status", "--json"))
-    assert outdated.keys() == {name for name in STAGES if name.startswith("figures_")}
+    edit(clone / "lib/iqabook/papers/coniqa/paper.py", '"vermilion"', '"#000080"')
+    assert outdated(clone) == {"report", *(name for name in STAGES if name.startswith("figures_"))}
     assert stages_run(run(clone, "dvc", "repro", "figures_coniqa")) == {"figures_coniqa"}
     assert radar.read_bytes() != before
-    assert not run(clone, "git", "status", "--porcelain", "data", "data.dvc", "notebooks")
 
 
-def test_a_notebook_runs_as_it_is_from_its_own_folder(clone, tmp_path):
-    table = clone / "results/coniqa/agreement.csv"
-    before = table.read_bytes()
-    table.unlink()
-    output = f"--output={tmp_path / 'out.ipynb'}"
-    run(clone / "notebooks/coniqa", "jupyter", "execute", "evaluate.ipynb", output)
-    assert table.read_bytes() == before
+def test_a_notebook_run_by_hand_reads_the_pipeline_and_writes_to_scratch(clone, tmp_path):
+    def written():
+        files = [path for folder in ("build", "results") for path in (clone / folder).rglob("*")]
+        return {path: path.stat().st_mtime_ns for path in files}
+
+    before = written()
+    for name in ("evaluate_coniqa", "figures_coniqa"):
+        output = f"--output={tmp_path / name}.ipynb"
+        run(clone / "notebooks/coniqa", "jupyter", "execute", f"{name}.ipynb", output)
+    assert written() == before
+    for file in ("results/coniqa/agreement.csv", "results/coniqa/figures/radar.png"):
+        assert (clone / "scratch" / file).read_bytes() == (clone / file).read_bytes()
 
 
 def test_the_confusion_tables_are_whole_and_the_trained_models_score(clone):
@@ -179,7 +211,7 @@ def test_the_report_stands_alone_and_its_links_lead_somewhere(clone, browser, tm
     page.goto((tmp_path / "alone.html").as_uri())
     assert [url for url in requests if not url.startswith("data:")] == [page.url]
     widths = page.eval_on_selector_all("img", "all => all.map(image => image.naturalWidth)")
-    figures = [path for path in clone.glob("results/*/figures/*") if path.parts[-3] != "human"]
+    figures = list(clone.glob("results/*/figures/[!.]*"))
     assert len(widths) == len(figures)
     assert min(widths) > 300
     verdicts = pd.read_csv(report / "claims.csv")
@@ -196,3 +228,26 @@ def test_verify_tells_the_smoke_run_from_the_committed_results(clone):
     assert "coniqa/agreement.csv: " in output
     assert "has not run here" not in output
     assert " 0 different" in run(clone, "iqabook", "verify", "--against", "results")
+
+
+def test_a_sixth_paper_joins_by_its_own_files_alone(clone):
+    """It changes the clone, so it comes last."""
+    add_toy_paper(clone)
+    own = {"PYTHONPATH": str(clone / "lib")}
+    run(clone, "python", "tools/stage_dependencies.py", **own)
+    ran = stages_run(run(clone, "iqabook", "run", **own))
+    retrained = {name for name in ran if not name.startswith("figures_")}
+    assert retrained == {"stamps", "train_toy", "train_leaderboard", "score_leaderboard", "report"}
+
+    assert "A. Toy, 2026" in run(clone, "iqabook", "metrics", **own)
+    refusal = run(clone, "iqabook", "run", "--set=toy.powers=[]", check=False, **own)
+    assert "toy.powers: " in refusal
+    table = pd.read_csv(clone / "results/leaderboard/leaderboard.csv").query("metric == 'toy'")
+    assert set(table["dataset"]) == {"simulated_cgh", "simulated_distortions"}
+    assert table["srcc"].notna().all()
+    report = (clone / "results/report/index.html").read_text(encoding="utf-8")
+    section = report.partition('<section id="toy">')[2].partition("</section>")[0]
+    for text in ("<h2>Toy</h2>", "toy/powers.csv", "toy/train_toy.html"):
+        assert text in section
+    look = "from iqabook.plots.style import *; print(method_colour('toy'), display_name('toy'))"
+    assert run(clone, "python", "-c", look, **own).strip() == "#123456 Toy metric"

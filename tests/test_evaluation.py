@@ -6,12 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from iqabook.datasets.manifest import read_manifest
+from iqabook.datasets.opinion import FivePointScale
+from iqabook.datasets.parameters import Splits
 from iqabook.datasets.rated import RatedSet
-from iqabook.errors import InputError
+from iqabook.datasets.splits import merge_copied_sources, split_sources
 from iqabook.evaluation.agreement import correlations, mean_interval, trend
-from iqabook.evaluation.opinion import FivePointScale
-from iqabook.evaluation.splits import merge_copied_sources, split_sources
-from iqabook.parameters.data import Splits
+from iqabook.runtime.errors import InputError
 from iqabook.workbook.workspace import read_yaml
 from support import ROOT, SHARED, needs_shared
 

@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import ndimage, signal
 
-from iqabook import filters
-from iqabook.colour import GREY_WEIGHTS, grey_levels
+from iqabook.imaging import filters
+from iqabook.imaging.colour import GREY_WEIGHTS, grey_levels
+from iqabook.imaging.pyramids import laplacian_pyramid
 from iqabook.metrics.maths import median
-from iqabook.pyramids import laplacian_pyramid
 
 sides = st.integers(8, 40)
 MODES = {"zero": "constant", "symmetric": "reflect", "mirror": "mirror"}

@@ -6,13 +6,13 @@ import torch
 from hypothesis import given
 from hypothesis import strategies as st
 
-from iqabook.errors import InputError
 from iqabook.holography import optics
 from iqabook.holography.deep_cgh import DeepCGH, accuracy
+from iqabook.holography.iterative import euclidean_cost
 from iqabook.holography.lbfgs import minimise
-from iqabook.holography.novo_cgh import euclidean_cost
+from iqabook.holography.parameters import DeepCGHArchitecture, Holograms
 from iqabook.holography.rendering import Recipe, design_holograms, draw_recipe, render_targets
-from iqabook.parameters.holography import DeepCGHArchitecture, Holograms
+from iqabook.runtime.errors import InputError
 from iqabook.training.task import seeded
 from support import photo
 

@@ -7,9 +7,9 @@ import tifffile
 import torch
 from PIL import Image
 
-from iqabook import images
-from iqabook.errors import InputError
-from iqabook.images import read_image, write_image
+from iqabook.io import images
+from iqabook.io.images import read_image, write_image
+from iqabook.runtime.errors import InputError
 from support import photo
 
 DEEP = np.random.default_rng(0).integers(0, 65536, (5, 7, 3), np.uint16)

@@ -7,8 +7,8 @@ import pytest
 import torch
 
 import iqabook
-from iqabook.errors import InputError
-from iqabook.registry import METRICS
+from iqabook.papers.registry import METRICS
+from iqabook.runtime.errors import InputError
 from support import OneDevice, noisy, photo, skip_unless_cached
 
 OF_PAIRS = [name for name, kind in METRICS.items() if kind.needs_reference and name != "ariqa"]

@@ -5,9 +5,9 @@ import torch
 import torch.nn.functional as F
 
 import iqabook
-from iqabook.errors import InputError
 from iqabook.metrics.catalogue import BASELINES
 from iqabook.metrics.saliency import sdsp
+from iqabook.runtime.errors import InputError
 from support import noisy, photo, skip_unless_cached
 
 WITH_MAPS = [

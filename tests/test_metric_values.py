@@ -14,7 +14,7 @@ from scipy import ndimage
 from skimage import data
 
 import iqabook
-from iqabook.colour import grey_levels
+from iqabook.imaging.colour import grey_levels
 from iqabook.metrics.catalogue import BASELINES
 from support import SHARED, as_tensor, needs_shared, skip_unless_cached
 

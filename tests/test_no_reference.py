@@ -10,8 +10,8 @@ from scipy import stats
 
 import iqabook
 from iqabook.cli.main import main
-from iqabook.errors import InputError
 from iqabook.metrics import natural_statistics
+from iqabook.runtime.errors import InputError
 from iqabook.workbook.inputs import usable_stages
 from support import SHARED, needs_shared, noisy, photo, skip_unless_cached
 

@@ -7,7 +7,7 @@ import pytest
 import torch
 
 from checkouts import fresh_clone, run, stages_run
-from iqabook.images import write_image
+from iqabook.io.images import write_image
 from support import SHARED, authors_contrique, needs_shared, photo
 
 pytestmark = pytest.mark.slow

@@ -3,11 +3,12 @@ import shutil
 import pytest
 import torch
 
-from iqabook.errors import InputError
-from iqabook.images import write_image
-from iqabook.parameters.training import Optimiser
+from iqabook.io.images import write_image
+from iqabook.runtime.errors import InputError
+from iqabook.runtime.parameters import value_at
+from iqabook.training.parameters import Optimiser
 from iqabook.workbook.profiles import prepare_workspace, profile_parameters
-from iqabook.workbook.workspace import read_yaml
+from iqabook.workbook.workspace import WORKSPACE_VARIABLE, read_yaml, stage_output
 from support import ROOT
 
 
@@ -105,3 +106,62 @@ def test_without_a_network_only_the_recomputed_tables_are_left_out(
     with pytest.warns(UserWarning, match="published tables are not recomputed"):
         folder = prepare_workspace(project, "human", manifest)
     assert read_yaml(folder / "params.yaml")["recomputed"]["papers"] == []
+
+
+@pytest.mark.parametrize(
+    ("options", "missing", "advice"),
+    [
+        ({"profile": "default"}, "build/coniqa/splits", "`make STAGES=train_coniqa` first$"),
+        ({"profile": "default"}, "results/vaeqa/vae.json", "`make STAGES=train_vae`"),
+        ({"profile": "default"}, "build/scores", "`make STAGES='score_baselines score_coniqa "),
+        ({"profile": "default"}, "build/recomputed", "STAGES=recompute`.* recomputed.papers"),
+        ({"profile": "default"}, "build/other", "no stage makes it"),
+        (
+            {
+                "profile": "smoke",
+                "dataset": "csiq",
+                "settings": ["seed=1", "resamples=9"],
+                "name": "a",
+            },
+            "build/dataset",
+            "`make PROFILE=smoke DATASET=csiq SET='seed=1 resamples=9' NAME=a STAGES=dataset`",
+        ),
+        (
+            {"profile": "smoke", "settings": ["vaeqa.baselines=[psnr, ssim]"]},
+            "build/vae",
+            r"`iqabook run --profile=smoke '--set=vaeqa.baselines=\[psnr, ssim\]' train_vae`",
+        ),
+    ],
+)
+def test_a_missing_input_names_the_command_that_makes_it(
+    project, monkeypatch, options, missing, advice
+):
+    monkeypatch.setenv(WORKSPACE_VARIABLE, str(prepare_workspace(project, **options)))
+    with pytest.raises(InputError, match=advice):
+        stage_output(missing)
+
+
+@pytest.mark.parametrize(
+    "key", ["ariqa.stimuli.panoramas", "contrique.images.textures", "vaeqa.vae.folder"]
+)
+def test_a_changed_picture_in_a_papers_folder_changes_its_section(project, manifest, key):
+    def section():
+        folder = prepare_workspace(project, "smoke", settings=[f"{key}={manifest.parent / 'ref'}"])
+        return value_at(read_yaml(folder / "params.yaml"), key.rpartition(".")[0])
+
+    before = section()
+    assert section() == before
+    write_image(torch.zeros(1, 48, 64), manifest.parent / "ref/brick.png")
+    assert section() != before
+
+
+@pytest.mark.parametrize(
+    "key", ["confusion.rcf_checkpoint", "contrique.checkpoint", "vaeqa.vae.checkpoint"]
+)
+def test_a_changed_checkpoint_changes_the_parameters(project, tmp_path, key):
+    digests = set()
+    for content in ("one", "two"):
+        (tmp_path / "weights").write_text(content)
+        folder = prepare_workspace(project, "smoke", settings=[f"{key}={tmp_path / 'weights'}"])
+        digests.add(read_yaml(folder / "params.yaml")["own_code"])
+    assert len(digests) == 2

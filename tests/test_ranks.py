@@ -7,10 +7,10 @@ import pytest
 import torch
 from torch import nn
 
-from iqabook.errors import InputError
-from iqabook.parameters.compute import Compute
-from iqabook.parameters.training import Optimiser
+from iqabook.runtime.errors import InputError
+from iqabook.runtime.parameters import Compute
 from iqabook.training.loop import train
+from iqabook.training.parameters import Optimiser
 from iqabook.training.task import Task
 from tasks import MODELS, tiny_task
 

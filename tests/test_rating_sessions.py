@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 from iqabook.datasets.collection import rated_set
-from iqabook.errors import DiskFullError, InputError
-from iqabook.parameters.data import Splits
-from iqabook.workbook.rating.session import Session, Study
+from iqabook.datasets.parameters import Splits
+from iqabook.runtime.errors import DiskFullError, InputError
+from iqabook.workbook.rating.session import RatingStudy, Session
 from support import room_for
 
 
@@ -23,7 +23,7 @@ def rate(session, count=None):
 
 @pytest.fixture
 def study(manifest):
-    return Study(manifest, manifest.parent / "study/ratings.csv")
+    return RatingStudy(manifest, manifest.parent / "study/ratings.csv")
 
 
 def test_each_rater_has_an_order_and_returns_to_where_they_were(study):
@@ -62,8 +62,8 @@ def test_nothing_lies_where_the_pipeline_deletes(manifest, tmp_path):
     manifest = tmp_path / "build" / manifest.name
     for folder in ("build", "results/mine", "runs/human"):
         with pytest.raises(InputError, match="may delete"):
-            Study(manifest, tmp_path / folder / "ratings.csv")
-    study = Study(manifest, tmp_path / "data/local/ratings.csv")
+            RatingStudy(manifest, tmp_path / folder / "ratings.csv")
+    study = RatingStudy(manifest, tmp_path / "data/local/ratings.csv")
     rate(Session(study, "r1", 0), 2)
     shutil.rmtree(tmp_path / "build")
     paths = study.log.read()[["reference", "distorted"]].to_numpy().ravel()
@@ -87,10 +87,10 @@ def test_bad_studies_and_answers_are_named(study, manifest):
     faults = {
         "from 1 to 5": lambda: Session(study, "r1").answer([6], 1),
         "needs a name": lambda: Session(study, " "),
-        "unknown protocol": lambda: Study(manifest, study.log.path, "triple"),
-        "of the protocol pair": lambda: Study(manifest, study.log.path, "single"),
-        "other columns": lambda: Study(manifest, manifest),
-        "needs two rows": lambda: Study(manifest, manifest.with_stem("new"), "layers"),
+        "unknown protocol": lambda: RatingStudy(manifest, study.log.path, "triple"),
+        "of the protocol pair": lambda: RatingStudy(manifest, study.log.path, "single"),
+        "other columns": lambda: RatingStudy(manifest, manifest),
+        "needs two rows": lambda: RatingStudy(manifest, manifest.with_stem("new"), "layers"),
     }
     for message, fault in faults.items():
         with pytest.raises(InputError, match=message):

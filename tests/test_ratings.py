@@ -4,10 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from iqabook.datasets.opinion import cleaned, opinion_scores, outliers, screen_raters, z_scores
 from iqabook.datasets.rating_tables import read_ratings
-from iqabook.errors import InputError
-from iqabook.evaluation.opinion import opinion_scores
-from iqabook.evaluation.ratings import cleaned, outliers, screen_raters, z_scores
+from iqabook.runtime.errors import InputError
 from support import SHARED, needs_shared
 
 WIDE = pd.DataFrame(

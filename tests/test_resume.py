@@ -10,17 +10,18 @@ import torch
 from ruamel.yaml import YAML
 
 import iqabook
-from checkouts import fresh_clone, run, stages_run, start
-from iqabook import downloads, resume
-from iqabook.errors import DiskFullError, InputError
-from iqabook.files import write_bytes
-from iqabook.images import write_image
-from iqabook.parameters.compute import Compute
-from iqabook.parameters.training import Optimiser
+from checkouts import edit, fresh_clone, run, stages_run, start
+from iqabook.io import downloads
+from iqabook.io.files import write_bytes
+from iqabook.io.images import write_image
+from iqabook.runtime import resume
+from iqabook.runtime.errors import DiskFullError, InputError
+from iqabook.runtime.parameters import Compute
+from iqabook.runtime.workers import parallel_map
 from iqabook.training.loop import train
+from iqabook.training.parameters import Optimiser
 from iqabook.workbook.profiles import profile_parameters
 from iqabook.workbook.recovery import fingerprint, replacing, resumable
-from iqabook.workers import parallel_map
 from support import photo, room_for
 from tasks import MODELS, tiny_task
 
@@ -183,9 +184,9 @@ def test_after_kill_9_dvc_repro_carries_on_to_the_same_result(tmp_path):
 
     run(clone, *command)
     unbroken = outputs()
-    for name in ("data/deepcgh", "data/holograms", "coniqa/baselines"):  # so that DVC reruns them
-        notebook = clone / f"notebooks/{name}.ipynb"
-        notebook.write_text(f"{notebook.read_text()}\n")
+    for name in ("data/train_deepcgh", "data/holograms", "coniqa/score_baselines"):
+        # So that DVC reruns them.
+        edit(clone / f"notebooks/{name}.ipynb", '"import pandas', '"import os, pandas')
 
     log = tmp_path / "log"
     for stage, piece in {

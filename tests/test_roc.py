@@ -6,9 +6,9 @@ import pytest
 from scipy import stats
 from sklearn.metrics import roc_auc_score
 
-from iqabook.errors import InputError
 from iqabook.evaluation import roc
 from iqabook.evaluation.roc import roc_analysis
+from iqabook.runtime.errors import InputError
 from support import SHARED, needs_shared
 
 RANDOM = np.random.default_rng(0)

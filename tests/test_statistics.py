@@ -10,9 +10,9 @@ from scipy import stats
 from iqabook.evaluation.benchmark import Benchmark
 from iqabook.evaluation.bootstrap import p_value, resampled_rows
 from iqabook.evaluation.ceiling import noise_ceiling
-from iqabook.evaluation.fusion import fusion_table, held_out_rows
 from iqabook.evaluation.logistic import Logistic, fit_logistic
-from iqabook.parameters.compute import Compute
+from iqabook.papers.cfiqa.tables import fusion_table, held_out_rows
+from iqabook.runtime.parameters import Compute
 from support import SHARED, needs_shared
 
 

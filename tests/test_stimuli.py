@@ -5,19 +5,19 @@ import torch
 from scipy import stats
 
 from iqabook.datasets.holograms import render_set
+from iqabook.datasets.opinion import opinion_scores
+from iqabook.datasets.parameters import Raters
 from iqabook.datasets.simulated_raters import five_point_quality, simulate_ratings, ssimulacra2
-from iqabook.evaluation.opinion import opinion_scores
-from iqabook.files import sha256
 from iqabook.holography.deep_cgh import accuracy
+from iqabook.holography.parameters import Display
 from iqabook.holography.rendering import Recipe, render_targets
-from iqabook.models.deep_cgh import DeepCGHTask
-from iqabook.parameters.compute import Compute
-from iqabook.parameters.data import Raters
-from iqabook.parameters.holography import DeepCGHTraining, Display
+from iqabook.io.files import sha256
+from iqabook.runtime.parameters import Compute
 from iqabook.stimuli.dead_leaves import dead_leaves, draw_radii
 from iqabook.stimuli.degenerate import degenerate_rendering
 from iqabook.stimuli.photographs import bundled_photographs
 from iqabook.stimuli.targets import Targets
+from iqabook.training.deep_cgh import DeepCGHTask, DeepCGHTraining
 from iqabook.training.loop import train
 from iqabook.workbook.workspace import read_yaml
 from support import ROOT

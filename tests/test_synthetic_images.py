@@ -7,8 +7,8 @@ import pytest
 import torch
 from skimage import color
 
-from iqabook.errors import InputError
-from iqabook.stimuli import scene_statistics
+from iqabook.papers.contrique import scene_statistics
+from iqabook.runtime.errors import InputError
 from iqabook.stimuli.dead_leaves import UNCOVERED, dead_leaves, draw_radii, lay_discs
 from iqabook.stimuli.kadid import colours
 from iqabook.stimuli.kadid.catalogue import CLASSES, DISTORTIONS, LEVELS, distort

@@ -4,13 +4,13 @@ import pandas as pd
 import pytest
 import torch
 
+from iqabook.datasets.collection import survey_pairs
 from iqabook.datasets.manifest import read_manifest
-from iqabook.datasets.survey import survey_pairs
-from iqabook.errors import InputError
-from iqabook.files import atomic
-from iqabook.images import write_image
-from iqabook.table_output import as_csv, as_html, as_latex, write_table
-from iqabook.tables import read_result, read_table
+from iqabook.io.files import atomic
+from iqabook.io.images import write_image
+from iqabook.io.table_output import as_csv, as_html, as_latex, write_table
+from iqabook.io.tables import read_result, read_table
+from iqabook.runtime.errors import InputError
 
 CLEAN = "name,mos\ncafé,1.5\nb,-20\n"
 

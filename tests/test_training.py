@@ -1,14 +1,14 @@
 import pytest
 import torch
 
-from iqabook.devices import mixed_precision_type, pick_device
-from iqabook.errors import InputError
-from iqabook.parameters.compute import Compute
-from iqabook.parameters.training import Optimiser
-from iqabook.sampling import items_for_step
-from iqabook.store import ImageStore
+from iqabook.io.images import ImageStore
+from iqabook.runtime.devices import mixed_precision_type, pick_device
+from iqabook.runtime.errors import InputError
+from iqabook.runtime.parameters import Compute
+from iqabook.runtime.seeds import items_for_step
 from iqabook.training.loop import train
 from iqabook.training.optimiser import rate_factor
+from iqabook.training.parameters import Optimiser
 from iqabook.training.task import Task
 
 CPU = Compute(device="cpu")

@@ -10,24 +10,23 @@ import torch.nn.functional as F
 from safetensors.torch import save_file
 
 import iqabook
-from iqabook.checkpoints import save_checkpoint
 from iqabook.datasets.collection import rated_set
 from iqabook.datasets.manifest import read_manifest
-from iqabook.datasets.split_lists import read_split_lists, with_live_copies
-from iqabook.errors import InputError
-from iqabook.images import write_image
-from iqabook.models.vaeqa import released
-from iqabook.models.vaeqa.cost import paper_network, peak_megabytes, sizes
-from iqabook.models.vaeqa.crops import at_least, random_corners
-from iqabook.models.vaeqa.encoders import VAEFeatures, build_encoder
-from iqabook.models.vaeqa.inference import crop_scores
-from iqabook.models.vaeqa.network import PAPER, VAEQANetwork, load_network
-from iqabook.models.vaeqa.pretraining import initial_autoencoder
-from iqabook.models.vaeqa.task import VAEQATask
-from iqabook.parameters.compute import Compute
-from iqabook.parameters.data import Splits
-from iqabook.parameters.vaeqa import VAE
-from iqabook.store import ImageStore
+from iqabook.datasets.parameters import Splits
+from iqabook.io.checkpoints import save_checkpoint
+from iqabook.io.images import ImageStore, write_image
+from iqabook.papers.vaeqa import released
+from iqabook.papers.vaeqa.cost import paper_network, peak_megabytes, sizes
+from iqabook.papers.vaeqa.crops import at_least, random_corners
+from iqabook.papers.vaeqa.encoders import VAEFeatures, build_encoder
+from iqabook.papers.vaeqa.metric import crop_scores
+from iqabook.papers.vaeqa.network import PAPER, VAEQANetwork, load_network
+from iqabook.papers.vaeqa.parameters import VAE
+from iqabook.papers.vaeqa.pretraining import initial_autoencoder
+from iqabook.papers.vaeqa.split_lists import read_split_lists, with_live_copies
+from iqabook.papers.vaeqa.task import VAEQATask
+from iqabook.runtime.errors import InputError
+from iqabook.runtime.parameters import Compute
 from iqabook.training.loop import train
 from iqabook.training.optimiser import Descent, rate_factor
 from iqabook.training.task import seeded

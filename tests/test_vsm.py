@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 from skimage.metrics import structural_similarity
 
 import iqabook
-from iqabook.errors import InputError
-from iqabook.holography import Construction, factors, similarity, vsm, vsm_all, vsm_map
-from iqabook.holography.constructions import CONSTRUCTIONS
+from iqabook.holography import Construction, vsm, vsm_all, vsm_map
+from iqabook.papers.vsm import factors, similarity
+from iqabook.papers.vsm.constructions import CONSTRUCTIONS
+from iqabook.runtime.errors import InputError
 from plain_vsm import plain_map
 
 OPPOSITES = torch.tensor([parts.opposite for parts in CONSTRUCTIONS.values()])

@@ -1,64 +1,43 @@
-"""Derive each stage's `lib/` dependencies and parameters from its notebook, and write dvc.yaml."""
+"""Fill in dvc.yaml: each stage's stamp and parameters, and what the papers' records add."""
 
-import ast
-import json
+import re
 from pathlib import Path
+from typing import Any
 
 from ruamel.yaml import YAML
+from ruamel.yaml.comments import CommentedSeq
 
+from iqabook.io.files import atomic
+from iqabook.runtime.paper import declared
 from iqabook.workbook.execute import parameter_keys
-from iqabook.workbook.graph import stage_definitions
+from iqabook.workbook.graph import makers, notebook_stages, stage_definitions
+from iqabook.workbook.stamps import stamp_path
 
 ROOT = Path(__file__).resolve().parent.parent
-PACKAGE = "iqabook"
+CODE = re.compile("lib/|build/stamps/")
 
 
-def module_file(module: str) -> Path | None:
-    """The file of a dotted name in lib/, or None if the name is not a module."""
-    base = ROOT / "lib" / module.replace(".", "/")
-    return next((p for p in (base.with_suffix(".py"), base / "__init__.py") if p.is_file()), None)
+def from_records(root: Path, field: str) -> list[str]:
+    """All papers' entries of a field that holds a list."""
+    return [entry for own in declared(field, root / "lib/iqabook/papers").values() for entry in own]
 
 
-def imported_modules(source: str) -> set[str]:
-    """The package's modules that the code imports anywhere, other than for type checking."""
-    names: set[str] = set()
-    pending: list[ast.AST] = [ast.parse(source)]
-    while pending:
-        match node := pending.pop():
-            case ast.If(test=ast.Name("TYPE_CHECKING")):
-                continue
-            case ast.Import(aliases):
-                names |= {alias.name for alias in aliases}
-            case ast.ImportFrom(str(module), aliases):
-                names |= {module, *(f"{module}.{alias.name}" for alias in aliases)}
-        pending += ast.iter_child_nodes(node)
-    return {name for name in names if name.split(".")[0] == PACKAGE and module_file(name)}
-
-
-def notebook_code(notebook: Path) -> str:
-    """All code cells as one program."""
-    cells = json.loads(notebook.read_text(encoding="utf-8"))["cells"]
-    return "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
-
-
-def library_files(notebook: Path) -> list[str]:
-    """The files in lib/ with code that running the notebook imports, and their templates."""
-    pending, files = imported_modules(notebook_code(notebook)), set()
-    while pending:
-        module = pending.pop()
-        file = module_file(module)
-        if file is not None and file not in files:
-            files.add(file)
-            pending |= imported_modules(file.read_text(encoding="utf-8"))
-            pending.add(module.rpartition(".")[0] or PACKAGE)
-    with_code = (file for file in files if len(ast.parse(file.read_bytes()).body) > 1)
-    templates = filter(Path.is_file, (file.with_suffix(".html") for file in files))
-    return sorted(file.relative_to(ROOT).as_posix() for file in (*with_code, *templates))
-
-
-def stage_notebook(stage: dict[str, str]) -> str:
-    """The notebook that a stage's command runs."""
-    return stage["cmd"].split()[-1]
+def fill_in(pipeline: Any, root: Path) -> None:
+    """Bring the content of dvc.yaml up to date, in place. Data that a stage lists stays listed."""
+    papers = declared("title", root / "lib/iqabook/papers")
+    shown = [f"{folder}/{paper}" for folder in ("build/notebooks", "results") for paper in papers]
+    added_inputs = {
+        "train_leaderboard": from_records(root, "trainer_inputs"),
+        "report": [*from_records(root, "rated_sets"), *(p for p in shown if makers(pipeline, p))],
+    }
+    added_keys = {"train_leaderboard": from_records(root, "trainer_parameters")}
+    for name, notebook in notebook_stages(pipeline).items():
+        stage = stage_definitions(pipeline)[name]
+        data = [dep for dep in stage.get("deps", ()) if dep != notebook and not CODE.match(dep)]
+        stage["deps"] = [*dict.fromkeys([stamp_path(notebook), *data, *added_inputs.get(name, ())])]
+        keys = [*parameter_keys(root / notebook).values(), *added_keys.get(name, ())]
+        stage["params"] = CommentedSeq(dict.fromkeys(keys))
+        stage["params"].fa.set_flow_style()
 
 
 def main() -> None:
@@ -66,12 +45,9 @@ def main() -> None:
     yaml.indent(mapping=2, sequence=4, offset=2)
     yaml.width = 200
     pipeline = yaml.load(ROOT / "dvc.yaml")
-    for stage in stage_definitions(pipeline).values():
-        notebook = stage_notebook(stage)
-        inputs = [dep for dep in stage["deps"] if not dep.startswith(("lib/", "notebooks/"))]
-        stage["deps"] = [notebook, *inputs, *library_files(ROOT / notebook)]
-        stage["params"] = list(parameter_keys(ROOT / notebook).values())
-    yaml.dump(pipeline, ROOT / "dvc.yaml")
+    fill_in(pipeline, ROOT)
+    with atomic(ROOT / "dvc.yaml") as scratch:
+        yaml.dump(pipeline, scratch)
 
 
 if __name__ == "__main__":

@@ -3,25 +3,31 @@
 Names load on first use, so that importing one module does not import (or depend on) them all.
 """
 
-import importlib
+import sys
+from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
+
+from iqabook._moves import Finder
 
 if TYPE_CHECKING:
     from iqabook import holography
-    from iqabook.errors import InputError
-    from iqabook.images import read_image
-    from iqabook.registry import metric
+    from iqabook.io.images import read_image
+    from iqabook.papers.registry import metric
+    from iqabook.runtime.errors import InputError
 
 __all__ = ["InputError", "holography", "metric", "read_image"]
 
-_HOMES = {"InputError": "errors", "metric": "registry", "read_image": "images"}
+_HOMES = {"InputError": "runtime.errors", "metric": "papers.registry", "read_image": "io.images"}
+
+sys.meta_path.insert(0, Finder())
 
 
 def __getattr__(name: str) -> Any:
-    if name == "holography":
-        return importlib.import_module("iqabook.holography")
     if name in _HOMES:
-        return getattr(importlib.import_module(f"iqabook.{_HOMES[name]}"), name)
+        return getattr(import_module(f"iqabook.{_HOMES[name]}"), name)
+    if name.isidentifier() and not name.startswith("_") and find_spec(f"iqabook.{name}"):
+        return import_module(f"iqabook.{name}")
     raise AttributeError(f"module 'iqabook' has no attribute {name!r}")
 
 

@@ -5,10 +5,10 @@ import warnings
 from collections import defaultdict
 from importlib.util import find_spec
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from iqabook.cli.output import add_table_arguments, check_output, deliver
-from iqabook.errors import InputError
+from iqabook.runtime.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -84,14 +84,13 @@ def _read(options: argparse.Namespace) -> "tuple[ScoreTable, pd.Series[str], dic
     import pandas as pd
 
     from iqabook.datasets.score_tables import ScoreColumns, parse_scores
-    from iqabook.registry import EVERY_KIND
-    from iqabook.tables import read_table
+    from iqabook.io.tables import read_table
+    from iqabook.papers.registry import EVERY_KIND
 
     if options.resamples < 0 or not options.roc_z > 0:
         raise InputError("--resamples must be 0 or more, and --roc-z above 0")
-    table = read_table(
-        options.scores, [options.mos.lower()] if options.mos else (), options.encoding
-    )
+    required = [options.mos.lower()] if options.mos else ()
+    table = read_table(options.scores, required, options.encoding)
     metrics = _split(",".join(options.metrics or [n for n in table.cells if n in EVERY_KIND]))
     if not metrics:
         raise InputError(
@@ -124,15 +123,10 @@ def _agreement(
 ) -> "dict[str, pd.DataFrame]":
     from iqabook.evaluation.benchmark import Benchmark
 
-    benchmark = Benchmark(
-        data.opinion[rows],
-        data.scores[rows],
-        None if data.sources is None else data.sources[rows],
-        folds,
-        logistic={"5": 5, "4": 4, "none": None}[options.logistic],
-        resamples=options.resamples,
-        seed=options.seed,
-    )
+    sources = None if data.sources is None else data.sources[rows]
+    logistic: Any = None if options.logistic == "none" else int(options.logistic)
+    settings = {"logistic": logistic, "resamples": options.resamples, "seed": options.seed}
+    benchmark = Benchmark(data.opinion[rows], data.scores[rows], sources, folds, **settings)
     expected = {name: signs[name] * signs[str(data.opinion.name)] for name in data.scores.columns}
     table = benchmark.table().assign(pairs=rows.sum())
     backwards = [name for name, sign in expected.items() if table["srcc"][name] * sign < 0]
@@ -164,11 +158,8 @@ def _against_noise(
         return {"main": table}
     rising = data.scores[rows] * [signs[name] for name in data.scores.columns]
     roc = roc_analysis(opinion, errors, rising, options.roc_z)
-    return {
-        "main": table.join(roc.table, on="metric"),
-        "roc_curves": roc.curves,
-        "roc_tests": roc.tests,
-    }
+    table = table.join(roc.table, on="metric")
+    return {"main": table, "roc_curves": roc.curves, "roc_tests": roc.tests}
 
 
 def _draw(

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 
 from iqabook.cli import evaluate, fetch, manifest, metrics, mos, run, score, verify
-from iqabook.errors import InputError
+from iqabook.runtime.errors import InputError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -18,9 +18,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"iqabook {version('iqabook')}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
     for module in (score, evaluate, mos, metrics, manifest, fetch, run, verify):
-        command = commands.add_parser(
-            module.__name__.rpartition(".")[2], help=module.__doc__, description=module.__doc__
-        )
+        name = module.__name__.rpartition(".")[2]
+        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
         command.set_defaults(command=module.main)
     if isinstance(sys.stdout, io.TextIOWrapper):  # tables are UTF-8, whatever the locale

@@ -4,12 +4,12 @@ import argparse
 from pathlib import Path
 
 from iqabook.cli.output import check_output, deliver
+from iqabook.runtime.paper import declared, joined
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "name", help="live, csiq, tid2013, kadid10k, koniq10k, clive, flive, spaq, cfiqa or ariqa"
-    )
+    names = ["live", "csiq", "tid2013", "kadid10k", "koniq10k", "clive", "flive", "spaq"]
+    parser.add_argument("name", help=", ".join([*names, *joined(declared("layouts"))]))
     parser.add_argument("folder", type=Path)
     parser.add_argument("-o", "--output", type=Path, help="a file in place of standard output")
 

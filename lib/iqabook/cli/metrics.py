@@ -10,21 +10,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(options: argparse.Namespace) -> int:
-    from iqabook.registry import EVERY_KIND
+    from iqabook.papers.registry import EVERY_KIND
 
     rows = [("name", "direction", "range", "minimum_size", "map", "reference", "citation")]
-    rows += [
-        (
-            name,
-            f"{'higher' if kind.higher_is_better else 'lower'} is better",
-            "{:g} to {:g}".format(*kind.range),
-            str(kind.minimum_size),
-            "yes" if hasattr(kind, "quality_map") else "no",
-            "yes" if getattr(kind, "needs_reference", True) else "no",
-            kind.citation,
-        )
-        for name, kind in EVERY_KIND.items()
-    ]
+    for name, kind in EVERY_KIND.items():
+        direction = f"{'higher' if kind.higher_is_better else 'lower'} is better"
+        limits = "{:g} to {:g}".format(*kind.range), str(kind.minimum_size)
+        has_map = "yes" if hasattr(kind, "quality_map") else "no"
+        compares = "yes" if getattr(kind, "needs_reference", True) else "no"
+        rows.append((name, direction, *limits, has_map, compares, kind.citation))
     if options.csv:
         csv.writer(sys.stdout, lineterminator="\n").writerows(rows)
         return 0

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from iqabook.cli.output import add_table_arguments, check_output, deliver
-from iqabook.errors import InputError
+from iqabook.runtime.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,9 +30,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(options: argparse.Namespace) -> int:
     from iqabook.datasets.manifest import moved_paths
+    from iqabook.datasets.opinion import (
+        cleaned,
+        dmos_to_mos,
+        opinion_scores,
+        rater_bias,
+        screen_raters,
+    )
     from iqabook.datasets.rating_tables import read_ratings
-    from iqabook.evaluation.opinion import dmos_to_mos, opinion_scores
-    from iqabook.evaluation.ratings import cleaned, rater_bias, screen_raters
 
     keys = [name.strip() for name in (options.stimulus or "").split(",") if name.strip()]
     ratings = read_ratings(options.ratings, keys, options.rater, options.rating, options.encoding)
@@ -41,22 +46,16 @@ def main(options: argparse.Namespace) -> int:
     if options.output is not None and options.output == options.raters_output:
         raise InputError("--output and --raters-output are the same file")
     raw = ratings.values
-    values = cleaned(
-        raw,
-        screen=options.screen,
-        drop_outliers=options.drop_outliers,
-        remove_bias=options.remove_bias,
-        z_score=options.z_scores,
-    )
+    chosen = {name: getattr(options, name) for name in ("screen", "drop_outliers", "remove_bias")}
+    values = cleaned(raw, **chosen, z_score=options.z_scores)
     table = opinion_scores(values, options.confidence)
     if options.from_dmos:
         table = dmos_to_mos(table)
 
     details = ratings.details
     if options.output is not None:
-        details = moved_paths(
-            details, options.ratings.resolve().parent, options.output.resolve().parent
-        )
+        old, new = (path.resolve().parent for path in (options.ratings, options.output))
+        details = moved_paths(details, old, new)
     deliver(table.join(details).reset_index(), options.output)
     if options.raters_output is not None:
         raters = screen_raters(raw).assign(bias=rater_bias(raw))

@@ -7,16 +7,15 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from iqabook.errors import InputError
+from iqabook.runtime.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 def add_table_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "-o", "--output", type=Path, help="a file in place of standard output: .csv, .html or .tex"
-    )
+    text = "a file in place of standard output: .csv, .html or .tex"
+    parser.add_argument("-o", "--output", type=Path, help=text)
     parser.add_argument("--encoding", help="of a table that is not Unicode, such as cp1251")
 
 
@@ -37,7 +36,7 @@ def check_output(output: Path | None, inputs: Iterable[str | Path]) -> None:
 
 def deliver(table: "pd.DataFrame", output: Path | None) -> None:
     """Write the table to the file, or as CSV to standard output."""
-    from iqabook.table_output import as_csv, write_table
+    from iqabook.io.table_output import as_csv, write_table
 
     if output is None:
         sys.stdout.write(as_csv(table))

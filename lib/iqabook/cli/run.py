@@ -7,24 +7,16 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
-from iqabook.errors import InputError
+from iqabook.runtime.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("stages", nargs="*", help="stages to bring up to date (default: all)")
     parser.add_argument("--profile", default="default", help="default, smoke, human or paper")
-    parser.add_argument(
-        "--dataset",
-        action="append",
-        help="in place of the simulated ratings: a manifest, or NAME[=FOLDER]",
-    )
-    parser.add_argument(
-        "--set",
-        action="append",
-        default=[],
-        metavar="KEY=VALUE",
-        help="change a parameter, such as display.channels=3",
-    )
+    text = "in place of the simulated ratings: a manifest, or NAME[=FOLDER]"
+    parser.add_argument("--dataset", action="append", help=text)
+    text = "change a parameter, such as display.channels=3"
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help=text)
     parser.add_argument("--name", help="the folder under runs/ (default: the profile's name)")
 
 

@@ -6,34 +6,24 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from iqabook.cli.output import add_table_arguments, check_output, deliver
-from iqabook.errors import InputError
+from iqabook.runtime.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
     from torch import nn
 
-    from iqabook.tables import Table
+    from iqabook.io.tables import Table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("reference", type=Path, help="a picture, a folder, or a manifest")
-    parser.add_argument(
-        "distorted", type=Path, nargs="?", help="a picture or a folder, unless no metric compares"
-    )
-    parser.add_argument(
-        "-m",
-        "--metrics",
-        action="append",
-        metavar="NAME[=WEIGHTS],…",
-        help="such as ssim,coniqa=coniqa.safetensors or vsm=89:median (default: psnr,ssim)",
-    )
+    parser.add_argument("distorted", type=Path, nargs="?", help="a picture or a folder to compare")
+    text = "names from `iqabook metrics`, each with any checkpoint or setting (default: psnr,ssim)"
+    parser.add_argument("-m", "--metrics", action="append", metavar="NAME[=WEIGHTS],…", help=text)
     parser.add_argument("--background", type=Path, help="the picture behind AR content")
     parser.add_argument("--saliency", type=Path, help="the reference's saliency map")
-    parser.add_argument(
-        "--mixing",
-        metavar="λ|COLUMN",
-        help="score λ·distorted + (1 − λ)·background, for pictures that are not yet superimposed",
-    )
+    text = "score λ·distorted + (1 − λ)·background, for pictures that are not yet superimposed"
+    parser.add_argument("--mixing", metavar="λ|COLUMN", help=text)
     parser.add_argument("--device", default="auto", help="auto, cpu, cuda, cuda:N or mps")
     add_table_arguments(parser)
 
@@ -41,12 +31,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(options: argparse.Namespace) -> int:
     from iqabook.datasets.folders import pair_up, single_pictures
     from iqabook.datasets.manifest import path_columns, read_manifest
-    from iqabook.devices import pick_device
     from iqabook.evaluation.hologram_scoring import score_holograms
     from iqabook.evaluation.scoring import score_pairs
     from iqabook.holography.field_files import ARRAY_SUFFIXES, find_holograms
-    from iqabook.images import IMAGE_SUFFIXES, find_images
+    from iqabook.io.images import IMAGE_SUFFIXES, find_images
     from iqabook.metrics.base import Metric
+    from iqabook.runtime.devices import pick_device
 
     metrics = build_metrics(",".join(options.metrics or ["psnr,ssim"]))
     of_images = {name: metric for name, metric in metrics.items() if isinstance(metric, Metric)}
@@ -57,9 +47,8 @@ def main(options: argparse.Namespace) -> int:
     compares = not of_images or options.mixing or any(m.needs_reference for m in of_images.values())
     table = None
     if options.distorted is not None:
-        pairs = written = pair_up(
-            options.reference, options.distorted, find_images if of_images else find_holograms
-        )
+        find = find_images if of_images else find_holograms
+        pairs = written = pair_up(options.reference, options.distorted, find)
     elif (
         options.reference.is_dir()
         or options.reference.suffix.lower() in IMAGE_SUFFIXES | ARRAY_SUFFIXES
@@ -71,13 +60,8 @@ def main(options: argparse.Namespace) -> int:
             )
         pairs = written = single_pictures(options.reference)
     else:
-        manifest = read_manifest(
-            options.reference,
-            options.encoding,
-            scores=False,
-            references=bool(compares),
-            extras=extras,
-        )
+        file = options.reference, options.encoding
+        manifest = read_manifest(*file, scores=False, references=bool(compares), extras=extras)
         table = manifest.table
         pairs, written = manifest.pairs, table.with_decimal_points().reset_index(drop=True)
     for name in ("background", "saliency"):
@@ -85,10 +69,7 @@ def main(options: argparse.Namespace) -> int:
             if name not in extras:
                 raise InputError(f"nothing that was asked for uses --{name}")
             pairs = pairs.assign(**{name: str(path)})
-    inputs = [
-        options.reference,
-        *(path for column in path_columns(pairs) for path in pairs[column]),
-    ]
+    inputs = [options.reference, *pairs[path_columns(pairs)].to_numpy().ravel()]
     pairs = pairs if compares else pairs[["distorted"]]
     mixing = _mixing(options.mixing, pairs, table)
     if taken := [name for name in metrics if name in written]:
@@ -122,7 +103,7 @@ def _mixing(
 
 def build_metrics(text: str) -> "dict[str, nn.Module]":
     """Metrics by column name from `name,name=weights,…`."""
-    from iqabook.registry import metric
+    from iqabook.papers.registry import metric
 
     metrics: dict[str, nn.Module] = {}
     for entry in filter(str.strip, text.split(",")):

@@ -8,19 +8,16 @@ import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 
-from iqabook.errors import InputError
+from iqabook.runtime.errors import InputError
 
 SHOWN = 40
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--run", metavar="NAME", help="runs/NAME against results/NAME, such as human"
-    )
+    parser.add_argument("--run", metavar="NAME", help="compare runs/NAME with results/NAME")
     parser.add_argument("--results", type=Path, help="a folder of regenerated results")
-    parser.add_argument(
-        "--against", default="HEAD", metavar="REVISION|FOLDER", help="default: the last commit"
-    )
+    text = "default: the last commit"
+    parser.add_argument("--against", default="HEAD", metavar="REVISION|FOLDER", help=text)
     parser.add_argument("--tolerances", type=Path, help="default: the checkout's tolerances.yaml")
 
 
@@ -58,9 +55,8 @@ def main(options: argparse.Namespace) -> int:
         where = ", ".join(filter(None, map(str, (cell.file, cell.row, cell.column))))
         faults.append(f"{where}: {cell.found!s}, not {cell.expected!s} ± {cell.allowed!s}")
     if len(differing) > SHOWN:
-        faults += [
-            f"{file}: {n} values differ" for file, n in differing.groupby("file").size().items()
-        ]
+        counts = differing.groupby("file").size()
+        faults += [f"{file}: {n} values differ" for file, n in counts.items()]
     same = int((cells["gap"] == 0).sum())
     summary = (
         f"{len(cells):,} values in {cells['file'].nunique()} tables: {same:,} identical, "
@@ -85,15 +81,13 @@ def _committed(project: Path, revision: str, folder: Path, scratch: Path) -> Pat
 
 def _not_regenerated(root: Path, files: set[str]) -> list[str]:
     """In a fresh clone the results are the committed files themselves, which proves nothing."""
-    from iqabook.workbook.graph import stage_definitions
-    from iqabook.workbook.recovery import lasting_outputs
+    from iqabook.workbook.graph import makers, notebook_stages
     from iqabook.workbook.workspace import read_yaml
 
+    pipeline = read_yaml(root / "dvc.yaml")
+    making = {name for file in files for name in makers(pipeline, f"results/{file}")}
     return [
         f"{name}: this stage has not run here, so its results were not regenerated"
-        for name, stage in stage_definitions(read_yaml(root / "dvc.yaml")).items()
-        if any(
-            f"results/{f}/".startswith(f"{out}/") for out in lasting_outputs(stage) for f in files
-        )
-        and not (root / "build" / stage["cmd"].split()[-1]).is_file()
+        for name, notebook in notebook_stages(pipeline).items()
+        if name in making and not (root / "build" / notebook).is_file()
     ]

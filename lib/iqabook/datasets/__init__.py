@@ -1,1 +1,1 @@
-"""Rated and unrated image pairs on disk."""
+"""Image pairs on disk, their ratings and opinion scores, and their splits."""

@@ -1,15 +1,20 @@
-"""Rated sets straight from manifests, with references or without."""
+"""Rated sets straight from manifests, whose pictures are checked before long work on them."""
 
+import hashlib
+from collections.abc import Callable
 from pathlib import Path
 
+import pandas as pd
+
 from iqabook.datasets.layouts.catalogue import dataset_name
-from iqabook.datasets.manifest import read_manifest
+from iqabook.datasets.manifest import path_columns, read_manifest
+from iqabook.datasets.parameters import Splits
 from iqabook.datasets.rated import RatedSet
-from iqabook.datasets.survey import pictures_digest, survey_pairs
-from iqabook.errors import InputError
-from iqabook.evaluation.splits import Published, merge_copied_sources, split_sources
-from iqabook.files import sha256
-from iqabook.parameters.data import Splits
+from iqabook.datasets.splits import Published, merge_copied_sources, split_sources
+from iqabook.io.files import sha256
+from iqabook.io.images import read_samples
+from iqabook.runtime.errors import InputError, listing
+from iqabook.runtime.progress import progress
 
 FEWEST_TEST_ROWS = 3
 
@@ -34,21 +39,46 @@ def rated_set(
     originals = pairs.get("reference", pairs["distorted"])
     digests = {original: sha256(original) for original in set(originals)}
     pairs["source"] = merge_copied_sources(pairs["source"], originals.map(digests))
-    description = {
-        "name": manifest.name,
-        "labels": manifest.labels,
-        "score_column": manifest.score_column,
-        "digest": pictures_digest(pairs),
-    }
+    description = {key: getattr(manifest, key) for key in ("name", "labels", "score_column")}
+    description["digest"] = pictures_digest(pairs)
     # KADID-10k's references have TID2013's numbers, so those cannot identify a dataset.
-    published = {
-        k: v
-        for k, v in (published or {}).items()
-        if k != "tid2013" or k == dataset_name(description["name"])
-    }
+    own = dataset_name(manifest.name)
+    published = {k: v for k, v in (published or {}).items() if k != "tid2013" or k == own}
     rated = RatedSet(pairs, split_sources(pairs["source"], protocol, seed, published), description)
     if (fewest := min(len(rated.part(s, "test")) for s in rated.splits)) < FEWEST_TEST_ROWS:
         raise InputError(
             f"{path}: a correlation needs {FEWEST_TEST_ROWS} test pairs, but a split has {fewest}"
         )
     return rated
+
+
+def survey_pairs(pairs: pd.DataFrame) -> list[tuple[int, int]]:
+    """Each pair's height and width.
+
+    Raises:
+        InputError: naming every picture that cannot be decoded and every pair of unequal sizes.
+    """
+    sizes, faults = {}, []
+    for path in progress(_pictures(pairs), "checking pictures"):
+        try:
+            _, height, width = read_samples(path).shape
+            sizes[path] = (height, width)
+        except InputError as error:
+            faults.append(str(error))
+    references = pairs.get("reference", pairs["distorted"])
+    for reference, distorted in zip(references, pairs["distorted"], strict=True):
+        if reference in sizes and distorted in sizes and sizes[reference] != sizes[distorted]:
+            faults.append(f"{distorted} is {sizes[distorted]}, but {reference} {sizes[reference]}")
+    if faults:
+        raise InputError(f"some pairs cannot be used:{listing(faults)}")
+    return [sizes[reference] for reference in references]
+
+
+def pictures_digest(pairs: pd.DataFrame, files: Callable[[str], list[Path]] | None = None) -> str:
+    """One SHA-256 over all the pairs' pictures, or over the `files` that each path stands for."""
+    paths = [file for path in _pictures(pairs) for file in (files(path) if files else [Path(path)])]
+    return hashlib.sha256("".join(map(sha256, paths)).encode()).hexdigest()
+
+
+def _pictures(pairs: pd.DataFrame) -> list[str]:
+    return list(dict.fromkeys(path for column in path_columns(pairs) for path in pairs[column]))

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from iqabook.errors import InputError, listing
-from iqabook.images import find_images
+from iqabook.io.images import find_images
+from iqabook.runtime.errors import InputError, listing
 
 Finder = Callable[[Path], list[Path]]
 

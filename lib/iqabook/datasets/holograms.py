@@ -8,13 +8,13 @@ import pandas as pd
 import torch
 from torch import Tensor
 
-from iqabook.devices import pick_device
 from iqabook.holography.deep_cgh import DeepCGH
 from iqabook.holography.rendering import Recipe, render_targets
-from iqabook.images import write_image
-from iqabook.parameters.compute import Compute
+from iqabook.io.images import write_image
+from iqabook.runtime.devices import pick_device
+from iqabook.runtime.parameters import Compute
+from iqabook.runtime.workers import JOB_ROWS, parallel_map
 from iqabook.stimuli.targets import Targets
-from iqabook.workers import JOB_ROWS, parallel_map
 
 # Pixels rendered at once. On a CPU, more than fit in its cache are slower.
 BATCH_PIXELS = {"cpu": 1 << 17}
@@ -53,12 +53,8 @@ def _render(
     size, rows = max(1, BATCH_PIXELS.get(device.type, GPU_BATCH_PIXELS) // pixels), {}
     for recipes in (dict(job[at : at + size]) for at in range(0, len(job), size)):
         pictures = torch.stack([targets[index] for index in recipes])
-        renderings = render_targets(
-            pictures.to(device),
-            [*recipes.values()],
-            targets.display.phase_levels,
-            network.to(device),
-        )
+        chosen, levels = [*recipes.values()], display.phase_levels
+        renderings = render_targets(pictures.to(device), chosen, levels, network.to(device))
         for index, target, rendering in zip(recipes, pictures, renderings, strict=True):
             rows[index] = write_pair(target, rendering, index, folder) | {
                 "source": targets.source(index),

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from iqabook.errors import InputError, listing
-from iqabook.files import PathLike
-from iqabook.table_output import write_table
-from iqabook.tables import Table, read_table
+from iqabook.io.files import PathLike
+from iqabook.io.table_output import write_table
+from iqabook.io.tables import Table, read_table
+from iqabook.runtime.errors import InputError, listing
 
 PATH_COLUMNS = ("reference", "distorted")
 # A superimposed picture's other layer, the AR content as distorted, and the reference's saliency.

@@ -8,11 +8,11 @@ from typing import Any, Self
 import pandas as pd
 
 from iqabook.datasets.manifest import LABEL_KINDS, read_manifest, write_manifest
-from iqabook.evaluation.opinion import FivePointScale
-from iqabook.files import write_json
-from iqabook.seeds import generator_for
-from iqabook.table_output import write_table
-from iqabook.tables import read_result
+from iqabook.datasets.opinion import FivePointScale
+from iqabook.io.files import write_json
+from iqabook.io.table_output import write_table
+from iqabook.io.tables import read_result
+from iqabook.runtime.seeds import generator_for
 
 
 @dataclass(frozen=True)
@@ -32,11 +32,9 @@ class RatedSet:
     @classmethod
     def read(cls, folder: Path) -> Self:
         """What `write` left in the folder."""
-        return cls(
-            read_manifest(folder / "manifest.csv", references=False).pairs,
-            read_result(folder / "splits.csv"),
-            json.loads((folder / "description.json").read_text(encoding="utf-8")),
-        )
+        pairs = read_manifest(folder / "manifest.csv", references=False).pairs
+        description = json.loads((folder / "description.json").read_text(encoding="utf-8"))
+        return cls(pairs, read_result(folder / "splits.csv"), description)
 
     def write(self, folder: Path, within: Path) -> None:
         """Store the set. Paths inside `within` become relative."""
@@ -79,6 +77,11 @@ class RatedSet:
         scale = self.scale(split)
         spreads = {name: pairs[name] * scale.stretch for name in ("std", "sem") if name in pairs}
         return pairs.assign(mos=scale(pairs[self.score_column]), **spreads)
+
+    def provenance(self, split: str) -> dict[str, Any]:
+        """What the checkpoint of a model that was trained on the split says of its data."""
+        tested, scale = sorted(self.sources(split, "test")), vars(self.scale(split))
+        return self.description | {"split": split, "test_sources": tested, "scale": scale}
 
     def with_validation(self, share: float, seed: int) -> Self:
         """The same tests. A split without validation pictures gives up a share of its training."""

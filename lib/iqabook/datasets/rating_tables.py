@@ -10,9 +10,9 @@ from unicodedata import normalize
 
 import pandas as pd
 
-from iqabook.errors import InputError, listing
-from iqabook.files import PathLike
-from iqabook.tables import GAPS, NUMBER, Table, read_table
+from iqabook.io.files import PathLike
+from iqabook.io.tables import GAPS, NUMBER, Table, read_table
+from iqabook.runtime.errors import InputError, listing
 
 PICTURE_NAMES = ("distorted", "image", "file", "filename")
 STIMULUS_NAMES = ("stimulus", *PICTURE_NAMES, "asset_id", "name", "id")
@@ -127,13 +127,8 @@ def _rating_columns(table: Table, keys: list[str], pattern: str | None) -> list[
         chosen = fnmatch.filter(columns, pattern.lower())
     else:
         reserved = {*STIMULUS_NAMES, *SUMMARIES, *DESCRIPTIONS}
-        chosen = [
-            name
-            for name in columns
-            if name not in reserved
-            and not re.search(r"[_ ]id$", name)
-            and _mostly_numbers(table.cells[name])
-        ]
+        free = (name for name in columns if name not in reserved and not re.search("[_ ]id$", name))
+        chosen = [name for name in free if _mostly_numbers(table.cells[name])]
         # Beside s1, s2 and s3, a column such as `bitrate` is not a rater.
         families = {name: re.sub(r"\d+", "#", name) for name in chosen}
         for family, count in Counter(families.values()).most_common(1):

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import pandas as pd
 
 from iqabook.datasets.manifest import label_kind
-from iqabook.errors import InputError
-from iqabook.evaluation.ceiling import standard_errors
-from iqabook.tables import Table
+from iqabook.datasets.opinion import standard_errors
+from iqabook.io.tables import Table
+from iqabook.runtime.errors import InputError
 
 
 @dataclass(frozen=True)

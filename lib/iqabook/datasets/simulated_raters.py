@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from iqabook.evaluation.opinion import opinion_scores
-from iqabook.evaluation.ratings import cleaned
-from iqabook.parameters.data import Raters
-from iqabook.seeds import generator_for
+from iqabook.datasets.opinion import cleaned, opinion_scores
+from iqabook.datasets.parameters import Raters
+from iqabook.runtime.seeds import generator_for
 
 HALVING_POINTS = 50.0
 
@@ -44,14 +43,14 @@ def simulate_ratings(
 
 
 def five_point_opinion(scores: ArrayLike, panel: Raters, seed: int) -> pd.DataFrame:
-    """`mos`, `std` and `raters` for SSIMULACRA 2 scores, on ConIQA's scale of 1 to 5."""
+    """`mos`, `std` and `raters` for SSIMULACRA 2 scores, on a scale of 1 to 5."""
     ratings = simulate_ratings(pd.Series(five_point_quality(scores)), panel, seed)
     by_rater = ratings.pivot(index="stimulus", columns="rater", values="rating")
     return opinion_scores(by_rater)[["mos", "std", "raters"]]
 
 
 def ten_point_opinion(scores: ArrayLike, panel: Raters, seed: int) -> pd.DataFrame:
-    """`mos`, `raw_mos`, `raw_std` and `raters` for SSIMULACRA 2 scores, by CFIQA's procedure.
+    """`mos`, `raw_mos`, `raw_std` and `raters` for SSIMULACRA 2 scores, as in Duan et al.
 
     Mixtures lie far below that metric's usual range, where its scores bunch and then plunge. So
     the panel adapts its scale to the study: q = 5.5 + 1.6·Φ⁻¹((rank − ½) / N). `mos` is the mean

@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from iqabook.archives import check_archive, is_archive, unpack
 from iqabook.datasets.layouts.catalogue import load_dataset
-from iqabook.downloads import cache_folder, fetch
-from iqabook.errors import InputError
-from iqabook.parameters.base import Section
+from iqabook.io.archives import check_archive, is_archive, unpack
+from iqabook.io.downloads import cache_folder, fetch
+from iqabook.runtime.errors import InputError
+from iqabook.runtime.parameters import Section
 
 
 class SourceFile(Section):
@@ -67,13 +67,8 @@ def fetch_dataset(name: str, source: DatasetSource, local: Path) -> pd.DataFrame
 def _downloaded(file: SourceFile, folder: str) -> Path:
     filename = file.address.rpartition("/")[2]
     zipped = is_archive(filename) or filename.endswith(".xlsx")
-    return fetch(
-        f"{folder}/{filename}",
-        file.sha256 or "",
-        lambda: file.address,
-        file.address,
-        check_archive if zipped else None,
-    )
+    path, check = f"{folder}/{filename}", check_archive if zipped else None
+    return fetch(path, file.sha256 or "", lambda: file.address, file.address, check)
 
 
 def _unpacked(archive: Path, cache: Path) -> Path:

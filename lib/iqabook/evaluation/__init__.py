@@ -1,1 +1,1 @@
-"""Splits, opinion scores, and how well scores agree with them."""
+"""Scoring, and how well scores agree with opinion."""

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from iqabook.errors import InputError
+from iqabook.runtime.errors import InputError
 
 
 def correlations(opinion: ArrayLike, scores: ArrayLike) -> dict[str, float]:
@@ -25,7 +25,7 @@ def correlations(opinion: ArrayLike, scores: ArrayLike) -> dict[str, float]:
 
 
 def trend(opinion: ArrayLike, scores: ArrayLike) -> dict[str, float]:
-    """The least-squares `slope` a and `intercept` b of score = a·opinion + b (ConIQA's Fig. 3)."""
+    """The least-squares `slope` a and `intercept` b of score = a·opinion + b."""
     x, y = _paired(opinion, scores)
     if (x == x[0]).all() or not np.isfinite(y).all():
         return dict.fromkeys(("slope", "intercept"), math.nan)

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from iqabook.devices import pick_device
 from iqabook.evaluation.scoring import score_pairs
 from iqabook.metrics.catalogue import baseline
-from iqabook.parameters.compute import Compute
-from iqabook.workers import parallel_map, table_jobs
+from iqabook.runtime.devices import pick_device
+from iqabook.runtime.parameters import Compute
+from iqabook.runtime.workers import parallel_map, table_jobs
 
 
 def baseline_scores(

@@ -77,9 +77,8 @@ class Benchmark:
             for column, name in enumerate(self.names):
                 y, x = self._opinion[own], self._scores[own, column]
                 self._predicted[own, column] = predicted = predicted_opinion(y, x, logistic)
-                rows.append(
-                    {"fold": fold, "metric": name, "pairs": len(y)} | figures(y, x, predicted)
-                )
+                found = figures(y, x, predicted)
+                rows.append({"fold": fold, "metric": name, "pairs": len(y)} | found)
         self.by_fold = pd.DataFrame(rows)
 
         sources = np.arange(len(scores)) if sources is None else np.asarray(sources)
@@ -89,9 +88,8 @@ class Benchmark:
 
     def table(self) -> pd.DataFrame:
         """By metric: `FIGURES`, and 95% intervals such as `srcc_low` and `srcc_high`."""
-        table = self.by_fold.groupby("metric", sort=False)[list(FIGURES)].agg(
-            self._average, skipna=False
-        )
+        by_metric = self.by_fold.groupby("metric", sort=False)[list(FIGURES)]
+        table = by_metric.agg(self._average, skipna=False)
         for name, replicates in zip(RESAMPLED, self._replicates.transpose(1, 2, 0), strict=True):
             bounds = [interval(values, self.sources) for values in replicates]
             table[[f"{name}_low", f"{name}_high"]] = bounds

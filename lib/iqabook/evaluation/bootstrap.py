@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from iqabook.seeds import generator_for
+from iqabook.runtime.seeds import generator_for
 
 FEWEST_SOURCES = 3
 

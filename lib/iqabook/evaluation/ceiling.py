@@ -8,21 +8,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from iqabook.errors import InputError
-from iqabook.seeds import generator_for
+from iqabook.datasets.opinion import standard_errors
+from iqabook.runtime.errors import InputError
+from iqabook.runtime.seeds import generator_for
 
 PANELS = 100
-
-
-def standard_errors(pairs: pd.DataFrame) -> "pd.Series[float] | None":
-    """The column `sem`, or else `std` / √`raters`; None unless every row has a value."""
-    if "sem" in pairs:
-        errors = pairs["sem"]
-    elif "std" in pairs and "raters" in pairs:
-        errors = pairs["std"] / pairs["raters"] ** 0.5
-    else:
-        return None
-    return errors if np.isfinite(errors).all() else None
 
 
 def noise_ceiling(opinion: ArrayLike, errors: ArrayLike, seed: int = 0) -> dict[str, float]:

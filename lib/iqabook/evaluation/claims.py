@@ -8,8 +8,8 @@ from typing import Any, Literal
 import pandas as pd
 
 from iqabook.datasets.layouts.catalogue import dataset_name
-from iqabook.parameters.base import Section
-from iqabook.tables import read_result
+from iqabook.io.tables import read_result
+from iqabook.runtime.parameters import Section
 
 SUPPORTED, CONTRADICTED = "supported", "contradicted"
 INCONCLUSIVE, UNTESTABLE = "inconclusive", "not testable on this data"

@@ -8,10 +8,10 @@ import pandas as pd
 import torch
 from torch import Tensor
 
-from iqabook.errors import InputError, listing
 from iqabook.evaluation.scoring import blaming
 from iqabook.holography.field_files import hologram_files, read_hologram
-from iqabook.progress import progress
+from iqabook.runtime.errors import InputError, listing
+from iqabook.runtime.progress import progress
 
 
 @torch.no_grad()

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import ndimage, optimize
 
-from iqabook.errors import InputError
+from iqabook.runtime.errors import InputError
 
 Parameters = Literal[4, 5]
 
@@ -19,7 +19,7 @@ STARTS = 3
 
 @dataclass(frozen=True)
 class Logistic:
-    """q(s) = β₁·(½ − 1/(1 + exp(β₂·(s − β₃)))) + β₄·s + β₅ (CFIQA's Eq. 7).
+    """q(s) = β₁·(½ − 1/(1 + exp(β₂·(s − β₃)))) + β₄·s + β₅ (Duan et al., Eq. 7).
 
     With β₄ = 0 it is the four-parameter logistic, and with β₁ = 0 a line.
     """
@@ -58,13 +58,8 @@ def fit_logistic(scores: ArrayLike, opinion: ArrayLike, parameters: Parameters =
     steepness, centre = _search(x, target, linear_term=parameters == 5)
     columns = np.stack([_sigmoid(x, steepness, centre), np.ones_like(x), x * (parameters == 5)], 1)
     height, offset, slope = np.linalg.lstsq(columns, y)[0]
-    curve = Logistic(
-        height,
-        steepness / deviation,
-        mean + centre * deviation,
-        slope / deviation,
-        offset - slope * mean / deviation,
-    )
+    shape = steepness / deviation, mean + centre * deviation
+    curve = Logistic(height, *shape, slope / deviation, offset - slope * mean / deviation)
     return min(line, curve, key=lambda fit: float(np.square(fit(s) - y).sum()))
 
 

@@ -18,7 +18,7 @@ SVR_SETTINGS = list(product((1, 8, 64), (0.01, 0.04, 0.16)))
 
 
 def fit_ridge(training: Rows, validation: Rows) -> tuple[np.ndarray, float]:
-    """W and the intercept of CONTRIQUE's Eq. 3, for the λ with the least validation error."""
+    """W and b that minimise ‖y − W·k − b‖² + λ‖W‖², for the λ with the least validation error."""
     features, opinion = training[0].astype(float), training[1]
     penalties = PENALTIES * (features.var(0).sum() or 1)
     targets = np.tile(opinion[:, None], len(penalties))
@@ -29,8 +29,6 @@ def fit_ridge(training: Rows, validation: Rows) -> tuple[np.ndarray, float]:
 
 def fit_svr(training: Rows, validation: Rows) -> Pipeline:
     """BRISQUE's RBF regressor on features scaled to [−1, 1], for opinion from 1 to 5."""
-    fits = [
-        make_pipeline(MinMaxScaler((-1, 1)), SVR(C=cost, gamma=gamma)).fit(*training)
-        for cost, gamma in SVR_SETTINGS
-    ]
+    models = (SVR(C=cost, gamma=gamma) for cost, gamma in SVR_SETTINGS)
+    fits = [make_pipeline(MinMaxScaler((-1, 1)), model).fit(*training) for model in models]
     return min(fits, key=lambda fit: np.square(fit.predict(validation[0]) - validation[1]).mean())

@@ -13,8 +13,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from iqabook.errors import InputError
-from iqabook.seeds import generator_for
+from iqabook.runtime.errors import InputError
+from iqabook.runtime.seeds import generator_for
 
 AREAS = ("different_similar", "better_worse")
 TWO_SIDED_95 = 1.959964
@@ -142,9 +142,8 @@ def _beaten(ordered: np.ndarray, values: np.ndarray) -> np.ndarray:
 
 
 def _hanley_mcneil(area: float, m: int, n: int) -> float:
-    shared = (m - 1) * (area / (2 - area) - area**2) + (n - 1) * (
-        2 * area**2 / (1 + area) - area**2
-    )
+    q1, q2 = area / (2 - area), 2 * area**2 / (1 + area)
+    shared = (m - 1) * (q1 - area**2) + (n - 1) * (q2 - area**2)
     return math.sqrt(max(0, area * (1 - area) + shared) / (m * n))
 
 
@@ -153,9 +152,8 @@ def _curve(positives: np.ndarray, negatives: np.ndarray) -> pd.DataFrame:
     classes = {"false_positives": negatives, "true_positives": positives}
     cuts = [side[(steps * (len(side) - 1)).astype(int)] for side in classes.values()]
     thresholds = np.unique([*np.concatenate(cuts), math.inf])[::-1]
-    return pd.DataFrame(
-        {name: 1 - np.searchsorted(side, thresholds) / len(side) for name, side in classes.items()}
-    )
+    shares = {k: 1 - np.searchsorted(side, thresholds) / len(side) for k, side in classes.items()}
+    return pd.DataFrame(shares)
 
 
 def _tests(table: pd.DataFrame, covariances: dict[str, np.ndarray], m: int) -> pd.DataFrame:

@@ -9,11 +9,11 @@ import torch
 import torch.nn.functional as F
 from torch import Tensor
 
-from iqabook.colour import superimposed, with_channels
-from iqabook.errors import InputError
-from iqabook.images import read_image
+from iqabook.imaging.colour import superimposed, with_channels
+from iqabook.io.images import read_image
 from iqabook.metrics.base import Metric
-from iqabook.progress import progress
+from iqabook.runtime.errors import InputError
+from iqabook.runtime.progress import progress
 
 
 @torch.no_grad()
@@ -44,11 +44,8 @@ def score_pairs(
         if contexts[row] != current:
             current = contexts[row]
             reference = read_image(current[0]).to(device)
-            given = {
-                name: read_extra(name, path, reference)
-                for name, path in zip(extras, current[1:], strict=True)
-                if path
-            }
+            files = zip(extras, current[1:], strict=True)
+            given = {name: read_extra(name, path, reference) for name, path in files if path}
             with blaming(current[0]):
                 scorers = [
                     metric.against(reference, **{k: given[k] for k in metric.extras if k in given})

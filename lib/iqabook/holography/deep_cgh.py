@@ -5,7 +5,7 @@ import torch.nn.functional as F
 from torch import Tensor, nn
 
 from iqabook.holography.optics import back_propagate, lens_phase, phasor
-from iqabook.parameters.holography import DeepCGHArchitecture
+from iqabook.holography.parameters import DeepCGHArchitecture
 
 
 def _convolutions(inputs: int, outputs: int, *, normalised: bool = False) -> nn.Sequential:

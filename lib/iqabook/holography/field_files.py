@@ -8,9 +8,9 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from iqabook.errors import InputError
-from iqabook.files import PathLike, atomic
-from iqabook.images import MAX_PIXELS, read_image
+from iqabook.io.files import PathLike, atomic, visible_files
+from iqabook.io.images import MAX_PIXELS, read_image
+from iqabook.runtime.errors import InputError
 
 ARRAY_SUFFIXES = frozenset({".npy", ".mat"})
 # A word in a picture's name, and the words that its partner may have in that place.
@@ -74,19 +74,12 @@ def hologram_files(path: PathLike) -> list[Path]:
 
 def find_holograms(folder: Path) -> list[Path]:
     """Every array, and every picture that is the first of two, at any depth below the folder."""
-    return sorted(
-        path
-        for path in folder.rglob("*")
-        if path.is_file()
-        and (path.suffix.lower() in ARRAY_SUFFIXES or _part_words(path))
-        and not any(part.startswith(".") for part in path.relative_to(folder).parts)
-    )
+    files = visible_files(folder)
+    return [path for path in files if path.suffix.lower() in ARRAY_SUFFIXES or _part_words(path)]
 
 
 def _part_words(path: Path) -> list[re.Match[str]]:
-    return list(
-        re.finditer(rf"(?<![a-z])({'|'.join(PARTNERS)})(?![a-z])", path.stem, re.IGNORECASE)
-    )
+    return list(re.finditer(rf"(?i)(?<![a-z])({'|'.join(PARTNERS)})(?![a-z])", path.stem))
 
 
 def _part_word(path: Path) -> re.Match[str]:
@@ -120,9 +113,7 @@ def _from_mat(path: Path) -> np.ndarray:
             for name, item in stored.items():
                 if isinstance(item, h5py.Dataset) and item.dtype.names == ("real", "imag"):
                     _within_limit(path, item.shape)
-                    found[name] = (
-                        item["real"] + 1j * item["imag"]
-                    ).T  # MATLAB stores columns first
+                    found[name] = (item["real"] + 1j * item["imag"]).T  # MATLAB is column-major
     else:
         for _, shape, _ in whosmat(path):
             _within_limit(path, shape)

@@ -86,7 +86,6 @@ def _backtrack(
         shrink = 0.5 if halving < MAX_HALVINGS else 0.0
         move[failed] *= shrink
         promised[failed] *= shrink
-        new_cost[failed], new_gradient[failed] = objective(
-            point[failed] + move[failed], problems[failed]
-        )
+        moved = point[failed] + move[failed]
+        new_cost[failed], new_gradient[failed] = objective(moved, problems[failed])
     return new_cost, new_gradient

@@ -16,9 +16,8 @@ def optimise_hologram(
     The start is twenty iterations of Gerchberg-Saxton: from raw speckle, a structural metric
     settles on patterns that fool it. It depends on the seed alone, so two metrics can be compared.
     """
-    phase = design_holograms(target[None], [Recipe("gerchberg_saxton", 20, seed)])[
-        0
-    ].requires_grad_()
+    start = Recipe("gerchberg_saxton", 20, seed)
+    phase = design_holograms(target[None], [start])[0].requires_grad_()
     # A mean over pixels has tiny gradients, which Adam's usual ε would damp.
     optimiser = torch.optim.Adam([phase], rate, eps=1e-16, maximize=metric.higher_is_better)
     schedule = torch.optim.lr_scheduler.CosineAnnealingLR(optimiser, steps)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import torch
 from torch import Tensor
 
-from iqabook.errors import InputError
+from iqabook.runtime.errors import InputError
 
 Pitch = float | tuple[float, float]
 

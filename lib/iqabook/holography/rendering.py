@@ -8,13 +8,12 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from iqabook.errors import InputError
 from iqabook.holography.deep_cgh import DeepCGH
-from iqabook.holography.gerchberg_saxton import gerchberg_saxton
-from iqabook.holography.novo_cgh import novo_cgh
+from iqabook.holography.iterative import gerchberg_saxton, novo_cgh
 from iqabook.holography.optics import render, superposition
-from iqabook.parameters.holography import Algorithm, Holograms
-from iqabook.seeds import generator_for, seed_for
+from iqabook.holography.parameters import Algorithm, Holograms
+from iqabook.runtime.errors import InputError
+from iqabook.runtime.seeds import generator_for, seed_for
 
 ITERATIVE = {"gerchberg_saxton": gerchberg_saxton, "novo_cgh": novo_cgh}
 
@@ -54,11 +53,9 @@ def design_holograms(
         if algorithm in ITERATIVE:
             angles = np.concatenate([_start_angles(recipes[row], targets[row]) for row in rows])
             counts = torch.tensor([recipes[row].iterations for row in rows], device="cpu")
-            designed = ITERATIVE[algorithm](
-                planes,
-                superposition(planes, torch.from_numpy(angles).to(planes)),
-                counts.repeat_interleave(targets.shape[1]),
-            )
+            start = superposition(planes, torch.from_numpy(angles).to(planes))
+            counts = counts.repeat_interleave(targets.shape[1])
+            designed = ITERATIVE[algorithm](planes, start, counts)
         elif algorithm != "deep_cgh":
             raise InputError(f"unknown algorithm {algorithm!r}: use {[*ITERATIVE, 'deep_cgh']}")
         elif network is None:

@@ -1,4 +1,4 @@
-"""What every full-reference metric shares: its description, input checks and batching."""
+"""What every metric shares: its description, input checks and batching."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
@@ -8,8 +8,8 @@ from typing import Any, Self
 import torch
 from torch import Tensor, nn
 
-from iqabook.colour import with_channels
-from iqabook.errors import InputError
+from iqabook.imaging.colour import with_channels
+from iqabook.runtime.errors import InputError
 
 # Resizing and blending leave rounding errors of about this size outside [0, 1].
 RANGE_TOLERANCE = 1e-5
@@ -75,6 +75,12 @@ class Metric(nn.Module, ABC):
     def train(self, mode: bool = True) -> Self:
         """A metric is fixed: it stays in evaluation mode inside a model that trains."""
         return super().train(False)
+
+    def _untrained(self, example: str) -> InputError:
+        return InputError(
+            f"{self.name} needs a checkpoint, such as the {example} that `make` trains: "
+            f"give -m {self.name}=PATH, or weights=PATH"
+        )
 
     def _scored(self, reference: Tensor, distorted: Tensor, **extras: Tensor | None) -> Tensor:
         given = self._checked_extras(reference, extras)
@@ -191,3 +197,29 @@ def full_precision(image: Tensor) -> AbstractContextManager[object]:
     kind = image.device.type
     available = torch.amp.is_autocast_available(kind)
     return torch.autocast(kind, enabled=False) if available else nullcontext()
+
+
+class NoReferenceMetric(Metric):
+    """Scores images by themselves. Given a pair, it scores the second and ignores the first."""
+
+    needs_reference = False
+
+    @abstractmethod
+    def assess(self, images: Tensor) -> Tensor:
+        """N scores for checked N×C×H×W images."""
+
+    def compare(self, prepared: Any, distorted: Tensor) -> Tensor:
+        return self.assess(distorted)
+
+    def forward(self, image: Tensor, distorted: Tensor | None = None) -> Tensor:
+        """N scores for N×C×H×W images in [0, 1], grey or RGB; one score for a C×H×W image."""
+        image = image if distorted is None else distorted
+        images = self._checked(image, "scored")
+        images = images.to(torch.promote_types(images.dtype, torch.float32))
+        with full_precision(images):
+            parts = images.split(1 if images.is_cpu else len(images))
+            scores = torch.cat([self.assess(part) for part in parts])
+        return self._delivered(scores, images, image.ndim)
+
+    def against(self, reference: Tensor, **extras: Tensor) -> Callable[[Tensor], Tensor]:
+        return self

@@ -4,8 +4,7 @@ import difflib
 import inspect
 from collections.abc import Mapping
 
-from iqabook.errors import InputError
-from iqabook.files import PathLike
+from iqabook.io.files import PathLike
 from iqabook.metrics import (
     dists,
     dss,
@@ -20,49 +19,19 @@ from iqabook.metrics import (
     saliency_weighted,
     ssim,
     vif,
-    vsi,
 )
 from iqabook.metrics.base import Metric
 from iqabook.metrics.custom import CustomMetric
+from iqabook.runtime.errors import InputError
 
+_MODULES = [pixel, ssim, information_weighted, vif, nqm, fsim, gradient, dss, nlpd, niqe, lpips]
+_MODULES += [dists, saliency_weighted]
+# Every class of those modules that gives itself a name.
 BASELINES: dict[str, type[Metric]] = {
     kind.name: kind
-    for kind in (
-        pixel.MSE,
-        pixel.MAE,
-        pixel.RMSE,
-        pixel.PSNR,
-        pixel.Cosine,
-        ssim.SSIM,
-        ssim.SSIMFullResolution,
-        ssim.MSSSIM,
-        information_weighted.IWSSIM,
-        information_weighted.IWMSE,
-        information_weighted.IWPSNR,
-        vif.VIF,
-        vif.VIFp,
-        vif.IFC,
-        nqm.NQM,
-        fsim.FSIM,
-        fsim.FSIMc,
-        gradient.GSI,
-        gradient.GMSD,
-        gradient.GMSM,
-        pixel.PAMSE,
-        gradient.LTG,
-        vsi.VSI,
-        dss.DSS,
-        gradient.MDSI,
-        nlpd.NLPD,
-        niqe.NIQE,
-        lpips.LPIPSAlex,
-        lpips.LPIPSVGG,
-        lpips.LPIPSSqueeze,
-        dists.DISTS,
-        saliency_weighted.SaliencySSIM,
-        saliency_weighted.SaliencyFSIM,
-        saliency_weighted.SaliencyGMSM,
-    )
+    for module in _MODULES
+    for kind in vars(module).values()
+    if isinstance(kind, type) and issubclass(kind, Metric) and "name" in vars(kind)
 }
 
 

@@ -12,9 +12,9 @@ from types import ModuleType
 import torch
 from torch import Tensor
 
-from iqabook.errors import InputError
-from iqabook.files import sha256
+from iqabook.io.files import sha256
 from iqabook.metrics.base import Metric
+from iqabook.runtime.errors import InputError
 
 
 def import_user_module(name: str) -> ModuleType:

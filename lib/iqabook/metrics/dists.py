@@ -7,8 +7,8 @@ import torch
 import torch.nn.functional as F
 from torch import Tensor, nn
 
-from iqabook.colour import with_channels
-from iqabook.files import PathLike
+from iqabook.imaging.colour import with_channels
+from iqabook.io.files import PathLike
 from iqabook.metrics.base import Metric
 from iqabook.metrics.maths import dissimilarity
 from iqabook.pretrained.backbones import Backbone

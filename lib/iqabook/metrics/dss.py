@@ -6,8 +6,8 @@ from functools import partial
 import torch
 from torch import Tensor
 
-from iqabook.colour import grey_levels
-from iqabook.filters import gaussian, separable
+from iqabook.imaging.colour import grey_levels
+from iqabook.imaging.filters import gaussian, separable
 from iqabook.metrics.base import Metric
 from iqabook.metrics.maths import lowest, precise, root, similarity
 from iqabook.metrics.scale_mixture import Moments, covariance, moments

@@ -6,19 +6,11 @@ from functools import reduce
 import torch
 from torch import Tensor
 
-from iqabook.colour import OPPONENTS, YIQ, convert, grey_levels
-from iqabook.filters import box_reduce, correlate, correlate_axis, pad, viewing_factor
+from iqabook.imaging.colour import OPPONENTS, YIQ, convert, grey_levels
+from iqabook.imaging.filters import box_reduce, correlate, correlate_axis, pad, viewing_factor
+from iqabook.metrics import maths
 from iqabook.metrics.base import LocalMetric
-from iqabook.metrics.maths import (
-    dissimilarity,
-    lowest,
-    mean_per_image,
-    power,
-    precise,
-    real_power,
-    root,
-    similarity,
-)
+from iqabook.metrics.maths import dissimilarity, mean_per_image, root, similarity
 
 # The smoothing across a central difference.
 PREWITT = (1 / 3, 1 / 3, 1 / 3)
@@ -117,8 +109,10 @@ class LTG(LocalMetric):
     def compare(self, prepared: tuple[Tensor, Tensor], distorted: Tensor) -> Tensor:
         (x, a), (y, b) = prepared, self.prepare(distorted)
         gradients = similarity(a, b, 300)
-        tuned = mean_per_image(lowest(gradients, 0.15) ** 0.03) / mean_per_image(gradients**0.01)
-        return tuned * mean_per_image(real_power(chroma_similarity(x, y, 1000), 0.02))
+        tuned = mean_per_image(maths.lowest(gradients, 0.15) ** 0.03) / mean_per_image(
+            gradients**0.01
+        )
+        return tuned * mean_per_image(maths.real_power(chroma_similarity(x, y, 1000), 0.02))
 
 
 class MDSI(LocalMetric):
@@ -143,7 +137,7 @@ class MDSI(LocalMetric):
         energy = (x[:, 1:].square() + y[:, 1:].square()).sum(1, keepdim=True)
         chroma = (x[:, 1:] - y[:, 1:]).square().sum(1, keepdim=True) / (energy + 550)
         # The last fourth root would blow float32's rounding near 1 up to about 0.01.
-        return 1 - precise(0.6 * gradient + 0.4 * chroma)
+        return 1 - maths.precise(0.6 * gradient + 0.4 * chroma)
 
     def compare(self, prepared: tuple[Tensor, Tensor], distorted: Tensor) -> Tensor:
         combined = self.local(prepared, distorted).flatten(1)
@@ -151,4 +145,4 @@ class MDSI(LocalMetric):
         imaginary = size * (combined < 0) * math.sqrt(0.5)
         real = size.where(combined >= 0, imaginary)
         across, up = (part - part.mean(1, keepdim=True) for part in (real, imaginary))
-        return power(root(across.square() + up.square()).mean(1), 0.25)
+        return maths.power(root(across.square() + up.square()).mean(1), 0.25)

@@ -9,8 +9,9 @@ import torch
 import torch.nn.functional as F
 from torch import Tensor
 
-from iqabook.colour import grey_levels
-from iqabook.filters import separable, trim
+from iqabook.imaging.colour import grey_levels
+from iqabook.imaging.filters import separable, trim
+from iqabook.imaging.pyramids import laplacian_pyramid
 from iqabook.metrics.base import Metric
 from iqabook.metrics.maths import mean_per_image, precise, real_product_of_powers, weighted_mean
 from iqabook.metrics.pixel import MOST_DECIBELS, PEAK, decibels
@@ -23,7 +24,6 @@ from iqabook.metrics.scale_mixture import (
     patch_strips,
 )
 from iqabook.metrics.ssim import SCALE_EXPONENTS, similarity_maps
-from iqabook.pyramids import laplacian_pyramid
 
 BINOMIAL = tuple(math.sqrt(2) * tap / 16 for tap in (1, 4, 6, 4, 1))
 EXPONENTS = tuple(exponent / sum(SCALE_EXPONENTS) for exponent in SCALE_EXPONENTS)

@@ -6,7 +6,7 @@ import torch
 import torch.nn.functional as F
 from torch import Tensor, nn
 
-from iqabook.files import PathLike
+from iqabook.io.files import PathLike
 from iqabook.metrics.base import LocalMetric
 from iqabook.metrics.maths import mean_per_image
 from iqabook.pretrained.backbones import Backbone

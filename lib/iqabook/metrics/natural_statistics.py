@@ -6,8 +6,8 @@ from functools import cache
 import torch
 from torch import Tensor
 
-from iqabook.colour import grey_levels
-from iqabook.filters import Border, correlate_axis, gaussian, pad_axis, separable
+from iqabook.imaging.colour import grey_levels
+from iqabook.imaging.filters import Border, correlate_axis, gaussian, pad_axis, separable
 from iqabook.metrics.maths import precise
 
 # MATLAB's bicubic imresize at a factor of ½.

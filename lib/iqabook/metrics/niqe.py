@@ -5,11 +5,11 @@ import math
 import torch
 from torch import Tensor
 
-from iqabook.errors import InputError
-from iqabook.files import PathLike
+from iqabook.io.files import PathLike
+from iqabook.metrics.base import NoReferenceMetric
 from iqabook.metrics.natural_statistics import niqe_features
-from iqabook.metrics.no_reference import NoReferenceMetric
 from iqabook.pretrained.weights import load_weights
+from iqabook.runtime.errors import InputError
 
 BLOCK = 96
 

@@ -5,11 +5,11 @@ import math
 import torch
 from torch import Tensor
 
-from iqabook.colour import grey_levels
-from iqabook.filters import correlate, pad
+from iqabook.imaging.colour import grey_levels
+from iqabook.imaging.filters import correlate, pad
+from iqabook.imaging.pyramids import laplacian_pyramid
 from iqabook.metrics.base import Metric
 from iqabook.metrics.maths import mean_per_image, root
-from iqabook.pyramids import laplacian_pyramid
 
 TAPS = (0.05, 0.25, 0.4, 0.25, 0.05)
 # Per level: σ, and the weights of the neighbours left, right, above, below and two to the left.

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 import torch
 from torch import Tensor
 
-from iqabook.colour import grey_levels
+from iqabook.imaging.colour import grey_levels
 from iqabook.metrics.base import Metric
 from iqabook.metrics.maths import mean_per_image, precise
 from iqabook.metrics.pixel import MOST_DECIBELS, decibels
 
 BANDS = 5
-# The height of the picture seen from 3.5 times as far, in degrees, as the CFIQA paper has it.
+# The height of the picture seen from 3.5 times as far, in degrees, as Duan et al. have it.
 VIEWING_ANGLE = 180 / (3.5 * math.pi)
 
 # A band, and its contrast against all that is coarser.
@@ -41,9 +41,8 @@ class NQM(Metric):
         seen, error = torch.zeros_like(prepared[0][0]), torch.zeros_like(prepared[0][0])
         for k, ((a, c), (b, e)) in enumerate(zip(prepared, _bands(distorted), strict=True), 1):
             # The original takes this threshold at the band's number, and keeps the sign of c.
-            masked = (
-                e.masked_fill(e.abs() > 1, 1) - c
-            ).abs() < 0.86 * c - 0.56 * contrast_threshold(k)
+            change = (e.masked_fill(e.abs() > 1, 1) - c).abs()
+            masked = change < 0.86 * c - 0.56 * contrast_threshold(k)
             faintest = contrast_threshold(2**k / VIEWING_ANGLE)
             visible = a.masked_fill(c.abs() < faintest, 0)
             seen += visible

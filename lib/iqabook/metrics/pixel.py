@@ -5,8 +5,8 @@ import math
 import torch
 from torch import Tensor
 
-from iqabook.colour import grey_levels
-from iqabook.filters import gaussian, separable
+from iqabook.imaging.colour import grey_levels
+from iqabook.imaging.filters import gaussian, separable
 from iqabook.metrics.base import LocalMetric, Metric
 from iqabook.metrics.maths import mean_per_image, root
 

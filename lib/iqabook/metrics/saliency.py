@@ -5,8 +5,8 @@ from functools import lru_cache
 import torch
 from torch import Tensor
 
-from iqabook.colour import convert
-from iqabook.filters import resize
+from iqabook.imaging.colour import convert
+from iqabook.imaging.filters import resize
 from iqabook.metrics.maths import root, unit_range
 
 SIDE = 256

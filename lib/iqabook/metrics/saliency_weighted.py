@@ -1,4 +1,4 @@
-"""SSIM, FSIM and GMSM pooled by the reference's saliency, as in the CFIQA paper's "+ saliency"."""
+"""SSIM, FSIM and GMSM pooled by the reference's saliency, as in Duan et al.'s "+ saliency"."""
 
 from abc import abstractmethod
 from collections.abc import Mapping
@@ -7,7 +7,7 @@ from typing import Any
 import torch.nn.functional as F
 from torch import Tensor
 
-from iqabook.filters import viewing_factor
+from iqabook.imaging.filters import viewing_factor
 from iqabook.metrics.base import LocalMetric, Metric
 from iqabook.metrics.fsim import FSIM
 from iqabook.metrics.gradient import GMSM

@@ -3,8 +3,8 @@
 import torch
 from torch import Tensor
 
-from iqabook.colour import grey_levels
-from iqabook.filters import box_reduce, gaussian, separable, viewing_factor
+from iqabook.imaging.colour import grey_levels
+from iqabook.imaging.filters import box_reduce, gaussian, separable, viewing_factor
 from iqabook.metrics.base import LocalMetric, Metric
 from iqabook.metrics.maths import mean_per_image, real_product_of_powers
 

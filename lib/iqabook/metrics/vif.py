@@ -8,8 +8,9 @@ from typing import NamedTuple
 import torch
 from torch import Tensor
 
-from iqabook.colour import grey_levels
-from iqabook.filters import correlate_axis, gaussian, separable
+from iqabook.imaging.colour import grey_levels
+from iqabook.imaging.filters import correlate_axis, gaussian, separable
+from iqabook.imaging.pyramids import steerable_bands
 from iqabook.metrics.base import Metric
 from iqabook.metrics.maths import precise
 from iqabook.metrics.scale_mixture import (
@@ -21,7 +22,6 @@ from iqabook.metrics.scale_mixture import (
     moments,
     patch_strips,
 )
-from iqabook.pyramids import steerable_bands
 
 # From the finest level to the coarsest: the window's side, and the 3×3 blocks left out at the rim.
 SIDES = (17, 9, 5, 3)
@@ -86,9 +86,7 @@ class IFC(Metric):
         for level, band, local in self._bands(reference):
             strips = [(p.sum(-1, keepdim=True), p @ p.mT) for p in patch_strips(band)]
             count = (band.shape[-2] - 2) * (band.shape[-1] - 2)
-            mean, products = (
-                torch.stack(sums).sum(0) / count for sums in zip(*strips, strict=True)
-            )
+            mean, products = (torch.stack(s).sum(0) / count for s in zip(*strips, strict=True))
             matrix = products - mean * mean.mT
             rim = 3 * RIMS[level]
             blocks = patch_strips(band[..., rim:-rim, rim:-rim], stride=3)
@@ -146,11 +144,7 @@ class VIF(IFC):
     VISUAL_NOISE = 0.4
 
     def compare(self, prepared: list[Band], distorted: Tensor) -> Tensor:
-        available = [
-            _total(
-                information(torch.ones_like(x.scale), x.scale / self.VISUAL_NOISE, x.eigenvalues)
-            )
-            for x in prepared
-        ]
+        signals = ((x.scale / self.VISUAL_NOISE, x.eigenvalues) for x in prepared)
+        available = [_total(information(torch.ones_like(s), s, values)) for s, values in signals]
         kept = self._kept(prepared, distorted, self.VISUAL_NOISE)
         return _fidelity(kept, torch.stack(available).sum(0))

@@ -1,4 +1,4 @@
-"""Metrics against opinion: the radar of correlations, scatter plots and trend lines."""
+"""Metrics against opinion: the radar of correlations, scatter plots, trend lines and time."""
 
 import math
 from typing import Any
@@ -77,13 +77,18 @@ def name_points(axes: Axes, points: pd.DataFrame, colours: list[str]) -> None:
     rows = zip(points.index, points.to_numpy(), heights / len(points), colours, strict=True)
     for name, (x, y), height, colour in rows:
         line = {"arrowstyle": "-", "color": colour, "lw": 0.4, "alpha": 0.7, "relpos": (0, 0.5)}
-        axes.annotate(
-            display_name(str(name)),
-            (x, y),
-            (1.03, height),
-            textcoords="axes fraction",
-            va="center",
-            fontsize=8,
-            color=colour,
-            arrowprops=line,
-        )
+        look: Any = {"va": "center", "fontsize": 8, "color": colour, "arrowprops": line}
+        label = display_name(str(name))
+        axes.annotate(label, (x, y), (1.03, height), textcoords="axes fraction", **look)
+
+
+def accuracy_against_time(axes: Axes, table: pd.DataFrame) -> None:
+    """`srcc` against `milliseconds` by metric. A line joins those that no faster one beats."""
+    table = table.dropna(subset=["milliseconds", "srcc"]).sort_values("milliseconds")
+    front = table[table["srcc"] == table["srcc"].cummax()]
+    colours = [method_colour(str(name)) for name in table.index]
+    axes.step(front["milliseconds"], front["srcc"], ":", where="post", color=GREY)
+    axes.scatter(table["milliseconds"], table["srcc"], 24, colours, zorder=3)
+    axes.set(xscale="log", xlabel="milliseconds a pair", ylabel="SRCC")
+    axes.xaxis.set(major_formatter="{x:g}", minor_formatter="")  # the style has no mathtext
+    name_points(axes, table[["milliseconds", "srcc"]], colours)

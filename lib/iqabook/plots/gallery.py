@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 from torch import Tensor
 
-from iqabook.colour import with_channels
+from iqabook.imaging.colour import with_channels
 
 
 def gallery(canvas: Figure, rows: Sequence[Sequence[tuple[str, Tensor]]]) -> None:

@@ -25,9 +25,8 @@ def forest(canvas: Figure, table: pd.DataFrame, comparisons: pd.DataFrame, featu
     shades = ["black" if q < 0.05 else "#aaaaaa" for q in leads["q"]]
     intervals(right, leads[["difference", "low", "high"]], shades)
     right.axvline(0, color=GREY, lw=0.8)
-    right.set(
-        xlabel=f"{display_name(featured)}'s lead in SRCC", title="Paired; black where q < 0.05"
-    )
+    right.set_xlabel(f"{display_name(featured)}'s lead in SRCC")
+    right.set_title("Paired; black where q < 0.05")
 
 
 def intervals(axes: Axes, table: pd.DataFrame, colours: list[str] | None = None) -> None:
@@ -44,15 +43,8 @@ def against_printed(axes: Axes, table: pd.DataFrame, label: str = "this run") ->
     """`srcc` with its interval, and a mark at `published_srcc`."""
     intervals(axes, table[["srcc", "srcc_low", "srcc_high"]])
     axes.plot([], [], "o-", color=GREY, ms=4, label=f"{label}, with its 95% interval")
-    axes.scatter(
-        table["published_srcc"],
-        range(len(table)),
-        70,
-        "black",
-        marker="|",
-        zorder=4,
-        label="printed",
-    )
+    rows = range(len(table))
+    axes.scatter(table["published_srcc"], rows, 70, "black", marker="|", zorder=4, label="printed")
     axes.set_xlabel("SRCC")
 
 

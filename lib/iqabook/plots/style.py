@@ -13,35 +13,19 @@ import seaborn as sns
 from matplotlib.figure import Figure
 from PIL import Image
 
-from iqabook.files import atomic
-from iqabook.result_paths import pdf_path
+from iqabook.io.files import atomic
+from iqabook.runtime.paper import from_papers, joined
 
 # Okabe and Ito's palette.
-BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE = (
-    "#0072B2",
-    "#E69F00",
-    "#009E73",
-    "#D55E00",
-    "#56B4E9",
-    "#CC79A7",
-)
+PALETTE = {"blue": "#0072B2", "orange": "#E69F00", "green": "#009E73"}
+PALETTE |= {"vermilion": "#D55E00", "sky": "#56B4E9", "purple": "#CC79A7"}
+BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE = PALETTE.values()
 GREY = "#666666"
-
-METHODS = {
-    r"untrained|baseline(_.*)?|vae_qa_(random|imagenet)|supervised": SKY,
-    r"coniqa|semi_supervised": VERMILION,
-    r"(cfiqa|ariqa)(_.*)?|all|ranking_only|no_(attention|spatial|channel|ranking|scoring)": BLUE,
-    r"vsm\d?|weakest": PURPLE,
-    r"contrique(_fr)?|(textured_)?leaves|folder|released": GREEN,
-    r"vae_qa(_centre)?": ORANGE,
-}
+METHODS = {key: PALETTE.get(c, c) for key, c in joined(from_papers("colours")).items()}
 
 DOTS_PER_INCH = 130
 # Colour photographs go into JPEG files, since a PNG keeps 256 colours.
-FORMATS: dict[str, dict[str, Any]] = {
-    ".png": {},
-    ".jpg": {"quality": 80, "subsampling": 0, "optimize": True},
-}
+FORMATS: dict[str, Any] = {".png": {}, ".jpg": {"quality": 80, "subsampling": 0, "optimize": True}}
 SETTINGS = {
     "figure.constrained_layout.use": True,
     "font.family": "DejaVu Sans",  # ships with matplotlib, so figures match across machines
@@ -54,81 +38,24 @@ SETTINGS = {
     "legend.frameon": False,
     "text.parse_math": False,  # a $ in a file's name is not mathematics
 }
-NAMES = {
-    "coniqa": "ConIQA",
-    "contrique": "CONTRIQUE, no reference",
-    "contrique_fr": "CONTRIQUE",
-    "weakest": "VSM's weakest",
-    "vae_qa": "VAE-QA",
-    "vae_qa_centre": "VAE-QA, centre crop",
-    "vae_qa_imagenet": "on ImageNet features",
-    "vae_qa_random": "on a random encoder",
-    "paper_size": "VAE-QA at the paper's size",
-    "ahiq_centre": "AHIQ, centre crop",
-    "ahiq_reported": "AHIQ, as its authors report",
-    "deepqa": "DeepQA",
-    "pieapp": "PieAPP",
-    "wadiqam": "WaDIQaM",
-    "leaves": "dead leaves",
-    "textured_leaves": "textured dead leaves",
-    "folder": "your folder",
-    "untrained": "untrained encoder",
-    "released": "the authors' encoder",
-    "weight": "λ",
-    "all": "all combined",
-    "ranking_only": "only the ranking loss",
-    "no_attention": "without either attention",
-    "no_spatial": "without spatial attention",
-    "no_channel": "without channel attention",
-    "no_ranking": "without the ranking loss",
-    "no_scoring": "without the score loss",
-    "cosine": "Cosine",
-    "lpips_alex": "LPIPS",
-    "lpips_vgg": "LPIPS (VGG)",
-    "lpips_squeeze": "LPIPS (Squeeze)",
-    "fsimc": "FSIMc",
-    "ssim_saliency": "SSIM + saliency",
-    "fsim_saliency": "FSIM + saliency",
-    "gmsm_saliency": "GMSM + saliency",
-    "ssim_fullres": "SSIM (full size)",
-    "ssim_complex": "SSIM of Re and Im",
-    "vifp": "VIFp",
-    "gerchberg_saxton": "Gerchberg-Saxton",
-    "novo_cgh": "NOVO-CGH",
-    "deep_cgh": "DeepCGH",
-}
-FAMILIES = {
-    "baseline": "Baseline",
-    "cfiqa": "CFIQA",
-    "ariqa": "ARIQA",
-    "lpips_retrained": "LPIPS retrained",
-}
-NETWORKS = {
-    "squeezenet1_1": "SqueezeNet",
-    "alexnet": "AlexNet",
-    "vgg16": "VGG-16",
-    "vgg19": "VGG-19",
-}
-NETWORKS |= {f"resnet{depth}": f"ResNet-{depth}" for depth in (18, 34, 50)}
-MODELS = re.compile(f"({'|'.join(FAMILIES)})(_plus)?(?:_({'|'.join(NETWORKS)}))?")
+NAMES = {name.lower(): name for name in ("DeepQA", "PieAPP", "WaDIQaM", "Cosine", "FSIMc", "VIFp")}
+NAMES |= {"lpips_alex": "LPIPS", "lpips_vgg": "LPIPS (VGG)", "lpips_squeeze": "LPIPS (Squeeze)"}
+NAMES |= {f"{name}_saliency": f"{name.upper()} + saliency" for name in ("ssim", "fsim", "gmsm")}
+NAMES |= {"gerchberg_saxton": "Gerchberg-Saxton", "novo_cgh": "NOVO-CGH", "deep_cgh": "DeepCGH"}
+NAMES |= {"ssim_fullres": "SSIM (full size)"} | joined(from_papers("names"))
 ACRONYMS = re.compile(
     r"(iw_|ms_)?(ssim|psnr|n?mse)|mae|rmse|vif|ifc|nqm|fsim|gsi|gms[dm]|pamse|ltg|vsi|dss|mdsi|nlpd"
-    r"|dists|ahiq|scqi|dog_ssim|brisque|niqe|vsm\d?"
+    r"|dists|ahiq|scqi|dog_ssim|brisque|niqe"
 )
 
 
 def method_colour(name: str) -> str:
     """One colour for each paper's models, one for their controls, and grey for the rest."""
-    return next(
-        (colour for pattern, colour in METHODS.items() if re.fullmatch(pattern, name)), GREY
-    )
+    return next((colour for key, colour in METHODS.items() if re.fullmatch(key, name)), GREY)
 
 
 def display_name(name: str) -> str:
     """A metric or an algorithm as the literature writes it. Users' names stay as they are."""
-    if model := MODELS.fullmatch(name):
-        network = f" ({NETWORKS[model[3]]})" if model[3] else ""
-        return f"{FAMILIES[model[1]]}{'+' if model[2] else ''}{network}"
     return name.upper().replace("_", "-") if ACRONYMS.fullmatch(name) else NAMES.get(name, name)
 
 
@@ -158,11 +85,18 @@ def _save(canvas: Figure, path: Path) -> None:
     canvas.savefig(drawn, format="png", dpi=DOTS_PER_INCH, pil_kwargs={"compress_level": 0})
     picture = Image.open(drawn).convert("RGB")
     if path.suffix == ".png":
-        picture = picture.quantize(
-            256, Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE
-        )
+        method = Image.Quantize.MAXCOVERAGE
+        picture = picture.quantize(256, method, kmeans=1, dither=Image.Dither.NONE)
     with atomic(path) as scratch:
         picture.save(scratch, **FORMATS[path.suffix])
     canvas.set_layout_engine("none")  # it is laid out by now
     with atomic(pdf_path(path)) as scratch:
         canvas.savefig(scratch, dpi=200, metadata={"CreationDate": None})
+
+
+def pdf_path(figure: Path) -> Path:
+    """`build/pdf/PAPER/NAME.pdf` for `results/PAPER/figures/NAME.png`; for others, beside them."""
+    match figure.with_suffix(".pdf").parts:
+        case *root, "results", paper, "figures", name:
+            return Path(*root, "build", "pdf", paper, name)
+    return figure.with_suffix(".pdf")

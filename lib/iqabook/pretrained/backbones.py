@@ -6,8 +6,8 @@ from typing import Self
 import torch
 from torch import Tensor, nn
 
-from iqabook.errors import InputError
 from iqabook.pretrained.weights import Weights
+from iqabook.runtime.errors import InputError
 
 IMAGENET_MEAN, IMAGENET_STD = (0.485, 0.456, 0.406), (0.229, 0.224, 0.225)
 RESNET_LAYERS = ("conv1", "bn1", "relu", "maxpool", "layer1", "layer2", "layer3", "layer4")
@@ -39,9 +39,8 @@ class Backbone(nn.Module):
         except (KeyError, RuntimeError) as error:
             raise InputError(f"these are not the weights of {name}") from error
         for key, usual in {"mean": IMAGENET_MEAN, "std": IMAGENET_STD}.items():
-            self.register_buffer(
-                key, weights.get(f"input.{key}", torch.tensor(usual)).view(3, 1, 1)
-            )
+            values = weights.get(f"input.{key}", torch.tensor(usual))
+            self.register_buffer(key, values.view(3, 1, 1))
         self.layers.to(memory_format=torch.channels_last)  # or each pass would convert them
         self.requires_grad_(False).eval()
 
@@ -66,9 +65,8 @@ def _plain(name: str, weights: Weights) -> nn.Sequential:
     from torchvision import models
 
     with torch.device("meta"):  # no memory or time for the classifier, which is dropped
-        layers = models.get_model("vgg16" if name == "rcf" else name).features[
-            : max(TAPS[name]) + 1
-        ]
+        network = models.get_model("vgg16" if name == "rcf" else name)
+        layers = network.features[: max(TAPS[name]) + 1]
     if name == "rcf":  # VGG-16 whose last stage is dilated, and not halved
         for position in (4, 9, 16, 23):
             layers[position] = nn.MaxPool2d(2, 1 if position == 23 else 2, ceil_mode=True)

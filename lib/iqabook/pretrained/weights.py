@@ -17,9 +17,9 @@ from safetensors import SafetensorError
 from safetensors.torch import load_file, save
 from torch import Tensor
 
-from iqabook.downloads import PackageFile, WebFile
-from iqabook.errors import InputError
-from iqabook.files import PathLike, write_bytes
+from iqabook.io.downloads import PackageFile, WebFile
+from iqabook.io.files import PathLike, write_bytes
+from iqabook.runtime.errors import InputError
 
 Weights = dict[str, Tensor]
 
@@ -59,11 +59,8 @@ class _ArrayUnpickler(pickle.Unpickler):
     """Reads dictionaries of NumPy arrays, and refuses to call anything else."""
 
     def find_class(self, module: str, name: str) -> Any:
-        allowed = {
-            "ndarray": np.ndarray,
-            "dtype": np.dtype,
-            "_reconstruct": np.empty(0).__reduce__()[0],
-        }
+        rebuild = np.empty(0).__reduce__()[0]
+        allowed = {"ndarray": np.ndarray, "dtype": np.dtype, "_reconstruct": rebuild}
         if module.split(".")[0] != "numpy" or name not in allowed:
             raise InputError(f"weights may hold only arrays, not {module}.{name}")
         return allowed[name]
@@ -124,9 +121,8 @@ def _numbered(stored: Weights, layers: Iterable[str]) -> Weights:
 
 def _squeezenet(path: Path) -> Weights:
     fires = product((3, 4, 6, 7, 9, 10, 11, 12), ("squeeze", "expand1x1", "expand3x3"))
-    return _numbered(
-        _official(path), ["features.0", *(f"features.{n}.{part}" for n, part in fires)]
-    )
+    layers = ["features.0", *(f"features.{n}.{part}" for n, part in fires)]
+    return _numbered(_official(path), layers)
 
 
 def _vgg19(path: Path) -> Weights:

@@ -1,4 +1,4 @@
-"""Renderings without content, which ConIQA's training set gives the bottom score."""
+"""Renderings without content, to which training gives the bottom score."""
 
 import numpy as np
 import torch

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from iqabook.errors import InputError, listing
-from iqabook.images import find_images
-from iqabook.tables import read_result
+from iqabook.io.images import find_images
+from iqabook.io.tables import read_result
+from iqabook.runtime.errors import InputError, listing
 
 
 def bundled_photographs(listed: Mapping[str, Mapping[str, str]]) -> pd.DataFrame:

@@ -5,12 +5,10 @@ import pandas as pd
 import torch.nn.functional as F
 from torch import Tensor
 
-from iqabook.colour import with_channels
-from iqabook.images import as_unit_range
-from iqabook.parameters.holography import Display
-from iqabook.sampling import items_for_step, random_window
-from iqabook.seeds import generator_for, seed_for
-from iqabook.store import ImageStore
+from iqabook.holography.parameters import Display
+from iqabook.imaging.colour import with_channels
+from iqabook.io.images import ImageStore, as_unit_range
+from iqabook.runtime.seeds import generator_for, items_for_step, random_window, seed_for
 
 SMALLEST_VIEW = 0.5
 
@@ -23,9 +21,8 @@ def random_view(picture: Tensor, height: int, width: int, random: np.random.Gene
     """
     largest = min(picture.shape[-2] / height, picture.shape[-1] / width)
     zoom = random.uniform(min(largest, max(1.0, SMALLEST_VIEW * largest)), largest)
-    (window,) = random_window(
-        [picture], max(1, int(zoom * height)), max(1, int(zoom * width)), random
-    )
+    rows, columns = max(1, int(zoom * height)), max(1, int(zoom * width))
+    (window,) = random_window([picture], rows, columns, random)
     view = F.interpolate(window[None], (height, width), mode="bicubic", antialias=True)[0]
     return view.flip(-1) if random.random() < 0.5 else view
 
@@ -48,12 +45,9 @@ class Targets:
     def __getitem__(self, index: int) -> Tensor:
         """View `index`, C×H×W in [0, 1]."""
         picture = as_unit_range(self.store[self._picture(index)["path"]])
-        view = random_view(
-            with_channels(picture, self.display.channels),
-            self.display.height,
-            self.display.width,
-            generator_for(self.seed, "view", index),
-        )
+        size = self.display.height, self.display.width
+        random = generator_for(self.seed, "view", index)
+        view = random_view(with_channels(picture, self.display.channels), *size, random)
         return view.clamp(0, 1).mul(255).round().div(255)
 
     def _picture(self, index: int) -> "pd.Series[str]":

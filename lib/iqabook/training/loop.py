@@ -5,13 +5,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from iqabook.devices import pick_device
-from iqabook.parameters.compute import Compute
-from iqabook.parameters.training import Optimiser
-from iqabook.resume import next_slot
+from iqabook.runtime.devices import pick_device
+from iqabook.runtime.parameters import Compute
+from iqabook.runtime.resume import next_slot
+from iqabook.training.parameters import Optimiser
 from iqabook.training.ranks import run_ranks
-from iqabook.training.state import State
-from iqabook.training.steps import run_steps
+from iqabook.training.steps import State, run_steps
 from iqabook.training.task import Task
 
 

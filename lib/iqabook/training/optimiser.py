@@ -5,7 +5,7 @@ import math
 import torch
 from torch import Tensor, nn
 
-from iqabook.parameters.training import Optimiser
+from iqabook.training.parameters import Optimiser
 
 
 def rate_factor(

@@ -16,15 +16,13 @@ from pathlib import Path
 import cloudpickle
 import torch
 
-from iqabook.devices import pick_device
-from iqabook.errors import InputError
-from iqabook.files import write_bytes
-from iqabook.parameters.compute import Compute
-from iqabook.parameters.training import Optimiser
-from iqabook.training.share import Share
-from iqabook.training.state import State
-from iqabook.training.steps import run_steps
-from iqabook.training.task import Task
+from iqabook.io.files import write_bytes
+from iqabook.runtime.devices import pick_device
+from iqabook.runtime.errors import InputError
+from iqabook.runtime.parameters import Compute
+from iqabook.training.parameters import Optimiser
+from iqabook.training.steps import State, run_steps
+from iqabook.training.task import Share, Task
 
 # The rank, the number of ranks and the rank on its node: of torchrun, Open MPI and Slurm.
 LAUNCHERS = (

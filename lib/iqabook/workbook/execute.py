@@ -10,21 +10,33 @@ import gc
 import json
 import logging
 import os
+import shutil
 import sys
 import tempfile
 from pathlib import Path
 from typing import Any
 
-import yaml
-
-from iqabook.errors import DiskFullError, InputError
-from iqabook.files import needing_room
-from iqabook.processes import ALLOCATOR, GC_THRESHOLD, START_UP
-from iqabook.progress import INTERVAL_VARIABLE
-from iqabook.resume import RESUME_VARIABLE
-from iqabook.workbook.graph import stage_definitions
-from iqabook.workbook.recovery import fingerprint, lasting_outputs, replacing, resumable
-from iqabook.workbook.workspace import WORKSPACE_VARIABLE, find_project, parameter, read_yaml
+from iqabook.io.files import needing_room
+from iqabook.runtime.errors import DiskFullError, InputError, listing
+from iqabook.runtime.processes import ALLOCATOR, GC_THRESHOLD, START_UP
+from iqabook.runtime.progress import INTERVAL_VARIABLE
+from iqabook.runtime.resume import RESUME_VARIABLE
+from iqabook.workbook.graph import notebook_stages, read_pipeline, stage_definitions
+from iqabook.workbook.recovery import (
+    fingerprint,
+    input_hashes,
+    lasting_outputs,
+    replacing,
+    resumable,
+)
+from iqabook.workbook.stamps import parse_code, stamp, stamp_path
+from iqabook.workbook.workspace import (
+    STAGE_VARIABLE,
+    WORKSPACE_VARIABLE,
+    find_project,
+    parameter,
+    read_yaml,
+)
 
 
 def parameter_keys(notebook: Path) -> dict[str, str]:
@@ -32,7 +44,7 @@ def parameter_keys(notebook: Path) -> dict[str, str]:
     keys = {}
     for cell in json.loads(notebook.read_text(encoding="utf-8"))["cells"]:
         if "parameters" in cell["metadata"].get("tags", ()):
-            for statement in ast.parse("".join(cell["source"])).body:
+            for statement in parse_code("".join(cell["source"]), notebook):
                 match statement:
                     case ast.Assign(
                         [ast.Name(name)], ast.Call(ast.Name("parameter"), [ast.Constant(str(key))])
@@ -42,28 +54,40 @@ def parameter_keys(notebook: Path) -> dict[str, str]:
 
 
 def execute(notebook: Path) -> None:
-    """Run `notebooks/…` from its own folder, for the workspace that is the current folder."""
-    root = find_project(Path.cwd())
-    name, stage = _stage(root, notebook)
+    """Run `notebooks/…` from its own folder, for the workspace that is the current folder.
+
+    Raises:
+        InputError: if its code, data or parameters change meanwhile, which DVC would not notice.
+    """
+    root, path = find_project(Path.cwd()), notebook.as_posix()
+    pipeline = read_pipeline(root)
+    if not (name := {file: key for key, file in notebook_stages(pipeline).items()}.get(path)):
+        raise InputError("no stage in dvc.yaml runs this notebook")
+    stage, stamp_file = stage_definitions(pipeline)[name], root / stamp_path(path)
+
+    def state() -> dict[str, Any]:
+        return input_hashes(root, stage, read_yaml(root / "params.yaml")) | stamp(root, path)
+
+    before = state()
+    stamped = json.loads(stamp_file.read_bytes()) if stamp_file.is_file() else None
+    if stamp_path(path) in stage["deps"] and stamped != stamp(root, path):
+        stamp_file.unlink(missing_ok=True)  # so that DVC cannot think `stamps` up to date
+        raise InputError("its code has changed since the stage `stamps` ran: run `make` again")
     digest = fingerprint(root, stage, read_yaml(root / "params.yaml"))
     with (
         needing_room(root / "build" / notebook),
         resumable(root, name, digest) as pieces,
         replacing(root, lasting_outputs(stage), pieces / "earlier"),
     ):
-        os.environ[RESUME_VARIABLE] = str(pieces)
-        _run_notebook(root, notebook)
-
-
-def _stage(root: Path, notebook: Path) -> tuple[str, Any]:
-    # The parser that reads parameters would take a second over this long file.
-    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-    for name, stage in stage_definitions(
-        yaml.load((root / "dvc.yaml").read_bytes(), loader)
-    ).items():
-        if stage["cmd"].split()[-1] == notebook.as_posix():
-            return name, stage
-    raise InputError("no stage in dvc.yaml runs this notebook")
+        os.environ.update({RESUME_VARIABLE: str(pieces), STAGE_VARIABLE: name})
+        try:
+            _run_notebook(root, notebook)
+        finally:
+            after = state()
+            if changed := [key for key in before | after if before.get(key) != after.get(key)]:
+                for piece in pieces.glob("[0-9]*"):  # they may come from either version
+                    shutil.rmtree(piece)
+                raise InputError(f"these changed while it ran, so run it again:{listing(changed)}")
 
 
 def _run_notebook(root: Path, notebook: Path) -> None:
@@ -83,6 +107,7 @@ def _run_notebook(root: Path, notebook: Path) -> None:
 
     executed = root / "build" / notebook
     executed.parent.mkdir(parents=True, exist_ok=True)
+    executed.unlink(missing_ok=True)
     sockets = tempfile.TemporaryDirectory()
     # Socket files keep the kernel off TCP, where other users of a server could listen.
     transport = {"transport": "ipc", "ip": f"{sockets.name}/kernel"} if os.name == "posix" else {}
@@ -100,6 +125,7 @@ def _run_notebook(root: Path, notebook: Path) -> None:
             extra_arguments=[f"--IPKernelApp.code_to_run={START_UP}"],
             config=Config(KernelManager=transport),
         )
+        executed.chmod(0o444)  # JupyterLab would save it when read, and DVC rerun the stage
     except papermill.PapermillExecutionError as error:
         if error.ename in (InputError.__name__, DiskFullError.__name__):
             raise InputError(error.evalue) from error

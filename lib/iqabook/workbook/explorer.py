@@ -11,14 +11,14 @@ import torch
 from matplotlib import colormaps
 from torch import Tensor
 
-from iqabook.colour import superimposed, with_channels
-from iqabook.errors import InputError
-from iqabook.filters import resize
 from iqabook.holography.deep_cgh import DeepCGH
 from iqabook.holography.rendering import ITERATIVE, Recipe, render_targets
-from iqabook.images import read_image
+from iqabook.imaging.colour import superimposed, with_channels
+from iqabook.imaging.filters import resize
+from iqabook.io.images import read_image
 from iqabook.metrics.base import LocalMetric, Metric
-from iqabook.seeds import generator_for
+from iqabook.runtime.errors import InputError
+from iqabook.runtime.seeds import generator_for
 from iqabook.stimuli.kadid.catalogue import DISTORTIONS, distort
 from iqabook.workbook.pictures import picture_row
 
@@ -39,9 +39,8 @@ def damage_map(metric: LocalMetric, reference: Tensor, changed: Tensor) -> Tenso
     # Some distances pool a map of similarities, so its direction is read from a perfect pair's.
     local = (local - metric.quality_map(reference, reference)).abs()
     shares = resize(local / local.max().clamp_min(1e-6), *changed.shape[-2:])
-    return torch.tensor(colormaps["inferno"](shares[0].clamp(0, 1).numpy())[..., :3]).permute(
-        2, 0, 1
-    )
+    colours = colormaps["inferno"](shares[0].clamp(0, 1).numpy())
+    return torch.tensor(colours[..., :3]).permute(2, 0, 1)
 
 
 class Explorer(widgets.VBox):  # type: ignore[misc]
@@ -108,9 +107,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         reference = self.views[self.picture.value]
         try:
             changed = self.changed(reference)
-            scores = {
-                name: metric(reference, changed).item() for name, metric in self.metrics.items()
-            }
+            scores = {name: m(reference, changed).item() for name, m in self.metrics.items()}
             mapped = {name: m for name, m in self.metrics.items() if isinstance(m, LocalMetric)}
             maps = {
                 f"{name}: yellow is worst": damage_map(m, reference, changed)
@@ -119,9 +116,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         except InputError as error:
             self._complain(error)
             return
-        arrows = {
-            name: f"{name} {'↑' if m.higher_is_better else '↓'}" for name, m in self.metrics.items()
-        }
+        arrows = {n: f"{n} {'↑' if m.higher_is_better else '↓'}" for n, m in self.metrics.items()}
         table = pd.DataFrame([scores]).rename(columns=arrows)
         self.result.value = (
             picture_row({"Reference": reference, self.mode.value: changed}, native=False)

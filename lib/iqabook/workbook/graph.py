@@ -1,9 +1,19 @@
-"""Which parameters some stages of dvc.yaml depend on, through all the stages before them."""
+"""The stages of dvc.yaml: their notebooks, what they make, and what they depend on."""
 
 import re
 from collections.abc import Mapping, Sequence
-from functools import reduce
+from pathlib import Path
 from typing import Any
+
+import yaml
+
+from iqabook.runtime.parameters import value_at
+
+
+def read_pipeline(root: Path) -> Any:
+    """The content of dvc.yaml, by a faster parser than the parameters need."""
+    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+    return yaml.load((root / "dvc.yaml").read_bytes(), loader)
 
 
 def stage_definitions(pipeline: Mapping[str, Any]) -> dict[str, Any]:
@@ -11,9 +21,20 @@ def stage_definitions(pipeline: Mapping[str, Any]) -> dict[str, Any]:
     return {name: stage.get("do", stage) for name, stage in pipeline["stages"].items()}
 
 
-def value_at(values: Mapping[str, Any], key: str) -> Any:
-    """The value of a dotted key."""
-    return reduce(lambda section, part: section[part], key.split("."), values)
+def notebook_stages(pipeline: Mapping[str, Any]) -> dict[str, str]:
+    """The notebook of each stage that runs one."""
+    last = {name: stage["cmd"].split()[-1] for name, stage in stage_definitions(pipeline).items()}
+    return {name: path for name, path in last.items() if path.endswith(".ipynb")}
+
+
+def makers(pipeline: Mapping[str, Any], path: str) -> list[str]:
+    """The stages with an output that is the path, holds it, or lies in it."""
+    return [
+        name
+        for name, stage in stage_definitions(pipeline).items()
+        for entry in (*stage.get("outs", ()), *stage.get("metrics", ()))
+        if _overlap(path, entry if isinstance(entry, str) else next(iter(entry)))
+    ]
 
 
 def filled(text: str, values: Mapping[str, Any]) -> str:
@@ -29,19 +50,13 @@ def parameters_read(
     pending = [target.partition("@")[0] for target in targets]
     if not pending or not set(pending) <= stages.keys():
         pending = list(stages)
-    makers = {
-        out if isinstance(out, str) else next(iter(out)): name
-        for name, stage in stages.items()
-        for out in stage["outs"]
-    }
     reached = set()
     while pending:
         if (name := pending.pop()) not in reached:
             reached.add(name)
-            for dep in stages[name]["deps"]:
-                path = filled(dep, values)
-                pending += [m for out, m in makers.items() if _overlap(path, out)]
-    return {key for name in reached for key in stages[name]["params"]}
+            for dep in stages[name].get("deps", ()):
+                pending += makers(pipeline, filled(dep, values))
+    return {key for name in reached for key in stages[name].get("params", ())}
 
 
 def _overlap(first: str, second: str) -> bool:

@@ -6,7 +6,7 @@ import io
 
 from torch import Tensor
 
-from iqabook.images import as_picture
+from iqabook.io.images import as_picture
 
 # A browser enlarges pictures by its zoom and the screen's density, unless told by how much.
 RATIOS = (0.5, 0.75, 0.8, 0.9, 1.1, 1.25, 1.5, 1.75, 2, 2.25, 2.5, 3, 4)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import matplotlib.pyplot as plt
 from torch import Tensor
 
-from iqabook.colour import with_channels
+from iqabook.imaging.colour import with_channels
 
 
 def show_images(rows: Mapping[str, Sequence[Tensor]], titles: Sequence[str] = ()) -> None:

@@ -6,6 +6,7 @@ cache and results, so a profile never overwrites the default's committed results
 
 import os
 import re
+import shlex
 import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -14,16 +15,16 @@ from typing import Any
 from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 
-from iqabook.errors import InputError
-from iqabook.files import PathLike, atomic
+from iqabook.io.files import PathLike, atomic, write_bytes
 from iqabook.metrics.catalogue import find_metric
 from iqabook.metrics.custom import CustomMetric
-from iqabook.parameters.workbook import Workbook
+from iqabook.runtime.errors import InputError
 from iqabook.workbook.inputs import choose_dataset, pin_inputs
-from iqabook.workbook.workspace import read_yaml
+from iqabook.workbook.parameters import Workbook
+from iqabook.workbook.workspace import COMMAND_FILE, read_yaml
 
 DEFAULT = "default"
-LINKED = ("lib", "notebooks", "data")
+LINKED = ("lib", "notebooks", "data", "requirements.lock")
 COPIED = ("dvc.yaml", ".dvcignore")
 
 
@@ -62,11 +63,12 @@ def prepare_workspace(
     values = profile_parameters(project, profile, settings)
     if profile == DEFAULT and not (dataset or settings or name):
         return project
-    name = name or profile
+    choices = [*map(str, [dataset] if isinstance(dataset, str | os.PathLike) else dataset or ())]
+    command, name = _command(profile, choices, settings, name), name or profile
     if not re.fullmatch(r"\w[\w.-]*", name):
         raise InputError(f"a run's name may hold letters, digits, dots and dashes, not {name!r}")
-    for choice in [dataset] if isinstance(dataset, str | os.PathLike) else dataset or ():
-        choose_dataset(values, str(choice))
+    for choice in choices:
+        choose_dataset(values, choice)
     pin_inputs(project, values, stages)
 
     folder = project / "runs" / name
@@ -77,10 +79,21 @@ def prepare_workspace(
         shutil.copyfile(project / file, folder / file)
     for link in LINKED:
         if not (folder / link).is_symlink():
-            (folder / link).symlink_to(Path("..", "..", link), target_is_directory=True)
+            (folder / link).symlink_to(Path("..", "..", link), (project / link).is_dir())
     with atomic(folder / "params.yaml") as scratch:
         YAML().dump(values, scratch)
+    write_bytes(command.encode(), folder / COMMAND_FILE)
     return folder
+
+
+def _command(profile: str, datasets: list[str], settings: Sequence[str], name: str | None) -> str:
+    """As `make` takes it; or as `iqabook run` does, if make would split or expand a value."""
+    given = {"profile": [profile], "dataset": datasets, "set": settings, "name": [name or ""]}
+    if len(datasets) > 1 or re.search(r"[\s$'\"]", "".join([*settings, *datasets])):
+        options = (f"--{key}={value}" for key in given for value in given[key] if value)
+        return f"iqabook run {shlex.join(options)} "
+    variables = (f"{k.upper()}={shlex.quote(' '.join(v))}" for k, v in given.items() if any(v))
+    return f"make {' '.join(variables)} STAGES="
 
 
 def _check_metrics(workbook: Workbook) -> None:

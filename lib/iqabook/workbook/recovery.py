@@ -10,21 +10,24 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from iqabook.files import link_file, sha256, write_bytes
-from iqabook.workbook.graph import filled, value_at
+from iqabook.io.files import link_file, sha256, visible_files, write_bytes
+from iqabook.runtime.parameters import value_at
+from iqabook.workbook.graph import filled
 
 SCRATCH = "." + "[0-9a-f]" * 8 + "."
 LOCK_FILE, PIECES, FINISHED = "dvc.lock", "build/resume", "finished"
 
 
+def input_hashes(root: Path, stage: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
+    """The hash of each file that a stage depends on, and the value of each parameter."""
+    files = (file for dep in stage["deps"] for file in _files(root / filled(dep, values)))
+    hashes = {str(file): sha256(file) for file in files if "__pycache__" not in file.parts}
+    return hashes | {key: value_at(values, key) for key in stage.get("params", ())}
+
+
 def fingerprint(root: Path, stage: Mapping[str, Any], values: Mapping[str, Any]) -> str:
     """A hash of what a stage's pieces depend on: files and their paths, parameters and torch."""
-    files = [file for dep in stage["deps"] for file in _files(root / filled(dep, values))]
-    facts = {
-        "files": {str(file): sha256(file) for file in files},
-        "parameters": {key: value_at(values, key) for key in stage["params"]},
-        "torch": version("torch"),
-    }
+    facts = input_hashes(root, stage, values) | {"torch": version("torch")}
     return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]
 
 
@@ -59,9 +62,7 @@ def drop_scratch(output: Path) -> None:
 
 def lasting_outputs(stage: Mapping[str, Any]) -> list[str]:
     """The outputs that DVC leaves in place when the stage starts."""
-    entries = [
-        entry for entry in (*stage["outs"], *stage.get("metrics", ())) if isinstance(entry, dict)
-    ]
+    entries = [e for e in (*stage["outs"], *stage.get("metrics", ())) if isinstance(e, dict)]
     return [path for entry in entries for path, flags in entry.items() if flags.get("persist")]
 
 
@@ -106,4 +107,4 @@ def _identity(file: Path) -> tuple[int, int]:
 
 
 def _files(path: Path) -> list[Path]:
-    return [path] if path.is_file() else sorted(file for file in path.rglob("*") if file.is_file())
+    return [path] if path.is_file() else visible_files(path)

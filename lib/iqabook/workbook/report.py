@@ -1,26 +1,34 @@
-"""The report as one HTML page, which needs no other file and no network."""
+"""The report as one HTML page that needs no other file, and where its results come from."""
 
 import base64
 import io
+import platform
+import subprocess
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import jinja2
+import torch
 from PIL import Image
 
 from iqabook.datasets.manifest import LABEL_KINDS
+from iqabook.runtime.devices import pick_device
+from iqabook.runtime.parameters import Compute
 
 # Small enough to commit. Each picture links to its full size.
 PREVIEW = (860, 860)
 PAGE = Path(__file__).with_suffix(".html")
+PACKAGES = ["iqabook", "torch", "torchvision", "diffusers", "numpy", "scipy", "pandas", "pillow"]
+PACKAGES += ["scikit-image", "scikit-learn", "ssimulacra2", "dvc", "papermill"]
+CODE = ("lib", "notebooks", "data", "profiles", "dvc.yaml", "params.yaml", "requirements.lock")
 
 
 def render_report(**content: Any) -> str:
     """The page for the variables that `PAGE` names. Their text is escaped."""
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    return environment.from_string(PAGE.read_text(encoding="utf-8")).render(
-        **content, preview=_preview, kinds=LABEL_KINDS
-    )
+    template = environment.from_string(PAGE.read_text(encoding="utf-8"))
+    return template.render(**content, preview=_preview, kinds=LABEL_KINDS)
 
 
 def _preview(path: Path) -> str:
@@ -30,3 +38,27 @@ def _preview(path: Path) -> str:
     encoded = io.BytesIO()
     picture.save(encoded, "AVIF", quality=40, speed=8)
     return f"data:image/avif;base64,{base64.b64encode(encoded.getvalue()).decode()}"
+
+
+def commit(checkout: Path) -> str:
+    """The checkout's commit, and whether the code or the parameters differ from it."""
+
+    def git(*arguments: str) -> str:
+        command = ["git", "-C", str(checkout), *arguments]
+        return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
+
+    try:
+        changed = git("status", "--porcelain", "--", *CODE)
+        return git("rev-parse", "HEAD") + (", with uncommitted changes" if changed else "")
+    except (OSError, subprocess.CalledProcessError):
+        return "unknown: not a git checkout"
+
+
+def environment(compute: Compute) -> dict[str, str]:
+    """The device, the system and the packages that bear on results."""
+    device = pick_device(compute.device)
+    cpu = f"{torch.backends.cpu.get_cpu_capability()}, {torch.get_num_threads()} threads"
+    kind = torch.cuda.get_device_name(device) if device.type == "cuda" else cpu
+    system = f"{platform.system()} on {platform.machine()}"
+    versions = [f"Python {platform.python_version()}", *(f"{p} {version(p)}" for p in PACKAGES)]
+    return {"device": f"{device} ({kind})", "system": system, "versions": ", ".join(versions)}

@@ -12,8 +12,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from iqabook.files import atomic
-from iqabook.processes import GC_THRESHOLD
+from iqabook.io.files import atomic
+from iqabook.runtime.processes import GC_THRESHOLD
 from iqabook.workbook.recovery import LOCK_FILE, drop_recorded_pieces, drop_scratch
 
 RUNNING_STAGES = Path(".dvc/tmp/rwlock")

@@ -8,7 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from iqabook.errors import InputError
+from iqabook.io.files import visible_files
+from iqabook.runtime.errors import InputError
 
 # Another CPU rounds otherwise, and two nearly equal scores then swap their ranks.
 ROUNDING = 1e-3
@@ -22,9 +23,7 @@ COLUMNS = ["file", "row", "metric", "column", "expected", "found", "gap"]
 def result_files(folder: Path) -> set[str]:
     """The files that can be compared, without those of other runs that are kept inside."""
     runs = {path.parent for path in folder.glob("*/dataset.json")}
-    files = (
-        path for path in folder.rglob("[!.]*") if path.is_file() and path.name != MEASURED_TIMES
-    )
+    files = (path for path in visible_files(folder) if path.name != MEASURED_TIMES)
     return {path.relative_to(folder).as_posix() for path in files if not runs & {*path.parents}}
 
 
@@ -79,9 +78,8 @@ def _cells(path: Path) -> dict[tuple[str, str, str], str]:
     """Text by the row's name, its metric and the column."""
     try:
         if path.suffix == ".json":
-            return {
-                ("", "", k): v for k, v in _leaves(json.loads(path.read_text(encoding="utf-8")))
-            }
+            leaves = _leaves(json.loads(path.read_text(encoding="utf-8")))
+            return {("", "", key): value for key, value in leaves}
         table = pd.read_csv(path, dtype=str, keep_default_na=False)
     except ValueError as error:
         raise InputError(f"{path}: cannot be read as a result: {error}") from error

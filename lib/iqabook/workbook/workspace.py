@@ -5,16 +5,20 @@ workspace; the others are under runs/.
 """
 
 import os
+import shlex
 from pathlib import Path
 from typing import Any
 
 from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 
-from iqabook.errors import InputError
-from iqabook.parameters.compute import Compute
+from iqabook.runtime.errors import InputError
+from iqabook.runtime.parameters import Compute
+from iqabook.workbook.graph import makers, read_pipeline
 
-WORKSPACE_VARIABLE = "IQABOOK_WORKSPACE"
+WORKSPACE_VARIABLE, STAGE_VARIABLE = "IQABOOK_WORKSPACE", "IQABOOK_STAGE"
+# Holds the command that brings a workspace under runs/ up to date, less the names of its stages.
+COMMAND_FILE = "command.txt"
 
 
 def find_project(start: Path) -> Path:
@@ -42,7 +46,7 @@ def read_yaml(path: Path) -> Any:
 
 
 def parameter(key: str) -> Any:
-    """The value of a dotted key, such as `coniqa.training`, in the workspace's params.yaml."""
+    """The value of a dotted key, such as `raters.count`, in the workspace's params.yaml."""
     path = workspace() / "params.yaml"
     value = read_yaml(path)
     for part in key.split("."):
@@ -59,7 +63,18 @@ def compute_settings() -> Compute:
 
 def stage_output(relative: str) -> Path:
     """The path of something that an earlier stage has made, checked to be there."""
-    path = workspace() / relative
-    if not path.exists():
-        raise InputError(f"{path} does not exist yet: run `make` (or `dvc repro`) first")
-    return path
+    if (path := workspace() / relative).exists():
+        return path
+    pipeline, file = read_pipeline(workspace()), workspace() / COMMAND_FILE
+    if not (stages := list(dict.fromkeys(makers(pipeline, relative)))):
+        raise InputError(f"{path} does not exist, and no stage makes it")
+    command = file.read_text(encoding="utf-8") if file.is_file() else "make STAGES="
+    command += shlex.quote(" ".join(stages)) if command.endswith("=") else " ".join(stages)
+    switch = pipeline["stages"][stages[0]].get("foreach", "").strip("${}")
+    note = f", with {switch} set in the parameters" if switch and not parameter(switch) else ""
+    raise InputError(f"{path} does not exist yet: run `{command}` first{note}")
+
+
+def destination(relative: str) -> Path:
+    """Where a notebook writes: in the workspace as a stage, and in its scratch/ if run by hand."""
+    return workspace() / ("" if STAGE_VARIABLE in os.environ else "scratch") / relative

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from iqabook.datasets.layouts.folder import DatasetFolder
-from iqabook.tables import read_table
+from iqabook.io.tables import read_table
 
 CLIVE_PICTURES, CLIVE_PRACTICE = 1169, 7
 
@@ -20,14 +20,8 @@ def koniq10k(folder: DatasetFolder) -> pd.DataFrame:
     votes = np.stack([table.numbers(grade, lowest=0) for grade in grades], 1)
     names = table.cells["image_name"]
     size = "1024x768/" if folder.find(f"1024x768/{names.iloc[0]}") else ""
-    return pd.DataFrame(
-        {
-            "distorted": size + names,
-            "mos": votes @ np.arange(1, 6) / votes.sum(1),
-            "std": table.numbers("sd"),
-            "raters": table.numbers("c_total").astype(int),
-        }
-    )
+    pairs = pd.DataFrame({"distorted": size + names, "mos": votes @ np.arange(1, 6) / votes.sum(1)})
+    return pairs.assign(std=table.numbers("sd"), raters=table.numbers("c_total").astype(int))
 
 
 def clive(folder: DatasetFolder) -> pd.DataFrame:
@@ -50,6 +44,5 @@ def spaq(folder: DatasetFolder) -> pd.DataFrame:
     """SPAQ."""
     path = folder.file("MOS and Image attribute scores.xlsx", "MOS_and_Image_attribute_scores.xlsx")
     table = read_table(path, ("image name", "mos"))
-    return pd.DataFrame(
-        {"distorted": "TestImage/" + table.cells["image name"], "mos": table.numbers("mos")}
-    )
+    names = "TestImage/" + table.cells["image name"]
+    return pd.DataFrame({"distorted": names, "mos": table.numbers("mos")})

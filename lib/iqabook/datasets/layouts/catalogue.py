@@ -5,10 +5,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from iqabook.datasets.layouts import authentic, confusion, distorted
+from iqabook.datasets.layouts import authentic, distorted
 from iqabook.datasets.layouts.folder import DatasetFolder
 from iqabook.datasets.manifest import OPTIONAL_PATH_COLUMNS, PATH_COLUMNS
-from iqabook.errors import InputError, listing
+from iqabook.runtime.errors import InputError, listing
+from iqabook.runtime.paper import from_papers, joined
 
 Layout = Callable[[DatasetFolder], pd.DataFrame]
 
@@ -17,9 +18,7 @@ WITH_REFERENCES: dict[str, Layout] = {
     "csiq": distorted.csiq,
     "tid2013": distorted.tid2013,
     "kadid10k": distorted.kadid10k,
-    "cfiqa": confusion.cfiqa,
-    "ariqa": confusion.ariqa,
-}
+} | joined(from_papers("layouts"))
 LAYOUTS: dict[str, Layout] = WITH_REFERENCES | {
     "koniq10k": authentic.koniq10k,
     "clive": authentic.clive,

@@ -8,65 +8,24 @@ import numpy as np
 import pandas as pd
 
 from iqabook.datasets.layouts.folder import DatasetFolder
-from iqabook.errors import InputError, listing
-from iqabook.tables import read_table
+from iqabook.io.tables import read_table
+from iqabook.runtime.errors import InputError, listing
 
 LIVE_FOLDERS = {"jp2k": 227, "jpeg": 233, "wn": 174, "gblur": 174, "fastfading": 174}
 # From the workbook's name for a distortion to that in the files' names.
 CSIQ_DISTORTIONS = {"noise": "awgn", "jpeg 2000": "jpeg2000"}
-TID2013_DISTORTIONS = [
-    "gaussian_noise",
-    "colour_noise",
-    "correlated_noise",
-    "masked_noise",
-    "high_frequency_noise",
-    "impulse_noise",
-    "quantisation_noise",
-    "gaussian_blur",
-    "denoising",
-    "jpeg",
-    "jpeg2000",
-    "jpeg_transmission",
-    "jpeg2000_transmission",
-    "non_eccentricity_pattern",
-    "local_blocks",
-    "mean_shift",
-    "contrast",
-    "saturation",
-    "multiplicative_noise",
-    "comfort_noise",
-    "compressed_noise",
-    "dither",
-    "chromatic_aberration",
-    "sparse_sampling",
-]
-KADID_DISTORTIONS = [
-    "gaussian_blur",
-    "lens_blur",
-    "motion_blur",
-    "colour_diffusion",
-    "colour_shift",
-    "colour_quantisation",
-    "saturation_hsv",
-    "saturation_lab",
-    "jpeg2000",
-    "jpeg",
-    "white_noise",
-    "colour_noise",
-    "impulse_noise",
-    "multiplicative_noise",
-    "denoising",
-    "brighten",
-    "darken",
-    "mean_shift",
-    "jitter",
-    "non_eccentricity_patch",
-    "pixelate",
-    "quantisation",
-    "colour_block",
-    "sharpen",
-    "contrast",
-]
+TID2013_DISTORTIONS = """
+    gaussian_noise colour_noise correlated_noise masked_noise high_frequency_noise impulse_noise
+    quantisation_noise gaussian_blur denoising jpeg jpeg2000 jpeg_transmission jpeg2000_transmission
+    non_eccentricity_pattern local_blocks mean_shift contrast saturation multiplicative_noise
+    comfort_noise compressed_noise dither chromatic_aberration sparse_sampling
+""".split()
+KADID_DISTORTIONS = """
+    gaussian_blur lens_blur motion_blur colour_diffusion colour_shift colour_quantisation
+    saturation_hsv saturation_lab jpeg2000 jpeg white_noise colour_noise impulse_noise
+    multiplicative_noise denoising brighten darken mean_shift jitter non_eccentricity_patch pixelate
+    quantisation colour_block sharpen contrast
+""".split()
 KADID_RATERS = 30
 
 
@@ -97,16 +56,9 @@ def csiq(folder: DatasetFolder) -> pd.DataFrame:
     table = read_table(path, ("image", "dst_type", "dst_lev", "dmos_std", "dmos"))
     image, level = table.cells["image"], table.cells["dst_lev"]
     distortion = table.cells["dst_type"].replace(CSIQ_DISTORTIONS)
-    return pd.DataFrame(
-        {
-            "reference": image + ".png",
-            "distorted": image + "." + distortion + "." + level + ".png",
-            "distortion": distortion,
-            "level": level,
-            "dmos": table.numbers("dmos"),
-            "std": table.numbers("dmos_std"),
-        }
-    )
+    names = {"reference": image, "distorted": image + "." + distortion + "." + level}
+    pairs = (pd.DataFrame(names) + ".png").assign(distortion=distortion, level=level)
+    return pairs.assign(dmos=table.numbers("dmos"), std=table.numbers("dmos_std"))
 
 
 def tid2013(folder: DatasetFolder) -> pd.DataFrame:

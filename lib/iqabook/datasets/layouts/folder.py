@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.io import loadmat
 
-from iqabook.errors import InputError, listing
+from iqabook.runtime.errors import InputError, listing
 
 
 class DatasetFolder:

@@ -7,8 +7,8 @@ import torch
 from numpy.random import Generator
 from torch import Tensor
 
-from iqabook.colour import with_channels
-from iqabook.errors import InputError
+from iqabook.imaging.colour import with_channels
+from iqabook.runtime.errors import InputError
 from iqabook.stimuli.kadid import blurs, codecs, colours, noises, spatial
 
 Distortion = Callable[[np.ndarray, float, Generator], np.ndarray]

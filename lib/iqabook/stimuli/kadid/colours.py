@@ -6,7 +6,7 @@ from PIL import Image
 from scipy import ndimage
 from scipy.interpolate import CubicSpline
 
-from iqabook.colour import GREY_WEIGHTS
+from iqabook.imaging.colour import GREY_WEIGHTS
 from iqabook.stimuli.kadid.blurs import smoothed
 from iqabook.stimuli.kadid.spaces import from_lab, from_pillow, to_lab, to_pillow
 
@@ -35,9 +35,8 @@ def colour_shift(image: np.ndarray, pixels: float, random: Generator) -> np.ndar
 def colour_quantisation(image: np.ndarray, colours: float, _: Generator) -> np.ndarray:
     """Dithered onto a palette found by an octree."""
     picture = to_pillow(image)
-    return from_pillow(
-        picture.quantize(palette=picture.quantize(int(colours), Image.Quantize.FASTOCTREE))
-    )
+    palette = picture.quantize(int(colours), Image.Quantize.FASTOCTREE)
+    return from_pillow(picture.quantize(palette=palette))
 
 
 def hsv_saturation(image: np.ndarray, factor: float, _: Generator) -> np.ndarray:

@@ -10,9 +10,9 @@ from pathlib import Path
 import pandas as pd
 
 from iqabook.datasets.manifest import OPTIONAL_PATH_COLUMNS, path_columns, read_manifest
-from iqabook.errors import InputError
-from iqabook.files import PathLike, copy_file, sha256
-from iqabook.seeds import seed_for
+from iqabook.io.files import PathLike, copy_file, sha256
+from iqabook.runtime.errors import InputError
+from iqabook.runtime.seeds import seed_for
 from iqabook.workbook.rating.log import RatingLog, is_regenerated
 
 # The top of each protocol's scale, which starts at 1.
@@ -21,7 +21,7 @@ PROTOCOLS = {"pair": 5, "layers": 10, "single": 10}
 CARRIED = ("source", "distortion", "level", "layer", "weight", "fold", "content")
 
 
-class Study:
+class RatingStudy:
     """The stimuli of a manifest, and the file that their ratings go to.
 
     A stimulus is named by its pictures' content. Pictures that the pipeline made are copied
@@ -36,16 +36,8 @@ class Study:
         ).pairs
         self.protocol, self.top, self.pictures = protocol, PROTOCOLS[protocol], path_columns(pairs)
         pairs = pairs[[*self.pictures, *(name for name in CARRIED if name in pairs)]]
-        columns = [
-            "stimulus",
-            "rater",
-            "rating",
-            *pairs.columns,
-            "protocol",
-            "labels",
-            "seconds",
-            "time",
-        ]
+        columns = ["stimulus", "rater", "rating", *pairs.columns]
+        columns += ["protocol", "labels", "seconds", "time"]
         self.log = RatingLog(Path(ratings).resolve(), columns)
         if others := {*self.log.read()["protocol"]} - {protocol}:
             raise InputError(
@@ -56,9 +48,7 @@ class Study:
                 f"{manifest}: for layers, each mixture needs two rows, one per reference"
             )
 
-        digests = {
-            path: sha256(path) for path in pd.unique(pairs[self.pictures].to_numpy().ravel())
-        }
+        digests = {path: sha256(path) for path in set(pairs[self.pictures].to_numpy().ravel())}
         contents = pairs[self.pictures].map(digests.get).agg("".join, axis=1)
         names = [
             f"{Path(path).stem}-{hashlib.sha256(content.encode()).hexdigest()[:8]}"
@@ -67,9 +57,8 @@ class Study:
         lasting = {path: self._lasting(Path(path), digest) for path, digest in digests.items()}
         pairs = pairs.assign(stimulus=names, **{c: pairs[c].map(lasting) for c in self.pictures})
         pairs = pairs if protocol == "layers" else pairs.drop_duplicates("stimulus")
-        self.trials = [
-            rows for _, rows in pairs.groupby("distorted" if protocol == "layers" else "stimulus")
-        ]
+        trial = "distorted" if protocol == "layers" else "stimulus"
+        self.trials = [rows for _, rows in pairs.groupby(trial)]
 
     def _lasting(self, picture: Path, digest: str) -> str:
         if not is_regenerated(picture):
@@ -83,7 +72,7 @@ class Study:
 class Session:
     """What one rater has still to rate. Practice is not saved, and not repeated on a return."""
 
-    def __init__(self, study: Study, rater: str, practice: int = 3, seed: int = 0) -> None:
+    def __init__(self, study: RatingStudy, rater: str, practice: int = 3, seed: int = 0) -> None:
         self.study, self.rater = study, " ".join(unicodedata.normalize("NFC", rater).split())
         if not self.rater:
             raise InputError("a rater needs a name or a code")

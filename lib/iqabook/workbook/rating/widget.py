@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import ipywidgets as widgets
 
-from iqabook.errors import InputError
-from iqabook.images import read_image
+from iqabook.io.images import read_image
+from iqabook.runtime.errors import InputError
 from iqabook.workbook.pictures import picture_row
-from iqabook.workbook.rating.session import Session, Study
+from iqabook.workbook.rating.session import RatingStudy, Session
 
 QUESTIONS = {
     "pair": "How well does the rendering match the target? 1 is poor, and 5 a perfect match.",
@@ -25,7 +25,7 @@ SHORTEST_LOOK = 0.5
 class RatingTool(widgets.VBox):  # type: ignore[misc]
     """Asks for the rater's name, and then shows one trial at a time. File names are never shown."""
 
-    def __init__(self, study: Study, practice: int = 3, seed: int = 0) -> None:
+    def __init__(self, study: RatingStudy, practice: int = 3, seed: int = 0) -> None:
         self.study, self.shown_at = study, 0.0
         self.session: Session | None = None
         self.status, self.problem = widgets.HTML(), widgets.HTML()

@@ -1,0 +1,144 @@
+"""From raw ratings to opinion scores, and from one scale of opinion to another.
+
+Ratings are a stimulus × rater table, with NaN for gaps.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from iqabook.runtime.errors import InputError
+
+
+def outliers(ratings: pd.DataFrame, ddof: int = 1) -> pd.DataFrame:
+    """+1 where a rating is too high, −1 where it is too low, and else 0 (ITU-R BT.500, Annex 1).
+
+    The limit is 2 standard deviations from the stimulus's mean if the kurtosis m₄/m₂² is from 2 to
+    4, and otherwise √20. Where raters are unanimous, nobody is an outlier. The deviation divides
+    by n − `ddof`: the standard has n − 1, and the sureal package n.
+    """
+    deviations = ratings.sub(ratings.mean(axis=1), axis=0)
+    kurtosis = (deviations**4).mean(axis=1) / (deviations**2).mean(axis=1) ** 2
+    multiple = kurtosis.between(2, 4).map({True: 2, False: math.sqrt(20)})
+    limit = ratings.std(axis=1, ddof=ddof) * multiple
+    limit = limit.where(ratings.nunique(axis=1) > 1)
+    return deviations.ge(limit, axis=0).astype(int) - deviations.le(-limit, axis=0).astype(int)
+
+
+def screen_raters(ratings: pd.DataFrame, ddof: int = 1) -> pd.DataFrame:
+    """By rater: `ratings`, outliers `above` (P) and `below` (Q), and whether BT.500 has `rejected`.
+
+    That takes outliers in over 5% of the rater's own ratings, and on both sides: |P − Q| < 0.3·(P +
+    Q). A rater who is merely strict or lenient stays.
+    """
+    marks, count = outliers(ratings, ddof), ratings.count()
+    above, below = (marks > 0).sum(), (marks < 0).sum()
+    rejected = (above + below > 0.05 * count) & ((above - below).abs() < 0.3 * (above + below))
+    return pd.DataFrame({"ratings": count, "above": above, "below": below, "rejected": rejected})
+
+
+def without_outliers(ratings: pd.DataFrame) -> pd.DataFrame:
+    """The ratings with a gap in place of each outlier."""
+    return ratings.where(outliers(ratings) == 0)
+
+
+def z_scores(ratings: pd.DataFrame) -> pd.DataFrame:
+    """100·(z + 3)/6 for z = (rating − the rater's mean) / the rater's std (Duan et al., Eq. 2)."""
+    if flat := [str(rater) for rater in ratings.columns[ratings.nunique() < 2]]:
+        raise InputError(f"Z-scores need two different ratings from each rater: {', '.join(flat)}")
+    return 100 * ((ratings - ratings.mean()) / ratings.std() + 3) / 6
+
+
+def rater_bias(ratings: pd.DataFrame) -> "pd.Series[float]":
+    """Each rater's mean distance from the MOS of what they rated (ITU-T P.913, 12.4)."""
+    return ratings.sub(ratings.mean(axis=1), axis=0).mean()
+
+
+def cleaned(
+    ratings: pd.DataFrame,
+    *,
+    screen: bool = False,
+    drop_outliers: bool = False,
+    remove_bias: bool = False,
+    z_score: bool = False,
+) -> pd.DataFrame:
+    """The chosen steps, in this order. Duan et al. take all but `remove_bias`."""
+    if screen:
+        ratings = ratings.loc[:, ~screen_raters(ratings)["rejected"]]
+        if ratings.empty:
+            raise InputError("BT.500 rejects every rater; it suits panels that mostly agree")
+    if drop_outliers:
+        ratings = without_outliers(ratings)
+    if remove_bias:
+        ratings = ratings - rater_bias(ratings)
+    return z_scores(ratings) if z_score else ratings
+
+
+def opinion_scores(ratings: pd.DataFrame, confidence: float = 0.95) -> pd.DataFrame:
+    """For each row of a stimulus × rater table: `mos`, `std` (divisor n − 1) and `raters`.
+
+    `ci_low` and `ci_high` are Student's interval, mos ± t_{n−1}·std/√n; NaN for a single rating.
+    """
+    if not 0 < confidence < 1:
+        raise InputError(f"the confidence must lie between 0 and 1, not {confidence:g}")
+    mos, std, count = ratings.mean(axis=1), ratings.std(axis=1), ratings.count(axis=1)
+    half = std / count**0.5 * stats.t.ppf((1 + confidence) / 2, count - 1)
+    table = pd.DataFrame({"mos": mos, "std": std, "raters": count})
+    return table.assign(ci_low=mos - half, ci_high=mos + half)
+
+
+def standard_errors(pairs: pd.DataFrame) -> "pd.Series[float] | None":
+    """The column `sem`, or else `std` / √`raters`; None unless every row has a value."""
+    if "sem" in pairs:
+        errors = pairs["sem"]
+    elif "std" in pairs and "raters" in pairs:
+        errors = pairs["std"] / pairs["raters"] ** 0.5
+    else:
+        return None
+    return errors if np.isfinite(errors).all() else None
+
+
+def unit_quality(mos: "pd.Series[float]") -> "pd.Series[float]":
+    """A MOS from 1 to 5 as a quality from 0 to 1."""
+    return (mos - 1) / 4
+
+
+def dmos_to_mos(scores: pd.DataFrame) -> pd.DataFrame:
+    """`opinion_scores` of differences, turned by MOS = max(DMOS) − DMOS (Raviv and Chechik)."""
+    top = scores["mos"].max()
+    turned = top - scores[["mos", "ci_low", "ci_high"]]
+    return scores.assign(mos=turned["mos"], ci_low=turned["ci_high"], ci_high=turned["ci_low"])
+
+
+@dataclass(frozen=True)
+class FivePointScale:
+    """The straight line that takes a dataset's `worst` score to 1 and its `best` to 5."""
+
+    worst: float
+    best: float
+
+    @classmethod
+    def fitted(cls, scores: "pd.Series[float]", column: str) -> Self:
+        """The scale for training scores from the column `mos` or `dmos`.
+
+        A MOS within 1 to 5 stays as it is, and any other is stretched to fill that range. A DMOS
+        has its best at 0, which is no difference from the reference.
+        """
+        low, high = float(scores.min()), float(scores.max())
+        if low == high:
+            raise InputError(f"every training {column} is {low:g}, so there is nothing to learn")
+        if column == "dmos":
+            return cls(high, min(0.0, low))
+        return cls(1.0, 5.0) if low >= 1 and high <= 5 else cls(low, high)
+
+    @property
+    def stretch(self) -> float:
+        """By how much distances between scores grow."""
+        return 4 / abs(self.best - self.worst)
+
+    def __call__(self, scores: "pd.Series[float]") -> "pd.Series[float]":
+        return 1 + 4 * (scores - self.worst) / (self.best - self.worst)

@@ -1,0 +1,62 @@
+"""Splits by source picture, so that no content is shared between training and testing."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import pandas as pd
+
+from iqabook.datasets.parameters import Splits
+from iqabook.runtime.errors import InputError
+from iqabook.runtime.seeds import generator_for
+
+# For each dataset, the test sources of each of its published splits.
+Published = Mapping[str, Mapping[str, Sequence[str]]]
+
+
+def split_sources(
+    sources: Iterable[str], settings: Splits, seed: int, published: Published | None = None
+) -> pd.DataFrame:
+    """A row per split and source, whose `role` is train, validation or test.
+
+    A published list of test sources is used if `settings` allow it and the data has every source
+    that it names. Validation sources are always drawn from those that are left for training.
+    """
+    names = sorted(set(sources))
+    tests = _published_tests(names, published or {}) if settings.published else {}
+    tests = tests or {
+        f"random-{index}": _draw(names, settings.test * len(names), seed, "test", index)
+        for index in range(settings.count)
+    }
+    rows = []
+    for split, test in tests.items():
+        rest = [name for name in names if name not in test]
+        validation = _draw(rest, settings.validation * len(names), seed, "validation", split)
+        if len(validation) == len(rest):
+            raise InputError(
+                f"{len(names)} source pictures leave none to train on after {len(test)} for "
+                f"testing and {len(validation)} for validation"
+            )
+        roles = dict.fromkeys(test, "test") | dict.fromkeys(validation, "validation")
+        rows += [(split, name, roles.get(name, "train")) for name in names]
+    return pd.DataFrame(rows, columns=["split", "source", "role"])
+
+
+def merge_copied_sources(sources: "pd.Series[str]", digests: "pd.Series[str]") -> "pd.Series[str]":
+    """One name for sources that share a reference file's content, directly or through others."""
+    while True:
+        merged = sources.groupby(digests).transform("min").groupby(sources).transform("min")
+        if merged.equals(sources):
+            return merged
+        sources = merged
+
+
+def _draw(names: Sequence[str], size: float, *key: int | str) -> list[str]:
+    count = max(1, round(size)) if size else 0
+    return [names[index] for index in generator_for(*key).permutation(len(names))[:count]]
+
+
+def _published_tests(names: Sequence[str], published: Published) -> dict[str, list[str]]:
+    spelt = {name.lower(): name for name in names}
+    for dataset, splits in published.items():
+        if all(name in spelt for test in splits.values() for name in test):
+            return {f"{dataset}-{key}": [spelt[n] for n in test] for key, test in splits.items()}
+    return {}

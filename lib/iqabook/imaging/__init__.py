@@ -1,0 +1,1 @@
+"""Filters, colour and pyramids."""

@@ -1,0 +1,70 @@
+"""Grey, RGB and mixtures of light. Images are (..., C, H, W) with C of 1 or 3."""
+
+from collections.abc import Sequence
+
+import torch
+from torch import Tensor
+
+from iqabook.runtime.errors import InputError
+
+# MATLAB's rgb2gray, which the metrics' authors used.
+GREY_WEIGHTS = (0.298936021293775, 0.587043074451121, 0.114020904255103)
+YIQ = ((0.299, 0.587, 0.114), (0.596, -0.274, -0.322), (0.211, -0.523, 0.312))
+# The two opponent channels of VSI and MDSI.
+OPPONENTS = ((0.30, 0.04, -0.35), (0.34, -0.60, 0.17))
+
+
+def mix_channels(image: Tensor, weights: tuple[float, float, float]) -> Tensor:
+    """The weighted sum of R, G and B as (..., 1, H, W); grey counts as R = G = B."""
+    if image.shape[-3] == 1:
+        return image * sum(weights)
+    red, green, blue = image.split(1, dim=-3)
+    return (red * weights[0]).add_(green, alpha=weights[1]).add_(blue, alpha=weights[2])
+
+
+def convert(image: Tensor, matrix: Sequence[tuple[float, float, float]]) -> Tensor:
+    """A channel for each row of weights on R, G and B."""
+    return torch.cat([mix_channels(image, weights) for weights in matrix], -3)
+
+
+def with_channels(image: Tensor, channels: int) -> Tensor:
+    """The image as grey (1) or RGB (3), on the same scale and unrounded."""
+    if image.shape[-3] == channels:
+        return image
+    if channels == 1:
+        return mix_channels(image, GREY_WEIGHTS)
+    return image.expand(*image.shape[:-3], 3, -1, -1)
+
+
+def superimposed(layer: Tensor, background: Tensor | None, weight: float | Tensor) -> Tensor:
+    """λ·layer + (1 − λ)·background (Duan et al., Eq. 1 and 8), for one λ or one per image.
+
+    No background stands for black.
+    """
+    share = torch.as_tensor(weight)
+    if not ((share >= 0) & (share <= 1)).all() or share.shape not in ((), layer.shape[:-3]):
+        raise InputError(
+            f"a mixing value lies from 0 to 1, one for all or each image, not {weight}"
+        )
+    share = share.to(layer)[..., None, None, None]
+    if background is None:
+        return share * layer
+    if (layer.shape[:-3], layer.shape[-2:]) != (background.shape[:-3], background.shape[-2:]):
+        sizes = f"{(*layer.shape,)} and its background {(*background.shape,)}"
+        raise InputError(f"the sizes must be equal, but the picture is {sizes}")
+    return share * layer + (1 - share) * background
+
+
+def round_through(values: Tensor) -> Tensor:
+    """Round halves up, as MATLAB does for positive values, and let the gradient pass unchanged."""
+    rounded = torch.floor_(values.detach() + 0.5)
+    return rounded + (values - values.detach()) if values.requires_grad else rounded
+
+
+def grey_levels(image: Tensor) -> Tensor:
+    """An image in [0, 1] as (..., 1, H, W) whole grey levels from 0 to 255, like rgb2gray's."""
+    levels = image * 255
+    if image.shape[-3] == 3:
+        # In float32 some colours would round to the wrong level. MPS has no float64.
+        levels = mix_channels(levels if image.is_mps else levels.double(), GREY_WEIGHTS)
+    return round_through(levels).to(image.dtype)

@@ -1,0 +1,1 @@
+"""Pictures, tables, archives, downloads and checkpoints on disk."""

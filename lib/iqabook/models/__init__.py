@@ -1,1 +1,0 @@
-"""The papers' models, a package each."""

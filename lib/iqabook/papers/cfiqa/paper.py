@@ -1,0 +1,56 @@
+"""How CFIQA, with ARIQA, joins the workbook."""
+
+from iqabook.runtime.paper import Paper
+
+FAMILIES = {
+    "baseline": "Baseline",
+    "cfiqa": "CFIQA",
+    "ariqa": "ARIQA",
+    "lpips_retrained": "LPIPS retrained",
+}
+NETWORKS = {
+    "squeezenet1_1": "SqueezeNet",
+    "alexnet": "AlexNet",
+    "vgg16": "VGG-16",
+    "vgg19": "VGG-19",
+}
+NETWORKS |= {f"resnet{depth}": f"ResNet-{depth}" for depth in (18, 34, 50)}
+MODELS = FAMILIES | {f"{key}_plus": f"{name}+" for key, name in FAMILIES.items()}
+MODELS |= {f"{m}_{n}": f"{MODELS[m]} ({NETWORKS[n]})" for m in MODELS for n in NETWORKS}
+ABLATIONS = {
+    "all": "all combined",
+    "ranking_only": "only the ranking loss",
+    "no_attention": "without either attention",
+    "no_spatial": "without spatial attention",
+    "no_channel": "without channel attention",
+    "no_ranking": "without the ranking loss",
+    "no_scoring": "without the score loss",
+}
+
+PAPER = Paper(
+    title="CFIQA and ARIQA",
+    about="Duan et al., 2022: superimposed pictures, and AR.",
+    order=2,
+    sections={
+        "confusion": ".parameters:Confusion",
+        "cfiqa": ".parameters:CFIQAParameters",
+        "ariqa": ".parameters:ARIQAParameters",
+        "cfiqa_rated": ".parameters:Rated",
+        "recomputed": ".parameters:Recomputed",
+    },
+    networks=".inputs:networks",
+    metrics=[".metric:CFIQA", ".metric:ARIQA"],
+    layouts={"cfiqa": ".layouts:cfiqa", "ariqa": ".layouts:ariqa"},
+    manifests={"cfiqa.dataset": "study", "ariqa.dataset": "study"},
+    paths={
+        "ariqa.stimuli.panoramas": "ariqa.stimuli.digest",
+        "confusion.rcf_checkpoint": "own_code",
+    },
+    pin=".inputs:pin",
+    contestants=[".metric:CFIQA"],
+    trainer=".leaderboard:train_splits",
+    trainer_inputs=["build/cfiqa_rated", "build/weights"],
+    trainer_parameters=["cfiqa_rated"],
+    colours={"|".join(["(cfiqa|ariqa)(_.*)?", *ABLATIONS]): "blue", "baseline(_.*)?": "sky"},
+    names=MODELS | ABLATIONS | {"weight": "λ"},
+)

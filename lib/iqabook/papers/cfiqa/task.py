@@ -1,0 +1,90 @@
+"""Training a head on stored features, with two pathways through the same weights (Eq. 6)."""
+
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import torch
+from numpy.typing import ArrayLike
+from torch import Tensor
+from torch.nn.functional import binary_cross_entropy_with_logits as cross_entropy
+
+from iqabook.papers.cfiqa.head import CFIQAHead
+from iqabook.papers.cfiqa.parameters import Architecture, Training
+from iqabook.runtime.errors import InputError
+from iqabook.runtime.parameters import Compute
+from iqabook.runtime.seeds import generator_for, items_for_step
+from iqabook.training.loop import train
+from iqabook.training.task import Task, Tensors, seeded
+
+
+def on_cpu(compute: Compute) -> Compute:
+    """Where a head trains. It is so small that a GPU would only add waiting."""
+    return compute.replace(device="cpu", precision="float32")
+
+
+def rivals(groups: ArrayLike) -> np.ndarray:
+    """P×2 rows that are ranked against each other: each two of a group.
+
+    Stimuli that are alone in their group are chained to one another.
+    """
+    members = pd.Series(np.asarray(groups)).groupby(np.asarray(groups)).indices.values()
+    alone = [rows[0] for rows in members if len(rows) == 1]
+    pairs = [pair for rows in members for pair in combinations(rows, 2)]
+    pairs += zip(alone, np.roll(alone, 1), strict=True)
+    if len(np.asarray(groups)) < 2:
+        raise InputError("training needs at least two stimuli")
+    return np.array(pairs)
+
+
+class CFIQATask(Task):
+    """L = w_S·(L_S1 + L_S2) + w_R·L_R, all cross-entropies.
+
+    Args:
+        views: N×V×2×ΣC pooled distances.
+        quality: N opinion scores from 0 to 1. The ranking target is (y₁ − y₂ + 1) / 2.
+        groups: what two stimuli must share to be ranked: a mixture, a scene or a reference.
+    """
+
+    model: CFIQAHead
+
+    def __init__(
+        self,
+        architecture: Architecture,
+        settings: Training,
+        views: Tensor,
+        quality: ArrayLike,
+        groups: ArrayLike,
+        seed: int,
+    ) -> None:
+        self.settings, self.views, self.seed = settings, views, seed
+        self.quality = torch.tensor(np.asarray(quality), dtype=torch.float32).clamp(0, 1)
+        self.pairs = rivals(groups)
+        self.steps = settings.optimiser.total_steps(len(self.pairs), settings.batch_size)
+        self.rows = 2 * settings.batch_size
+        with seeded(seed):
+            self.model = CFIQAHead(architecture)
+        self.model.calibrate(views)
+
+    def __getitem__(self, step: int) -> Tensors:
+        chosen = items_for_step(len(self.pairs), self.settings.batch_size, step, self.seed)
+        random = generator_for(self.seed, "order", step)
+        rows = random.permuted(self.pairs[chosen], axis=1).T.ravel()
+        return {"views": self.views[rows], "quality": self.quality[rows]}
+
+    def losses(self, batch: Tensors, step: int) -> Tensors:
+        distances, quality = self.share.across(self.model, batch["views"]), batch["quality"]
+        terms = {}
+        if weight := self.settings.score_weight:
+            terms["score"] = 2 * weight * cross_entropy(self.model.score_logit(distances), quality)
+        if weight := self.settings.ranking_weight:
+            first, second = quality.chunk(2)
+            logits = self.model.ranking_logit(*distances.chunk(2))
+            terms["ranking"] = weight * cross_entropy(logits, (first - second + 1) / 2)
+        return terms
+
+    def trained(self, compute: Compute) -> CFIQAHead:
+        """The head after the last step, with its scale taken anew from the training stimuli."""
+        train(self, self.settings.optimiser, on_cpu(compute))
+        self.model.calibrate(self.views)
+        return self.model.requires_grad_(False)

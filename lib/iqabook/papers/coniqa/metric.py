@@ -1,0 +1,92 @@
+"""A trained ConIQA as a metric, with each branch by itself and its batch norms folded away."""
+
+import copy
+
+import torch
+import torch.nn.functional as F
+from torch import Tensor, nn
+from torch.nn.utils.fusion import fuse_conv_bn_eval
+
+from iqabook.imaging.colour import with_channels
+from iqabook.io.checkpoints import load_checkpoint
+from iqabook.io.files import PathLike
+from iqabook.metrics.base import Metric
+from iqabook.papers.coniqa.network import (
+    LEVELS,
+    TOP_SCORE,
+    ConIQANetwork,
+    SharedLayer,
+    cosine_score,
+    difference_image,
+)
+from iqabook.papers.coniqa.parameters import Architecture
+
+
+class Branch(nn.Module):
+    """The `target` or the `difference` branch: five levels of features for N×C×H×W input."""
+
+    def __init__(self, network: ConIQANetwork, name: str) -> None:
+        super().__init__()
+        self.layers = nn.ModuleList(
+            fuse_conv_bn_eval(layer.convolution, getattr(layer, f"{name}_norm"))
+            for layer in copy.deepcopy(network).eval().modules()
+            if isinstance(layer, SharedLayer)
+        )
+        self.to(memory_format=torch.channels_last)
+
+    def forward(self, features: Tensor) -> list[Tensor]:
+        levels = []
+        for first, second in zip(self.layers[::2], self.layers[1::2], strict=True):
+            levels.append(F.max_pool2d(second(first(features).relu_()), 2, ceil_mode=True))
+            features = levels[-1].relu()
+        return levels
+
+
+class FoldedConIQA(nn.Module):
+    """The scores of a `ConIQANetwork` in evaluation mode. A target's features can be reused."""
+
+    def __init__(self, network: ConIQANetwork) -> None:
+        super().__init__()
+        self.architecture = network.architecture
+        self.target, self.difference = Branch(network, "target"), Branch(network, "difference")
+
+    def forward(
+        self, target: Tensor, rendering: Tensor, levels: list[Tensor] | None = None
+    ) -> Tensor:
+        """N scores. `levels` is `self.target(target)`, if that is already known."""
+        differences = self.difference(difference_image(target, rendering, self.architecture))
+        pairs = zip(levels or self.target(target), differences, strict=True)
+        return cosine_score(pairs, self.architecture, target.dtype)
+
+
+class ConIQA(Metric):
+    """The predicted MOS. Images are turned grey or RGB, to suit the network, but never resized.
+
+    A score beyond either end of the scale is reported as that end, and keeps its gradient.
+    """
+
+    name, higher_is_better, range, minimum_size = "coniqa", True, (0.0, TOP_SCORE), 2**LEVELS
+    citation = "Eybposh, Cai, Moossavi, Rodriguez-Romaguera and Pégard, Scientific Reports, 2024"
+
+    def __init__(self, weights: PathLike | ConIQANetwork | None = None) -> None:
+        super().__init__()
+        if weights is None:
+            raise self._untrained("build/coniqa/coniqa.safetensors")
+        if not isinstance(weights, ConIQANetwork):
+            weights = load_checkpoint(
+                weights, self.name, lambda stored: ConIQANetwork(Architecture.checked(stored))
+            )
+        self.network = FoldedConIQA(weights)
+        self.requires_grad_(False).eval()
+
+    def prepare(self, reference: Tensor) -> tuple[Tensor, list[Tensor]]:
+        target = self._fitted(reference)
+        return target, self.network.target(target)
+
+    def compare(self, prepared: tuple[Tensor, list[Tensor]], distorted: Tensor) -> Tensor:
+        score = self.network(prepared[0], self._fitted(distorted), prepared[1])
+        return score.detach().clamp(0, TOP_SCORE) + (score - score.detach())
+
+    def _fitted(self, images: Tensor) -> Tensor:
+        dtype = next(self.network.parameters()).dtype
+        return with_channels(images, self.network.architecture.channels).to(dtype)

@@ -1,0 +1,17 @@
+"""How ConIQA joins the workbook."""
+
+from iqabook.runtime.paper import Paper
+
+PAPER = Paper(
+    title="ConIQA",
+    about="Eybposh et al., 2024: the quality of holographic renderings.",
+    order=1,
+    sections={"coniqa": ".parameters:ConIQAParameters"},
+    metrics=[".metric:ConIQA"],
+    contestants=[".metric:ConIQA"],
+    trainer=".leaderboard:train_splits",
+    trainer_inputs=["build/coniqa", "build/holograms"],
+    trainer_parameters=["coniqa.training"],
+    colours={"coniqa|semi_supervised": "vermilion", "supervised": "sky"},
+    names={"coniqa": "ConIQA"},
+)

@@ -1,0 +1,60 @@
+"""A CONTRIQUE encoder and its regressors as metrics, without a reference and with one."""
+
+import math
+
+from torch import Tensor, nn
+
+from iqabook.io.checkpoints import load_checkpoint
+from iqabook.io.files import PathLike
+from iqabook.metrics.base import Metric, NoReferenceMetric
+from iqabook.papers.contrique.network import MINIMUM_SIZE, Encoder, ScoringNetwork
+from iqabook.papers.contrique.parameters import Scorer
+from iqabook.runtime.errors import InputError
+
+
+class CONTRIQUE(NoReferenceMetric):
+    """W·k (Eq. 3), on a scale that runs from 1 to 5 over the ratings that it was fitted to."""
+
+    name, higher_is_better, range = "contrique", True, (-math.inf, math.inf)
+    minimum_size = MINIMUM_SIZE
+    citation = "Madhusudana, Birkbeck, Wang, Adsumilli and Bovik, WACV Workshops, 2022"
+
+    def __init__(self, weights: PathLike | None = None) -> None:
+        super().__init__()
+        self.encoder, self.regressor = _parts(self, weights, "no_reference")
+
+    def assess(self, images: Tensor) -> Tensor:
+        return self.regressor(self.encoder.features(images))[:, 0]
+
+
+class CONTRIQUEFullReference(Metric):
+    """W·|k_ref − k| (Eq. 4), on the same scale and from the same checkpoint."""
+
+    name, higher_is_better, range = "contrique_fr", True, CONTRIQUE.range
+    minimum_size, citation = CONTRIQUE.minimum_size, CONTRIQUE.citation
+
+    def __init__(self, weights: PathLike | None = None) -> None:
+        super().__init__()
+        self.encoder, self.regressor = _parts(self, weights, "full_reference")
+
+    def prepare(self, reference: Tensor) -> Tensor:
+        return self.encoder.features(reference)
+
+    def compare(self, prepared: Tensor, distorted: Tensor) -> Tensor:
+        return self.regressor((prepared - self.encoder.features(distorted)).abs())[:, 0]
+
+
+def _parts(metric: Metric, weights: PathLike | None, form: str) -> tuple[Encoder, nn.Module]:
+    if weights is None:
+        raise metric._untrained("build/contrique/contrique.safetensors")
+    if str(weights).endswith((".tar", ".pt", ".pth")):
+        raise InputError(
+            f"{weights}: the authors' format has no regressor; set contrique.checkpoint to it, "
+            "and the pipeline fits one"
+        )
+    network = load_checkpoint(
+        weights, CONTRIQUE.name, lambda stored: ScoringNetwork(Scorer.checked(stored))
+    ).requires_grad_(False)
+    if form not in network.regressors:
+        raise InputError(f"{weights}: was fitted to pictures without references; use contrique")
+    return network.encoder, network.regressors[form]

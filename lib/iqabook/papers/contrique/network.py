@@ -1,0 +1,135 @@
+"""The encoder, the projector that trains it (Eq. 1), and the regressors that use it (Eq. 3, 4)."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import torch
+import torch.nn.functional as F
+from torch import Tensor, nn
+
+from iqabook.imaging.colour import with_channels
+from iqabook.imaging.filters import gaussian, separable
+from iqabook.io.checkpoints import load_checkpoint
+from iqabook.io.files import PathLike
+from iqabook.metrics.maths import root
+from iqabook.papers.contrique.parameters import Architecture, Scorer
+from iqabook.runtime.errors import InputError
+
+PATCHES = 2
+MINIMUM_SIZE = 32
+RELEASED = Architecture(
+    block="bottleneck", blocks=(3, 4, 6, 3), width=64, local_contrast=False, projection=128
+)
+ENCODER_KIND = "contrique encoder"
+
+
+def local_contrast(images: Tensor) -> Tensor:
+    """d / (local RMS of d + one grey level), for the detail d that a Gaussian of σ = 1 removes.
+
+    From plain pixels, a short training learns a picture's colours and hardly its distortion.
+    """
+    detail = images - separable(images, gaussian(5, 1), border="symmetric")
+    energy = separable(detail.square().mean(1, True), gaussian(7, 7 / 6), border="symmetric")
+    return detail / (root(energy) + 1 / 255)
+
+
+class Encoder(nn.Sequential):
+    """A ResNet of torchvision's blocks and layout, up to its last stage, at any width.
+
+    Its input is in [0, 1], and is used as it is unless the architecture asks for `local_contrast`.
+    """
+
+    def __init__(self, architecture: Architecture) -> None:
+        from torchvision.models.resnet import BasicBlock, Bottleneck
+
+        block = {"basic": BasicBlock, "bottleneck": Bottleneck}[architecture.block]
+        width = architecture.width
+        stem = nn.Conv2d(3, width, 7, 2, 3, bias=False), nn.BatchNorm2d(width), nn.ReLU(True)
+        super().__init__(*stem, nn.MaxPool2d(3, 2, 1))
+        for stage, count in enumerate(architecture.blocks):
+            planes, stride = architecture.width << stage, 2 if stage else 1
+            outputs, shortcut = planes * block.expansion, None
+            if outputs != width:
+                projection = nn.Conv2d(width, outputs, 1, stride, bias=False)
+                shortcut = nn.Sequential(projection, nn.BatchNorm2d(outputs))
+            rest = (block(outputs, planes) for _ in range(count - 1))
+            self.append(nn.Sequential(block(width, planes, stride, shortcut), *rest))
+            width = outputs
+        self.width, self.local_contrast = width, architecture.local_contrast
+        for layer in self.modules():
+            if isinstance(layer, nn.Conv2d):
+                nn.init.kaiming_normal_(layer.weight, mode="fan_out", nonlinearity="relu")
+        self.to(memory_format=torch.channels_last)
+
+    def forward(self, images: Tensor) -> Tensor:
+        """The last N×B×h×w map of N×3×H×W images."""
+        return super().forward(local_contrast(images) if self.local_contrast else images)
+
+    def features(self, images: Tensor) -> Tensor:
+        """N×2B for N×C×H×W images: the unit-length mean map at full and at half size."""
+        full = with_channels(images, 3).to(next(self.parameters()).dtype)
+        size = [side // 2 for side in full.shape[-2:]]
+        half = F.interpolate(full, size, mode="bicubic", antialias=True).clamp(0, 1)
+        return torch.cat([F.normalize(self(scale).mean((2, 3))) for scale in (full, half)], 1)
+
+
+class ContrastiveNetwork(nn.Module):
+    """Encoder and projector, under the names that the authors' checkpoint has."""
+
+    def __init__(self, architecture: Architecture) -> None:
+        super().__init__()
+        self.architecture = architecture
+        self.encoder = Encoder(architecture)
+        width = self.encoder.width
+        self.projector = nn.Sequential(
+            nn.Linear(width, width, bias=False),
+            nn.BatchNorm1d(width),
+            nn.ReLU(),
+            nn.Linear(width, architecture.projection, bias=False),
+            nn.BatchNorm1d(architecture.projection),
+        )
+
+    def forward(self, views: Tensor) -> Tensor:
+        """N×4×K embeddings z of the 2×2 patches of N×3×M×M views."""
+        patches = F.adaptive_avg_pool2d(self.encoder(views), PATCHES).flatten(2).mT
+        embeddings = self.projector(F.normalize(patches, dim=2).flatten(0, 1))
+        return embeddings.unflatten(0, (len(views), -1))
+
+
+class ScoringNetwork(nn.Module):
+    """A frozen encoder with linear regressors, on k and on |k_ref − k|."""
+
+    def __init__(self, architecture: Scorer) -> None:
+        super().__init__()
+        self.encoder = Encoder(architecture)
+        forms = ["no_reference", "full_reference"][: 1 + architecture.full_reference]
+        self.regressors = nn.ModuleDict({f: nn.Linear(2 * self.encoder.width, 1) for f in forms})
+
+
+def scoring_network(
+    network: ContrastiveNetwork, regressors: Mapping[str, tuple[np.ndarray, float]]
+) -> tuple[ScoringNetwork, Scorer]:
+    """The encoder with weights and an intercept for each form, and the result's architecture."""
+    design = Scorer(**network.architecture.model_dump(), full_reference=len(regressors) > 1)
+    scorer = ScoringNetwork(design)
+    scorer.encoder = network.encoder
+    for form, layer in scorer.regressors.items():
+        weights, intercept = map(torch.tensor, regressors[form])
+        layer.load_state_dict({"weight": weights[None], "bias": intercept[None]})
+    return scorer, design
+
+
+def load_network(path: PathLike) -> ContrastiveNetwork:
+    """From the training stage's file, or from a plain state dict as the authors released."""
+    if str(path).endswith(".safetensors"):
+        return load_checkpoint(
+            path, ENCODER_KIND, lambda stored: ContrastiveNetwork(Architecture.checked(stored))
+        )
+    network = ContrastiveNetwork(RELEASED)
+    try:
+        network.load_state_dict(torch.load(path, "cpu", weights_only=True))
+    except Exception as error:  # torch raises many kinds for a file that is no checkpoint
+        raise InputError(
+            f"{path}: not a CONTRIQUE checkpoint, with a ResNet-50 `encoder` and a `projector`"
+        ) from error
+    return network.eval()

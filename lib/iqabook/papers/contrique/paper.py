@@ -1,0 +1,32 @@
+"""How CONTRIQUE joins the workbook."""
+
+from iqabook.runtime.paper import Paper
+
+FORMS = [".metric:CONTRIQUE", ".metric:CONTRIQUEFullReference"]
+
+PAPER = Paper(
+    title="CONTRIQUE",
+    about="Madhusudana et al., 2022: quality learnt from synthetic pictures.",
+    order=4,
+    sections={"contrique": ".parameters:CONTRIQUEParameters"},
+    metrics=FORMS,
+    manifests={"contrique.dataset": "pictures"},
+    paths={f"contrique.images.{key}": "contrique.images.digest" for key in ("textures", "folder")}
+    | {"contrique.checkpoint": "own_code"},
+    public=["contrique.public"],
+    without_references=["figures_contrique"],
+    contestants=FORMS,
+    trainer=".leaderboard:train_splits",
+    trainer_inputs=["build/encoders"],
+    rated_sets=["build/contrique_features"],
+    colours={"contrique(_fr)?|(textured_)?leaves|folder|released": "green", "untrained": "sky"},
+    names={
+        "contrique": "CONTRIQUE, no reference",
+        "contrique_fr": "CONTRIQUE",
+        "leaves": "dead leaves",
+        "textured_leaves": "textured dead leaves",
+        "folder": "your folder",
+        "untrained": "untrained encoder",
+        "released": "the authors' encoder",
+    },
+)

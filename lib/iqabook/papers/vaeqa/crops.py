@@ -1,0 +1,40 @@
+"""The windows of a picture that VAE-QA sees."""
+
+import torch
+from torch import Tensor
+
+from iqabook.imaging.colour import with_channels
+from iqabook.runtime.seeds import generator_for
+
+Corner = tuple[int, int]
+
+
+def at_least(images: Tensor, side: int) -> Tensor:
+    """(..., 3, H, W) images, continued by their mirror images where they are under `side`."""
+    for axis in (-2, -1):
+        if (size := images.shape[axis]) < side:
+            cycle = torch.arange(side, device=images.device) % (2 * size)
+            images = images.index_select(axis, torch.minimum(cycle, 2 * size - 1 - cycle))
+    return with_channels(images, 3)
+
+
+def random_corners(size: tuple[int, ...], crop: int, count: int) -> list[Corner]:
+    """Top left corners, uniform over a picture. Its size is their seed, so a score never varies.
+
+    A shorter list is the start of a longer one.
+    """
+    room = [max(0, side - crop) + 1 for side in size]
+    drawn = generator_for("vae_qa", *size).integers(room, size=(count, 2))
+    return [(top, left) for top, left in drawn.tolist()]
+
+
+def centre_corner(size: tuple[int, ...], crop: int) -> Corner:
+    """The top left corner of the centre crop."""
+    return max(0, size[0] - crop) // 2, max(0, size[1] - crop) // 2
+
+
+def windows(images: Tensor, corners: list[Corner], crop: int) -> Tensor:
+    """(K·N)×3×crop×crop from N×C×H×W images: all N at the first of K corners, and so on."""
+    whole = at_least(images, crop)
+    cut = torch.cat([whole[..., top : top + crop, left : left + crop] for top, left in corners])
+    return cut.contiguous(memory_format=torch.channels_last)

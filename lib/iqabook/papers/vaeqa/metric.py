@@ -1,0 +1,88 @@
+"""A trained VAE-QA as a metric, and each crop's quality, with the work on the reference shared."""
+
+import math
+from collections.abc import Sequence
+from itertools import starmap
+
+import numpy as np
+import pandas as pd
+import torch
+from torch import Tensor
+
+from iqabook.io.files import PathLike
+from iqabook.io.images import ImageStore, as_unit_range
+from iqabook.metrics.base import Metric
+from iqabook.papers.vaeqa.crops import Corner, centre_corner, random_corners, windows
+from iqabook.papers.vaeqa.network import KIND, VAEQANetwork, load_network
+
+# Pixels in one pass. At the paper's size a crop's maps take 50 MB, and far more on the way.
+PASS_PIXELS = 1 << 16
+
+
+class CropScorer:
+    """Scores N×C×H×W images against their references, by M models that share one encoder."""
+
+    def __init__(
+        self, networks: Sequence[VAEQANetwork], reference: Tensor, corners: list[Corner]
+    ) -> None:
+        self.encoder, self.heads = networks[0].encoder, [network.head for network in networks]
+        self.corners, self.crop = corners, networks[0].architecture.crop
+        self.maps = [*map(self.encoder, self._passes(reference))]
+        self.fused = [[head.fuse(maps) for head in self.heads] for maps in self.maps]
+
+    def __call__(self, distorted: Tensor) -> Tensor:
+        """M×K×N qualities, for K corners."""
+        passes = zip(self.maps, self.fused, map(self.encoder, self._passes(distorted)), strict=True)
+        return torch.cat([*starmap(self._scores, passes)], 1).unflatten(1, (len(self.corners), -1))
+
+    def _passes(self, images: Tensor) -> tuple[Tensor, ...]:
+        crops = windows(images.to(next(self.encoder.parameters()).dtype), self.corners, self.crop)
+        return crops.split(max(1, PASS_PIXELS // self.crop**2))
+
+    def _scores(self, reference: list[Tensor], fused: list[Tensor], maps: list[Tensor]) -> Tensor:
+        pairs = zip(self.heads, fused, strict=True)
+        return torch.stack([head(reference, maps, known) for head, known in pairs])
+
+
+@torch.no_grad()
+def crop_scores(
+    networks: Sequence[VAEQANetwork], pairs: pd.DataFrame, count: int, store: ImageStore
+) -> np.ndarray:
+    """Models × pairs × (1 + count) qualities: of the centre crop, then of the random ones."""
+    device, crop = next(networks[0].parameters()).device, networks[0].architecture.crop
+    scores = np.empty((len(networks), len(pairs), 1 + count))
+    for path, rows in pairs.groupby("reference").indices.items():
+        reference = as_unit_range(store[str(path)].to(device))[None]
+        size = reference.shape[-2:]
+        corners = [centre_corner(size, crop), *random_corners(size, crop, count)]
+        scorer = CropScorer(networks, reference, corners)
+        for row in rows:
+            distorted = as_unit_range(store[pairs["distorted"].iloc[row]].to(device))[None]
+            scores[:, row] = scorer(distorted)[..., 0].numpy(force=True)
+    return scores
+
+
+class VAEQA(Metric):
+    """The mean quality of random crops: 0 to 1 over the ratings that it was trained on.
+
+    The crops depend on the picture's size alone. A side shorter than the crop is continued by its
+    mirror image, so that detail keeps its scale.
+    """
+
+    name, higher_is_better, range, minimum_size = KIND, True, (-math.inf, math.inf), 8
+    citation = "Raviv and Chechik, arXiv:2404.18178, 2024"
+
+    def __init__(self, weights: PathLike | VAEQANetwork | None = None) -> None:
+        super().__init__()
+        if weights is None:
+            raise self._untrained("build/vaeqa/vae_qa.safetensors")
+        self.network = weights if isinstance(weights, VAEQANetwork) else load_network(weights)
+        self.requires_grad_(False).eval()
+
+    def prepare(self, reference: Tensor) -> CropScorer:
+        design = self.network.architecture
+        corners = random_corners(reference.shape[-2:], design.crop, design.crops)
+        return CropScorer([self.network], reference, corners)
+
+    def compare(self, prepared: CropScorer, distorted: Tensor) -> Tensor:
+        return prepared(distorted)[0].mean(0)

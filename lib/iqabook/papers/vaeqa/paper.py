@@ -1,0 +1,30 @@
+"""How VAE-QA joins the workbook."""
+
+from iqabook.runtime.paper import Paper
+
+PAPER = Paper(
+    title="VAE-QA",
+    about="Raviv and Chechik, 2024: quality from a generative representation.",
+    order=5,
+    sections={"vaeqa": ".parameters:VAEQAParameters"},
+    networks=".inputs:networks",
+    metrics=[".metric:VAEQA"],
+    manifests={"vaeqa.dataset": "pairs"},
+    paths={"vaeqa.data.split_files": None, "vaeqa.vae.folder": "vaeqa.vae.digest"},
+    pin=".inputs:pin",
+    contestants=[".metric:VAEQA"],
+    trainer=".leaderboard:train_splits",
+    trainer_inputs=["build/vae"],
+    trainer_parameters=["vaeqa.training"],
+    rated_sets=["build/vaeqa_data"],
+    colours={"vae_qa(_centre)?": "orange", "vae_qa_(random|imagenet)": "sky"},
+    names={
+        "vae_qa": "VAE-QA",
+        "vae_qa_centre": "VAE-QA, centre crop",
+        "vae_qa_imagenet": "on ImageNet features",
+        "vae_qa_random": "on a random encoder",
+        "paper_size": "VAE-QA at the paper's size",
+        "ahiq_centre": "AHIQ, centre crop",
+        "ahiq_reported": "AHIQ, as its authors report",
+    },
+)

@@ -1,0 +1,80 @@
+"""Training a head on rated pairs, as a task for the training loop."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+import torch
+import torch.nn.functional as F
+
+from iqabook.evaluation.agreement import correlations
+from iqabook.io.images import ImageStore, as_unit_range
+from iqabook.papers.vaeqa.crops import at_least
+from iqabook.papers.vaeqa.encoders import Frozen
+from iqabook.papers.vaeqa.metric import crop_scores
+from iqabook.papers.vaeqa.network import VAEQANetwork
+from iqabook.papers.vaeqa.parameters import VAE, Architecture, ImageNet, Training
+from iqabook.runtime.seeds import generator_for, items_for_step, random_window, seed_for
+from iqabook.training.task import Report, Task, Tensors, seeded
+
+
+class VAEQATask(Task):
+    """The mean squared error between a random crop's quality and its whole picture's.
+
+    `pairs` and `validation` have `reference`, `distorted`, and `quality` from 0 to 1.
+    """
+
+    def __init__(
+        self,
+        settings: Training,
+        design: VAE | ImageNet,
+        encoder: Frozen,
+        pairs: pd.DataFrame,
+        validation: pd.DataFrame,
+        seed: int,
+    ) -> None:
+        architecture = Architecture(
+            encoder=design, head=settings.head, crop=settings.crop, crops=settings.crops
+        )
+        with seeded(seed_for(seed, "vae_qa")):
+            self.model: VAEQANetwork = VAEQANetwork(architecture, encoder)
+        self.settings, self.validation, self.seed = settings, validation, seed
+        self.examples = pairs[["reference", "distorted", "quality"]].to_numpy().tolist()
+        self.steps = settings.optimiser.total_steps(len(pairs), settings.batch_size)
+        self.rows, self.store = settings.batch_size, ImageStore()
+
+    def __getitem__(self, step: int) -> Tensors:
+        """This rank's `reference` and `distorted` crops, and the `quality` of all ranks'."""
+        chosen = items_for_step(len(self.examples), self.rows, step, self.seed)
+        crop, views = self.settings.crop, []
+        for slot in self.share.rows(self.rows):
+            random = generator_for(self.seed, step, slot)
+            pair = [self.store[path] for path in self.examples[chosen[slot]][:2]]
+            size = (min(side, crop) for side in pair[0].shape[-2:])
+            cut = random_window(pair, next(size), next(size), random)
+            view = torch.stack([at_least(as_unit_range(window), crop) for window in cut])
+            views.append(view.flip(-1) if random.random() < 0.5 else view)
+        reference, distorted = (
+            crops.contiguous(memory_format=torch.channels_last) for crops in torch.stack(views, 1)
+        )
+        quality = torch.tensor([float(self.examples[index][2]) for index in chosen])
+        return {"reference": reference, "distorted": distorted, "quality": quality}
+
+    def losses(self, batch: Tensors, step: int) -> Tensors:
+        own = self.model(batch["reference"], batch["distorted"]).float()
+        return {"squared_error": F.mse_loss(self.share.joined(own, self.rows), batch["quality"])}
+
+    def validate(self) -> Report:
+        """Of the mean over the centre crop and `validation_crops` random ones."""
+        count, quality = self.settings.validation_crops, self.validation["quality"]
+        predicted = crop_scores([self.model], self.validation, count, self.store)[0].mean(1)
+        found = correlations(quality, predicted)
+        return {
+            "validation_loss": float(((predicted - quality) ** 2).mean()),
+            "validation_srcc": found["srcc"],
+            "validation_plcc": found["plcc"],
+        }
+
+    def is_best(self, report: Report, earlier: Sequence[Report]) -> bool:
+        """The paper's rule: PLCC or SRCC is higher than ever before."""
+        keys = "validation_srcc", "validation_plcc"
+        return any(report[key] > max([-1.0, *(other[key] for other in earlier)]) for key in keys)

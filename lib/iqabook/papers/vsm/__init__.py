@@ -1,0 +1,1 @@
+"""VSM (Ahar et al., 2017): the versatile similarity measure of complex holograms."""

@@ -1,0 +1,59 @@
+"""All of params.yaml, for checking it before a long run. Stages import only their own sections."""
+
+from typing import Any, Self
+
+from pydantic import NonNegativeInt, PositiveInt, create_model, model_validator
+
+from iqabook.datasets.parameters import Dataset, Photographs, PublicDataset, Raters, Splits
+from iqabook.holography.parameters import Display, Holograms
+from iqabook.runtime.paper import from_papers, joined
+from iqabook.runtime.parameters import Compute, Section
+from iqabook.training.deep_cgh import DeepCGHTraining
+
+_PaperSections: Any = create_model("Papers", __base__=Section, **joined(from_papers("sections")))
+
+
+class Leaderboard(Section):
+    """The `baselines`, and `further` datasets: public ones, or simulated_distortions."""
+
+    further: tuple[str, ...]
+    baselines: tuple[str, ...]
+
+
+class Report(Section):
+    """A folder of another run's results, whose verdicts stand `beside` this run's."""
+
+    beside: str
+
+
+class Workbook(_PaperSections):  # type: ignore[misc]
+    """The whole file: the papers' sections, and these."""
+
+    seed: NonNegativeInt
+    training_seed: NonNegativeInt
+    compute: Compute
+    photographs: Photographs
+    weights: tuple[str, ...]
+    own_code: str | None
+    display: Display
+    deepcgh: DeepCGHTraining
+    holograms: Holograms
+    raters: Raters
+    datasets: dict[str, PublicDataset]
+    dataset: Dataset
+    splits: Splits
+    resamples: PositiveInt
+    leaderboard: Leaderboard
+    report: Report
+
+    @model_validator(mode="after")
+    def _networks_are_at_hand(self) -> Self:
+        used = {name for networks in from_papers("networks").values() for name in networks(self)}
+        if absent := used - {*self.weights}:
+            raise ValueError(f"list {', '.join(sorted(absent))} under weights")
+        return self
+
+    @property
+    def metrics(self) -> tuple[str, ...]:
+        """Every baseline that some stage scores."""
+        return tuple(name for _, section in self for name in getattr(section, "baselines", ()))
