@@ -1,12 +1,13 @@
 # Every stage but the first runs the notebook of its name, and depends on a stamp of the code that
 # this runs. `make deps` fills in the stamps, the params, and what the papers' records add.
 # *committed marks an output that git keeps, and that stays as it was if its stage fails.
+# *executed marks an executed notebook, which DVC would make writable if it cached it.
 stages:
   stamps:
     cmd: python -m iqabook.workbook.stamps
     deps: [lib, notebooks, requirements.lock]
     outs:
-      - build/stamps: {cache: false}
+      - build/stamps: {cache: false, persist: true}  # never restored from an earlier run
 
   datasets:
     cmd: python -m iqabook.workbook.execute notebooks/data/datasets.ipynb
@@ -16,7 +17,7 @@ stages:
     params: [datasets]
     outs:
       - build/datasets
-      - build/notebooks/data/datasets.ipynb
+      - build/notebooks/data/datasets.ipynb: &executed {cache: false}
 
   photographs:
     cmd: python -m iqabook.workbook.execute notebooks/data/photographs.ipynb
@@ -26,7 +27,7 @@ stages:
     params: [seed, photographs]
     outs:
       - build/photographs
-      - build/notebooks/data/photographs.ipynb
+      - build/notebooks/data/photographs.ipynb: *executed
 
   weights:
     cmd: python -m iqabook.workbook.execute notebooks/data/weights.ipynb
@@ -35,7 +36,7 @@ stages:
     params: [weights]
     outs:
       - build/weights
-      - build/notebooks/data/weights.ipynb
+      - build/notebooks/data/weights.ipynb: *executed
 
   train_deepcgh:
     cmd: python -m iqabook.workbook.execute notebooks/data/train_deepcgh.ipynb
@@ -45,7 +46,7 @@ stages:
     params: [seed, training_seed, display, deepcgh]
     outs:
       - build/deepcgh
-      - build/notebooks/data/train_deepcgh.ipynb
+      - build/notebooks/data/train_deepcgh.ipynb: *executed
       - results/deepcgh/loss.csv: &committed {cache: false, persist: true}
     metrics:
       - results/deepcgh/metrics.json: *committed
@@ -59,7 +60,7 @@ stages:
     params: [seed, display, holograms]
     outs:
       - build/holograms
-      - build/notebooks/data/holograms.ipynb
+      - build/notebooks/data/holograms.ipynb: *executed
 
   ratings:
     cmd: python -m iqabook.workbook.execute notebooks/data/ratings.ipynb
@@ -69,7 +70,7 @@ stages:
     params: [seed, raters]
     outs:
       - build/simulated_cgh
-      - build/notebooks/data/ratings.ipynb
+      - build/notebooks/data/ratings.ipynb: *executed
 
   dataset:
     cmd: python -m iqabook.workbook.execute notebooks/data/dataset.ipynb
@@ -81,7 +82,7 @@ stages:
     params: [seed, dataset, splits]
     outs:
       - build/dataset
-      - build/notebooks/data/dataset.ipynb
+      - build/notebooks/data/dataset.ipynb: *executed
       - results/dataset.json: *committed
 
   score_baselines:
@@ -93,7 +94,7 @@ stages:
     params: [coniqa.baselines, own_code]
     outs:
       - build/scores/baselines
-      - build/notebooks/coniqa/score_baselines.ipynb
+      - build/notebooks/coniqa/score_baselines.ipynb: *executed
 
   train_coniqa:
     cmd: python -m iqabook.workbook.execute notebooks/coniqa/train_coniqa.ipynb
@@ -105,7 +106,7 @@ stages:
     params: [training_seed, coniqa.training]
     outs:
       - build/coniqa
-      - build/notebooks/coniqa/train_coniqa.ipynb
+      - build/notebooks/coniqa/train_coniqa.ipynb: *executed
       - results/coniqa/loss.csv: *committed
     metrics:
       - results/coniqa/training.json: *committed
@@ -119,7 +120,7 @@ stages:
     params: [seed]
     outs:
       - build/scores/coniqa.csv
-      - build/notebooks/coniqa/score_coniqa.ipynb
+      - build/notebooks/coniqa/score_coniqa.ipynb: *executed
       - results/coniqa/extremes.csv: *committed
 
   evaluate_coniqa:
@@ -132,7 +133,7 @@ stages:
       - data/published/coniqa.yaml
     params: [seed, resamples, coniqa.baselines]
     outs:
-      - build/notebooks/coniqa/evaluate_coniqa.ipynb
+      - build/notebooks/coniqa/evaluate_coniqa.ipynb: *executed
       - results/coniqa/agreement.csv: *committed
       - results/coniqa/agreement_by_split.csv: *committed
       - results/coniqa/comparisons.csv: *committed
@@ -149,7 +150,7 @@ stages:
       - build/holograms/unlabelled
     params: [seed, training_seed, coniqa.training, coniqa.consistency]
     outs:
-      - build/notebooks/coniqa/consistency_coniqa.ipynb
+      - build/notebooks/coniqa/consistency_coniqa.ipynb: *executed
       - results/coniqa/consistency.csv: *committed
       - results/coniqa/consistency_runs.csv: *committed
 
@@ -167,7 +168,7 @@ stages:
       - results/coniqa/predictions.csv
     params: [coniqa.training.batch.max_lambda]
     outs:
-      - build/notebooks/coniqa/figures_coniqa.ipynb
+      - build/notebooks/coniqa/figures_coniqa.ipynb: *executed
       - build/pdf/coniqa
       - results/coniqa/figures: *committed
 
@@ -179,7 +180,7 @@ stages:
     params: [seed, cfiqa.stimuli, raters]
     outs:
       - build/simulated_cfiqa
-      - build/notebooks/cfiqa/simulate_cfiqa.ipynb
+      - build/notebooks/cfiqa/simulate_cfiqa.ipynb: *executed
 
   simulate_ariqa:
     cmd: python -m iqabook.workbook.execute notebooks/cfiqa/simulate_ariqa.ipynb
@@ -189,7 +190,7 @@ stages:
     params: [seed, ariqa.stimuli, raters]
     outs:
       - build/simulated_ariqa
-      - build/notebooks/cfiqa/simulate_ariqa.ipynb
+      - build/notebooks/cfiqa/simulate_ariqa.ipynb: *executed
 
   score_confusion:
     cmd: python -m iqabook.workbook.execute notebooks/cfiqa/score_confusion.ipynb
@@ -201,7 +202,7 @@ stages:
     params: [cfiqa.dataset, ariqa.dataset, cfiqa.baselines, ariqa.baselines, confusion.saliency, own_code]
     outs:
       - build/scores/confusion
-      - build/notebooks/cfiqa/score_confusion.ipynb
+      - build/notebooks/cfiqa/score_confusion.ipynb: *executed
 
   features_confusion:
     cmd: python -m iqabook.workbook.execute notebooks/cfiqa/features_confusion.ipynb
@@ -213,7 +214,7 @@ stages:
     params: [cfiqa.dataset, ariqa.dataset, cfiqa.size, ariqa.size, confusion, own_code]
     outs:
       - build/features
-      - build/notebooks/cfiqa/features_confusion.ipynb
+      - build/notebooks/cfiqa/features_confusion.ipynb: *executed
 
   train_cfiqa:
     cmd: python -m iqabook.workbook.execute notebooks/cfiqa/train_cfiqa.ipynb
@@ -224,7 +225,7 @@ stages:
     params: [seed, training_seed, cfiqa.dataset, cfiqa.training, cfiqa.plus_backbone]
     outs:
       - build/cfiqa
-      - build/notebooks/cfiqa/train_cfiqa.ipynb
+      - build/notebooks/cfiqa/train_cfiqa.ipynb: *executed
 
   train_ariqa:
     cmd: python -m iqabook.workbook.execute notebooks/cfiqa/train_ariqa.ipynb
@@ -235,7 +236,7 @@ stages:
     params: [seed, training_seed, ariqa.dataset, ariqa.training]
     outs:
       - build/ariqa
-      - build/notebooks/cfiqa/train_ariqa.ipynb
+      - build/notebooks/cfiqa/train_ariqa.ipynb: *executed
 
   evaluate_confusion:
     cmd: python -m iqabook.workbook.execute notebooks/cfiqa/evaluate_confusion.ipynb
@@ -251,7 +252,7 @@ stages:
     params: [seed, resamples, cfiqa.dataset, ariqa.dataset, ariqa.svr_splits]
     outs:
       - build/confusion_roc
-      - build/notebooks/cfiqa/evaluate_confusion.ipynb
+      - build/notebooks/cfiqa/evaluate_confusion.ipynb: *executed
       - results/cfiqa/tables: *committed
     metrics:
       - results/cfiqa/metrics.json: *committed
@@ -268,7 +269,7 @@ stages:
       - results/cfiqa/tables
     params: [cfiqa.dataset, ariqa.dataset, confusion.saliency]
     outs:
-      - build/notebooks/cfiqa/figures_confusion.ipynb
+      - build/notebooks/cfiqa/figures_confusion.ipynb: *executed
       - build/pdf/cfiqa
       - results/cfiqa/figures: *committed
 
@@ -281,7 +282,7 @@ stages:
     params: [seed, training_seed, resamples, cfiqa_rated, confusion.saliency, own_code]
     outs:
       - build/cfiqa_rated
-      - build/notebooks/cfiqa/rated_cfiqa.ipynb
+      - build/notebooks/cfiqa/rated_cfiqa.ipynb: *executed
       - results/cfiqa/rated.csv: *committed
       - results/cfiqa/rated_by_split.csv: *committed
 
@@ -293,7 +294,7 @@ stages:
     params: [seed, vsm.stimuli, raters]
     outs:
       - build/simulated_vsm
-      - build/notebooks/vsm/simulate_vsm.ipynb
+      - build/notebooks/vsm/simulate_vsm.ipynb: *executed
 
   score_vsm:
     cmd: python -m iqabook.workbook.execute notebooks/vsm/score_vsm.ipynb
@@ -304,7 +305,7 @@ stages:
     params: [vsm.dataset, vsm.epsilon]
     outs:
       - build/scores/vsm.csv
-      - build/notebooks/vsm/score_vsm.ipynb
+      - build/notebooks/vsm/score_vsm.ipynb: *executed
 
   evaluate_vsm:
     cmd: python -m iqabook.workbook.execute notebooks/vsm/evaluate_vsm.ipynb
@@ -314,7 +315,7 @@ stages:
       - build/scores/vsm.csv
     params: [seed, resamples, vsm.dataset, vsm.scale]
     outs:
-      - build/notebooks/vsm/evaluate_vsm.ipynb
+      - build/notebooks/vsm/evaluate_vsm.ipynb: *executed
       - results/vsm/tables: *committed
     metrics:
       - results/vsm/metrics.json: *committed
@@ -327,7 +328,7 @@ stages:
       - results/vsm/tables
     params: [vsm.stimuli]
     outs:
-      - build/notebooks/vsm/figures_vsm.ipynb
+      - build/notebooks/vsm/figures_vsm.ipynb: *executed
       - build/pdf/vsm
       - results/vsm/figures: *committed
 
@@ -340,7 +341,7 @@ stages:
     params: [seed, contrique.images]
     outs:
       - build/synthetic
-      - build/notebooks/contrique/synthetic_images.ipynb
+      - build/notebooks/contrique/synthetic_images.ipynb: *executed
       - results/contrique/images.csv: *committed
 
   simulate_distortions:
@@ -351,7 +352,7 @@ stages:
     params: [seed, contrique.stimuli, raters]
     outs:
       - build/simulated_distortions
-      - build/notebooks/contrique/simulate_distortions.ipynb
+      - build/notebooks/contrique/simulate_distortions.ipynb: *executed
 
   train_contrique:
     cmd: python -m iqabook.workbook.execute notebooks/contrique/train_contrique.ipynb
@@ -361,7 +362,7 @@ stages:
     params: [training_seed, contrique.training]
     outs:
       - build/encoders
-      - build/notebooks/contrique/train_contrique.ipynb
+      - build/notebooks/contrique/train_contrique.ipynb: *executed
       - results/contrique/loss.csv: *committed
 
   score_contrique:
@@ -376,7 +377,7 @@ stages:
     params: [seed, contrique.dataset, contrique.public, contrique.splits, contrique.baselines, contrique.checkpoint, own_code]
     outs:
       - build/contrique_features
-      - build/notebooks/contrique/score_contrique.ipynb
+      - build/notebooks/contrique/score_contrique.ipynb: *executed
 
   evaluate_contrique:
     cmd: python -m iqabook.workbook.execute notebooks/contrique/evaluate_contrique.ipynb
@@ -388,7 +389,7 @@ stages:
     params: [seed, resamples]
     outs:
       - build/contrique
-      - build/notebooks/contrique/evaluate_contrique.ipynb
+      - build/notebooks/contrique/evaluate_contrique.ipynb: *executed
       - results/contrique/tables.csv: *committed
       - results/contrique/comparisons.csv: *committed
     metrics:
@@ -405,7 +406,7 @@ stages:
       - results/contrique/tables.csv
     params: [seed]
     outs:
-      - build/notebooks/contrique/figures_contrique.ipynb
+      - build/notebooks/contrique/figures_contrique.ipynb: *executed
       - build/pdf/contrique
       - results/contrique/figures: *committed
 
@@ -421,7 +422,7 @@ stages:
     params: [seed, vaeqa.dataset, vaeqa.data, raters]
     outs:
       - build/vaeqa_data
-      - build/notebooks/vaeqa/data_vaeqa.ipynb
+      - build/notebooks/vaeqa/data_vaeqa.ipynb: *executed
       - results/vaeqa/datasets.csv: *committed
 
   train_vae:
@@ -432,7 +433,7 @@ stages:
     params: [seed, training_seed, vaeqa.vae, own_code]
     outs:
       - build/vae
-      - build/notebooks/vaeqa/train_vae.ipynb
+      - build/notebooks/vaeqa/train_vae.ipynb: *executed
     metrics:
       - results/vaeqa/vae.json: *committed
 
@@ -446,7 +447,7 @@ stages:
     params: [training_seed, vaeqa.data, vaeqa.training]
     outs:
       - build/vaeqa
-      - build/notebooks/vaeqa/train_vaeqa.ipynb
+      - build/notebooks/vaeqa/train_vaeqa.ipynb: *executed
       - results/vaeqa/loss.csv: *committed
 
   score_vaeqa:
@@ -460,7 +461,7 @@ stages:
     params: [vaeqa.data, vaeqa.baselines, own_code]
     outs:
       - build/scores/vaeqa
-      - build/notebooks/vaeqa/score_vaeqa.ipynb
+      - build/notebooks/vaeqa/score_vaeqa.ipynb: *executed
       - results/vaeqa/cost.csv: *committed
       - results/vaeqa/timing.json: *committed
 
@@ -476,7 +477,7 @@ stages:
     params: [seed, resamples]
     outs:
       - build/scores/vaeqa_predictions.csv
-      - build/notebooks/vaeqa/evaluate_vaeqa.ipynb
+      - build/notebooks/vaeqa/evaluate_vaeqa.ipynb: *executed
       - results/vaeqa/tables: *committed
     metrics:
       - results/vaeqa/metrics.json: *committed
@@ -492,7 +493,7 @@ stages:
       - results/vaeqa/vae.json
     params: [vaeqa.training.crop]
     outs:
-      - build/notebooks/vaeqa/figures_vaeqa.ipynb
+      - build/notebooks/vaeqa/figures_vaeqa.ipynb: *executed
       - build/pdf/vaeqa
       - results/vaeqa/figures: *committed
 
@@ -513,7 +514,7 @@ stages:
     params: [seed, training_seed, splits, leaderboard.further, datasets, coniqa.training, cfiqa_rated, vaeqa.training]
     outs:
       - build/leaderboard
-      - build/notebooks/leaderboard/train_leaderboard.ipynb
+      - build/notebooks/leaderboard/train_leaderboard.ipynb: *executed
 
   score_leaderboard:
     cmd: python -m iqabook.workbook.execute notebooks/leaderboard/score_leaderboard.ipynb
@@ -523,7 +524,7 @@ stages:
       - build/weights
     params: [seed, resamples, leaderboard.baselines, own_code]
     outs:
-      - build/notebooks/leaderboard/score_leaderboard.ipynb
+      - build/notebooks/leaderboard/score_leaderboard.ipynb: *executed
       - results/leaderboard/comparisons.csv: *committed
       - results/leaderboard/leaderboard.csv: *committed
       - results/leaderboard/timing.json: *committed
@@ -538,7 +539,7 @@ stages:
     params: [resamples]
     outs:
       - build/pdf/leaderboard
-      - build/notebooks/leaderboard/figures_leaderboard.ipynb
+      - build/notebooks/leaderboard/figures_leaderboard.ipynb: *executed
       - results/leaderboard/figures: *committed
 
   recompute:
@@ -552,7 +553,7 @@ stages:
       params: [seed, resamples, recomputed]
       outs:
         - build/recomputed
-        - build/notebooks/cfiqa/recompute.ipynb
+        - build/notebooks/cfiqa/recompute.ipynb: *executed
         - results/recomputed/tables: *committed
 
   figures_recomputed:
@@ -565,7 +566,7 @@ stages:
         - results/recomputed/tables
       params: [recomputed.svr_splits]
       outs:
-        - build/notebooks/cfiqa/figures_recomputed.ipynb
+        - build/notebooks/cfiqa/figures_recomputed.ipynb: *executed
         - build/pdf/recomputed
         - results/recomputed/figures: *committed
 
@@ -596,7 +597,7 @@ stages:
     params: [report.beside]
     outs:
       - build/report
-      - build/notebooks/report/report.ipynb
+      - build/notebooks/report/report.ipynb: *executed
       - results/report: *committed
 
 plots:

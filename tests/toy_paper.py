@@ -84,7 +84,7 @@ STAGE = """
     deps: [build/dataset]
     outs:
       - build/toy
-      - build/notebooks/toy/train_toy.ipynb
+      - build/notebooks/toy/train_toy.ipynb: *executed
       - results/toy/powers.csv: *committed
 """
 
