@@ -133,6 +133,23 @@ def test_an_archive_with_another_hash_is_never_kept(server, tmp_path):
     assert not any(path.is_file() for path in tmp_path.rglob("*"))
 
 
+def test_a_mirror_serves_where_the_first_address_fails(server, tmp_path):
+    content, address = tarred(FILES), f"http://127.0.0.1:{server.server_port}"
+    server.answers, server.length = [content], len(content)
+    mirror = {"address": f"{address}/files/xyz", "name": "demo.tar.gz"}
+    demo = source(files=[{"address": f"{address}/gone/demo.zip", "mirrors": [mirror]}])
+    for _ in range(2):
+        assert fetch_dataset("tid2013", demo, tmp_path / "absent")["mos"].tolist() == [5.5]
+    assert server.requests == ["/gone/demo.zip"] * 3 + ["/files/xyz"]
+
+
+def test_every_failed_mirror_is_named(server, tmp_path):
+    first, second = (f"http://127.0.0.1:{server.server_port}/gone/{name}.zip" for name in "ab")
+    demo = source(files=[{"address": first, "mirrors": [{"address": second}]}])
+    with pytest.raises(InputError, match=r"(?s)Get a\.zip from .*Or: .*Get b\.zip from"):
+        fetch_dataset("tid2013", demo, tmp_path / "absent")
+
+
 def test_a_gated_set_says_what_to_get_and_is_then_read_packed(tmp_path, monkeypatch):
     monkeypatch.setenv("IQABOOK_CACHE", str(tmp_path / "cache"))
     demo, local = source(by_hand="Ask for it."), tmp_path / "local"

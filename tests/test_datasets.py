@@ -8,9 +8,12 @@ import pytest
 from scipy.io import savemat
 
 from iqabook.cli.main import main
+from iqabook.datasets.collection import content_digest
 from iqabook.datasets.layouts.catalogue import LAYOUTS, load_dataset
 from iqabook.datasets.manifest import read_manifest
+from iqabook.datasets.parameters import Subset
 from iqabook.datasets.sources import find_dataset
+from iqabook.io.images import read_image, write_image
 from iqabook.runtime.errors import InputError
 from iqabook.workbook.workspace import read_yaml
 from support import ROOT, SHARED, needs_shared
@@ -119,6 +122,62 @@ def test_flive_and_spaq(tmp_path):
     sheet.to_excel(tmp_path / "MOS and Image attribute scores.xlsx", index=False)
     assert load_dataset("flive", tmp_path)["mos"].tolist() == [71.5]
     assert load_dataset("spaq", tmp_path)["mos"].tolist() == [48.86]
+
+
+def test_cid22_leaves_out_a_reference_against_itself(tmp_path):
+    touch(tmp_path, ["original/a.png", "compressed/a/mozjpeg/q30.jpg"])
+    (tmp_path / "CID22_validation_set.csv").write_text(
+        "reference_img,distorted_img,encoder,setting,bpp,MCOS,RMOS,Elo,nb_pc_opinions\n"
+        "original/a.png,original/a.png,Reference,,9.1,88.3,1,2000,40\n"
+        "original/a.png,compressed/a/mozjpeg/q30.jpg,JPEG,q30,0.4,41.5,0.1,1200,40\n"
+    )
+    pairs = load_dataset("cid22", tmp_path)
+    assert pairs[["distortion", "mos"]].to_numpy().tolist() == [["JPEG", 41.5]]
+
+
+def test_biq2021_gives_every_nth_row_of_each_list_and_names_its_one_gap(tmp_path):
+    for part, count in (("Train", 5), ("Test", 3)):
+        rows = "".join(f"{part} ({n}).jpg,0.{n + 1},0.1\n" for n in range(count))
+        header = "Image Name,MOS,Standard Deviation\n"
+        (tmp_path / f"{part} (Images and MOS).csv").write_text(header + rows)
+    names = ["Train (0)", "Train (2)", "Train (4)", "Test (0)", "Test (2)"]
+    touch(tmp_path, [f"Images/{name}.jpg" for name in names])
+    pictures = load_dataset("biq2021", tmp_path, subset=Subset(every=2))
+    assert pictures["mos"].tolist() == [0.1, 0.3, 0.5, 0.1, 0.3]
+    assert pictures["part"].tolist() == ["train"] * 3 + ["test"] * 2
+    with pytest.raises(InputError, match="3 of biq2021's 8 pictures are missing"):
+        load_dataset("biq2021", tmp_path)
+    (tmp_path / "Images/Test (2).jpg").unlink()
+    with pytest.warns(UserWarning, match=r"Test \(2\).jpg, which is missing"):
+        assert len(load_dataset("biq2021", tmp_path, subset=Subset(every=2))) == 4
+
+
+@needs_shared
+def test_real_biq2021_has_the_recorded_digest():
+    pictures = load_dataset("biq2021", SHARED / "data/biq2021", subset=Subset(every=10))
+    recorded = read_yaml(ROOT / "data/sources.yaml")["datasets"]["biq2021"]["digests"]
+    assert content_digest(pictures) == recorded[Subset(every=10).key]
+
+
+def test_a_subset_needs_only_its_own_pictures(tmp_path, command):
+    (tmp_path / "mos_with_names.txt").write_text("5.5 i01_01_1.bmp\n4.5 i01_10_1.bmp\n")
+    touch(tmp_path, ["reference_images/I01.BMP", "distorted_images/i01_10_1.bmp"])
+    assert command("manifest", "tid2013", ".", "--distortions", "jpeg")["mos"].tolist() == [4.5]
+    assert "no distortion jpg; it has " in command("manifest", "tid2013", ".", "--distortions=jpg")
+    assert "every" in command("manifest", "tid2013", ".", "--every=0")
+
+
+def test_the_digest_follows_pixels_and_ratings_but_not_formats_or_order(manifest):
+    pairs = read_manifest(manifest).pairs[:3]
+    digest, other = content_digest(pairs), str(manifest.with_name("other.bmp"))
+    image = read_image(first := pairs["distorted"][0])
+    write_image(image, other)
+    renamed = pairs.replace(first, other)[::-1]
+    assert content_digest(renamed) == digest
+    assert content_digest(pairs.assign(mos=pairs["mos"].to_numpy()[::-1])) != digest
+    image[0, 0, 0] = (image[0, 0, 0] - 1 / 255).abs()
+    write_image(image, other)
+    assert content_digest(renamed) != digest
 
 
 def test_faults_in_a_layout_are_named(tmp_path):

@@ -98,6 +98,8 @@ MODULES = {
 NAMES = {
     "datasets.parameters.Recomputed": "papers.cfiqa.parameters.Recomputed",
     "holography.parameters.DeepCGHTraining": "training.deep_cgh.DeepCGHTraining",
+    "papers.cfiqa.released_scores.Release": "datasets.sources.Release",
+    "papers.cfiqa.released_scores.fetch_release": "datasets.sources.fetch_release",
     "papers.cfiqa.studies.Study": "papers.cfiqa.studies.ConfusionStudy",
     "workbook.rating.session.Study": "workbook.rating.session.RatingStudy",
 }

@@ -11,6 +11,7 @@ from iqabook.datasets.manifest import path_columns, read_manifest
 from iqabook.datasets.parameters import Splits
 from iqabook.datasets.rated import RatedSet
 from iqabook.datasets.splits import Published, merge_copied_sources, split_sources
+from iqabook.imaging.colour import with_channels
 from iqabook.io.files import sha256
 from iqabook.io.images import read_samples
 from iqabook.runtime.errors import InputError, listing
@@ -78,6 +79,21 @@ def pictures_digest(pairs: pd.DataFrame, files: Callable[[str], list[Path]] | No
     """One SHA-256 over all the pairs' pictures, or over the `files` that each path stands for."""
     paths = [file for path in _pictures(pairs) for file in (files(path) if files else [Path(path)])]
     return hashlib.sha256("".join(map(sha256, paths)).encode()).hexdigest()
+
+
+def content_digest(pairs: pd.DataFrame) -> str:
+    """One SHA-256 over the decoded pixels and the ratings, to three decimals, of all pairs.
+
+    File formats, names and the order of the rows do not matter, so it holds for any mirror.
+    """
+    pixels = {}
+    for path in progress(_pictures(pairs), "hashing pictures"):
+        samples = with_channels(read_samples(path), 3).contiguous().numpy()
+        pixels[path] = hashlib.sha256(str(samples.shape).encode() + samples.tobytes()).hexdigest()
+    rows = pairs["mos" if "mos" in pairs else "dmos"].map("{:.3f}".format)
+    for column in path_columns(pairs):
+        rows += pairs[column].map(pixels)
+    return hashlib.sha256("".join(sorted(rows)).encode()).hexdigest()
 
 
 def _pictures(pairs: pd.DataFrame) -> list[str]:

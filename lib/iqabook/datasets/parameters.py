@@ -22,7 +22,33 @@ class Raters(Section):
     noise: NonNegativeFloat
 
 
-class PublicDataset(Section):
+class Pool(Section):
+    """So many `labelled` and `unlabelled` distortions of a square view of each photograph.
+
+    The `teachers` are metrics, each put on the opinion scale of the public dataset `anchor`.
+    """
+
+    labelled: PositiveInt
+    unlabelled: PositiveInt
+    side: int = Field(ge=32)
+    teachers: tuple[str, ...] = Field(min_length=1)
+    anchor: str
+
+
+class Subset(Section):
+    """Part of a public dataset: some of its `distortions`, and of its lists `every` n-th row."""
+
+    distortions: tuple[str, ...] | None = Field(default=None, min_length=1)
+    every: PositiveInt = 1
+
+    @property
+    def key(self) -> str:
+        """Its name in data/sources.yaml, such as `gblur jpeg`, `every 10` or `all`."""
+        rows = [f"every {self.every}"] if self.every > 1 else []
+        return " ".join([*sorted(self.distortions or ()), *rows]) or "all"
+
+
+class PublicDataset(Subset):
     """An entry of `datasets`. Without a `folder`, data/local/NAME is used, or else a download."""
 
     folder: str | None = None

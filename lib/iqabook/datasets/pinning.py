@@ -8,6 +8,7 @@ from typing import Any
 
 from iqabook.datasets.collection import pictures_digest
 from iqabook.datasets.layouts.catalogue import WITH_REFERENCES
+from iqabook.datasets.parameters import PublicDataset
 from iqabook.datasets.sources import fetch_dataset, find_dataset
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import value_at
@@ -47,7 +48,7 @@ class Pins:
         if entry.get("folder") and not folder.is_dir():
             raise InputError(f"{folder}: no such folder")
         if name not in self._public and (folder.is_dir() or not source.files):
-            pairs = fetch_dataset(name, source, folder)
+            pairs = fetch_dataset(name, source, folder, PublicDataset.checked(entry))
             content = pairs.to_csv() + pictures_digest(pairs)
             self._public[name] = hashlib.sha256(content.encode()).hexdigest()
             entry.update(folder=str(folder), digest=self._public[name])

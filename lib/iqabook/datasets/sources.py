@@ -1,27 +1,43 @@
 """Getting the public datasets that data/sources.yaml lists."""
 
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from iqabook.datasets.layouts.catalogue import load_dataset
+from iqabook.datasets.parameters import Subset
 from iqabook.io.archives import check_archive, is_archive, unpack
 from iqabook.io.downloads import cache_folder, fetch
-from iqabook.runtime.errors import InputError
+from iqabook.io.files import sha256
+from iqabook.runtime.errors import DiskFullError, InputError, listing
 from iqabook.runtime.parameters import Section
 
 
 class SourceFile(Section):
-    """A file to download. `sha256` is None where nobody has published or taken one."""
+    """A file to download. `sha256` is None where nobody has published or taken one.
+
+    `name` is its name in the cache, if the address does not end in one. The `mirrors` hold the same
+    data, perhaps packed otherwise, and are tried in turn if it cannot be had.
+    """
 
     address: str
     sha256: str | None = None
+    name: str | None = None
+    mirrors: tuple["SourceFile", ...] = ()
+
+    @property
+    def filename(self) -> str:
+        return self.name or self.address.rpartition("/")[2]
 
 
 class DatasetSource(Section):
-    """A dataset's credit, and either its `files` or how to get it `by_hand`."""
+    """A dataset's credit, and either its `files` or how to get it `by_hand`.
+
+    `digests` has the `content_digest` of each subset that the committed results rest on.
+    """
 
     title: str
     citation: str
@@ -29,6 +45,33 @@ class DatasetSource(Section):
     page: str
     files: tuple[SourceFile, ...] = ()
     by_hand: str | None = None
+    digests: Mapping[str, str] = {}
+
+
+class Release(Section):
+    """Files under one `address`, by relative path, with their SHA-256."""
+
+    citation: str
+    terms: str
+    address: str
+    files: Mapping[str, str]
+
+
+def fetch_release(release: Release, local: Path) -> Path:
+    """The folder with the checked files: `local` if it exists, and else the cache."""
+    if not local.is_dir():
+        for name, digest in release.files.items():
+            address = f"{release.address}/{name}"
+            fetch(f"{local.name}/{name}", digest, address.__str__, address)
+        return cache_folder() / local.name
+    faults = [
+        f"{name}: {'another SHA-256' if (local / name).is_file() else 'missing'}"
+        for name, digest in release.files.items()
+        if not (local / name).is_file() or sha256(local / name) != digest
+    ]
+    if faults:
+        raise InputError(f"{local} is not the release at {release.address}:{listing(faults)}")
+    return local
 
 
 def find_dataset(name: str, sources: Mapping[str, Any]) -> DatasetSource:
@@ -38,20 +81,22 @@ def find_dataset(name: str, sources: Mapping[str, Any]) -> DatasetSource:
     return DatasetSource.checked(sources[name])
 
 
-def fetch_dataset(name: str, source: DatasetSource, local: Path) -> pd.DataFrame:
+def fetch_dataset(
+    name: str, source: DatasetSource, local: Path, subset: Subset | None = None
+) -> pd.DataFrame:
     """The dataset's pairs, from the folder `local` if there is one, and else from a download.
 
     Archives in `local` are unpacked into the cache, so that nothing is written beside them.
     """
-    cache = cache_folder() / "datasets" / name
+    cache, load = cache_folder() / "datasets" / name, partial(load_dataset, name, subset=subset)
     if local.is_dir():
         archives = sorted(path for path in local.iterdir() if is_archive(path.name))
         try:
-            return load_dataset(name, local)
+            return load(local)
         except InputError:
             if not archives:
                 raise
-        return load_dataset(name, local, *(_unpacked(path, cache) for path in archives))
+        return load(local, *(_unpacked(path, cache) for path in archives))
     if not source.files:
         raise InputError(
             f"{source.title} cannot be downloaded by a program. {source.by_hand} Put it, packed or "
@@ -61,14 +106,24 @@ def fetch_dataset(name: str, source: DatasetSource, local: Path) -> pd.DataFrame
     for file in source.files:
         path = _downloaded(file, f"datasets/{name}/files")
         roots += [_unpacked(path, cache)] if is_archive(path.name) else []
-    return load_dataset(name, *roots)
+    return load(*roots)
 
 
 def _downloaded(file: SourceFile, folder: str) -> Path:
-    filename = file.address.rpartition("/")[2]
-    zipped = is_archive(filename) or filename.endswith(".xlsx")
-    path, check = f"{folder}/{filename}", check_archive if zipped else None
-    return fetch(path, file.sha256 or "", lambda: file.address, file.address, check)
+    def is_absent(copy: SourceFile) -> bool:
+        return not (cache_folder() / folder / copy.filename).exists()
+
+    faults = []
+    for copy in sorted([file, *file.mirrors], key=is_absent):
+        zipped = is_archive(copy.filename) or copy.filename.endswith(".xlsx")
+        path, check = f"{folder}/{copy.filename}", check_archive if zipped else None
+        try:
+            return fetch(path, copy.sha256 or "", copy.address.__str__, copy.address, check)
+        except InputError as error:
+            if isinstance(error, DiskFullError) or not is_absent(copy):
+                raise
+            faults.append(str(error))
+    raise InputError("\nOr: ".join(faults))
 
 
 def _unpacked(archive: Path, cache: Path) -> Path:

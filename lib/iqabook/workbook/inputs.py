@@ -10,6 +10,7 @@ from iqabook.datasets.collection import pictures_digest
 from iqabook.datasets.layouts.catalogue import WITH_REFERENCES, dataset_name
 from iqabook.datasets.manifest import LABEL_KINDS, has_references, read_manifest
 from iqabook.datasets.pinning import Pins
+from iqabook.datasets.sources import Release, fetch_release
 from iqabook.holography.field_files import hologram_files
 from iqabook.io.files import sha256
 from iqabook.io.images import find_images
@@ -37,7 +38,7 @@ def choose_dataset(values: dict[str, Any], choice: str) -> None:
     """
     name, folder = _public_choice(choice)
     if name and folder:
-        values["datasets"][name] = {"folder": str(Path(folder).expanduser().resolve())}
+        values["datasets"].setdefault(name, {})["folder"] = str(Path(folder).expanduser().resolve())
     path = f"build/datasets/{name}/manifest.csv" if name else Path(choice).expanduser().resolve()
     if f"{name}.dataset" in DATASETS:
         value_at(values, f"{name}.dataset")["manifest"] = str(path)
@@ -75,6 +76,7 @@ def pin_inputs(project: Path, values: dict[str, Any], stages: Sequence[str] = ()
     """
     read = parameters_read(read_yaml(project / "dvc.yaml"), values, stages)
     pins = Pins(project, values, read, read_yaml(project / "data/sources.yaml"))
+    _fetch_photographs(pins)
     sections = {key: value_at(values, key) for key in DATASETS if pins.needed(key)}
     own = [key for key in sections if not sections[key]["manifest"].startswith("build/")]
     _pin_paths(project, values, [*filter(pins.needed, PATHS), *(f"{key}.manifest" for key in own)])
@@ -103,6 +105,17 @@ def pin_inputs(project: Path, values: dict[str, Any], stages: Sequence[str] = ()
             pins.record(digest_key, *map(sha256, files))
     for pin in from_papers("pin").values():
         pin(pins)
+
+
+def _fetch_photographs(pins: Pins) -> None:
+    """Where a parameter is data/local/NAME of a listed set, check that folder or fetch the set."""
+    listed = pins.sources.get("photograph_sets", {})
+    releases = {f"data/local/{name}": release for name, release in listed.items()}
+    for key in filter(pins.needed, PATHS):
+        section, _, name = key.rpartition(".")
+        if (path := value_at(pins.values, key)) in releases:
+            folder = fetch_release(Release.checked(releases[path]), pins.project / path)
+            value_at(pins.values, section)[name] = str(folder)
 
 
 def _manifest_digest(path: str, encoding: str | None, kind: str) -> str:

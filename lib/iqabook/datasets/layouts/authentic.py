@@ -46,3 +46,13 @@ def spaq(folder: DatasetFolder) -> pd.DataFrame:
     table = read_table(path, ("image name", "mos"))
     names = "TestImage/" + table.cells["image name"]
     return pd.DataFrame({"distorted": names, "mos": table.numbers("mos")})
+
+
+def biq2021(folder: DatasetFolder) -> pd.DataFrame:
+    """BIQ2021, with a MOS from 0 to 1. `part` says which of its two official lists has a row."""
+    parts = []
+    for part in ("train", "test"):
+        table = read_table(folder.file(f"{part} (Images and MOS).csv"), ("image name", "mos"))
+        names = "Images/" + table.cells["image name"]
+        parts.append(pd.DataFrame({"distorted": names, "mos": table.numbers("mos"), "part": part}))
+    return pd.concat(parts, ignore_index=True)

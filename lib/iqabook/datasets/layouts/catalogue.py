@@ -1,5 +1,6 @@
 """The datasets by name."""
 
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pandas as pd
 from iqabook.datasets.layouts import authentic, distorted
 from iqabook.datasets.layouts.folder import DatasetFolder
 from iqabook.datasets.manifest import OPTIONAL_PATH_COLUMNS, PATH_COLUMNS
+from iqabook.datasets.parameters import Subset
 from iqabook.runtime.errors import InputError, listing
 from iqabook.runtime.paper import from_papers, joined
 
@@ -18,13 +20,17 @@ WITH_REFERENCES: dict[str, Layout] = {
     "csiq": distorted.csiq,
     "tid2013": distorted.tid2013,
     "kadid10k": distorted.kadid10k,
+    "cid22": distorted.cid22,
 } | joined(from_papers("layouts"))
 LAYOUTS: dict[str, Layout] = WITH_REFERENCES | {
     "koniq10k": authentic.koniq10k,
     "clive": authentic.clive,
     "flive": authentic.flive,
     "spaq": authentic.spaq,
+    "biq2021": authentic.biq2021,
 }
+# How many of the listed pictures the official release lacks.
+KNOWN_GAPS = {"biq2021": 1}
 
 
 def dataset_name(text: str) -> str | None:
@@ -33,8 +39,10 @@ def dataset_name(text: str) -> str | None:
     return name if name in LAYOUTS else None
 
 
-def load_dataset(name: str, *roots: Path) -> pd.DataFrame:
+def load_dataset(name: str, *roots: Path, subset: Subset | None = None) -> pd.DataFrame:
     """The pairs of a dataset that lies unpacked below some folders, with absolute paths.
+
+    Only the pictures of the `subset` have to be there.
 
     Raises:
         InputError: naming all the pictures that are missing.
@@ -45,13 +53,30 @@ def load_dataset(name: str, *roots: Path) -> pd.DataFrame:
     if not roots[0].is_dir():
         raise InputError(f"{roots[0]}: no such folder")
     folder = DatasetFolder(*roots)
-    pairs = LAYOUTS[key](folder).reset_index(drop=True)
+    pairs = _chosen(LAYOUTS[key](folder), subset or Subset(), key).reset_index(drop=True)
     columns = [column for column in (*PATH_COLUMNS, *OPTIONAL_PATH_COLUMNS) if column in pairs]
     found = {ending: folder.find(ending) for ending in pd.unique(pairs[columns].to_numpy().ravel())}
-    if missing := [ending for ending, path in found.items() if path is None]:
+    missing = [ending for ending, path in found.items() if path is None]
+    if 0 < len(missing) <= KNOWN_GAPS.get(key, 0):
+        warnings.warn(
+            f"{key} lists {', '.join(missing)}, which is missing and left out", stacklevel=2
+        )
+        pairs = pairs[~pairs[columns].isin(missing).any(axis=1)].reset_index(drop=True)
+    elif missing:
         raise InputError(
             f"{roots[0]}: {len(missing)} of {key}'s {len(found)} pictures are missing:"
             f"{listing(missing, len(missing) if len(missing) < len(found) else 5)}"
         )
     paths = pairs[columns].map(lambda ending: str(found[ending]))
     return paths.join(pairs.drop(columns=columns)).assign(labels="human")
+
+
+def _chosen(pairs: pd.DataFrame, subset: Subset, name: str) -> pd.DataFrame:
+    if subset.distortions:
+        kinds = list(dict.fromkeys(pairs.get("distortion", ())))
+        if unknown := [kind for kind in subset.distortions if kind not in kinds]:
+            known = ", ".join(kinds) or "no named distortions"
+            raise InputError(f"{name} has no distortion {', '.join(unknown)}; it has {known}")
+        pairs = pairs[pairs["distortion"].isin(subset.distortions)]
+    lists = pairs.get("part", pd.Series("", pairs.index))
+    return pairs[lists.groupby(lists).cumcount() % subset.every == 0]

@@ -92,6 +92,14 @@ def kadid10k(folder: DatasetFolder) -> pd.DataFrame:
     )
 
 
+def cid22(folder: DatasetFolder) -> pd.DataFrame:
+    """CID22's validation set, without the rows that set a reference against itself."""
+    names = {"reference_img": "reference", "distorted_img": "distorted", "encoder": "distortion"}
+    table = read_table(folder.file("CID22_validation_set.csv"), (*names, "setting", "mcos"))
+    pairs = table.cells[[*names, "setting"]].rename(columns=names)
+    return pairs.assign(mos=table.numbers("mcos"))[pairs["reference"] != pairs["distorted"]]
+
+
 def _lines(path: Path, pattern: str) -> pd.DataFrame:
     """The pattern's groups for each line that is not empty, by line number."""
     text = path.read_text(encoding="utf-8-sig", errors="replace")

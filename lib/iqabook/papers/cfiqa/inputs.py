@@ -4,8 +4,8 @@ import warnings
 from typing import Any
 
 from iqabook.datasets.pinning import Pins
+from iqabook.datasets.sources import Release, fetch_release
 from iqabook.metrics.custom import source_digest
-from iqabook.papers.cfiqa.released_scores import Release, fetch_release
 from iqabook.runtime.errors import InputError
 
 
