@@ -9,6 +9,7 @@ import pandas as pd
 
 from iqabook.datasets.manifest import LABEL_KINDS, read_manifest, write_manifest
 from iqabook.datasets.opinion import FivePointScale
+from iqabook.datasets.scenes import same_scene
 from iqabook.io.files import write_json
 from iqabook.io.table_output import write_table
 from iqabook.io.tables import read_result
@@ -94,5 +95,13 @@ class RatedSet:
         return type(self)(self.pairs, roles, self.description)
 
     def without_held_out(self, split: str, others: pd.DataFrame) -> pd.DataFrame:
-        """Those of some other pairs that show none of the split's validation or test pictures."""
-        return others[~others["source"].isin(self.sources(split, "validation", "test"))]
+        """Those of some other pairs that show none of the split's validation or test pictures.
+
+        A pair whose `source` is none of this set's is judged by the content of its reference.
+        """
+        held_out = self.sources(split, "validation", "test")
+        others = others[~others["source"].isin(held_out)]
+        strangers = others["reference"][~others["source"].isin(self.pairs["source"])].unique()
+        own = self.pairs[self.pairs["source"].isin(held_out)]
+        copies = same_scene([*own.get("reference", own["distorted"]).unique()], [*strangers])
+        return others[~others["reference"].isin(strangers[copies.any(0)])]

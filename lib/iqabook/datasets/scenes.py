@@ -1,0 +1,65 @@
+"""Finding pictures of one scene by their content, whatever their names.
+
+The middle of each picture is searched for in the others, at several scales, by the normalised
+cross-correlation of small grey thumbnails. That finds a copy which was resized, compressed, turned
+grey, mirrored, or cropped to no less than about half of its shorter side.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import torch
+import torch.nn.functional as F
+from torch import Tensor
+
+from iqabook.imaging.colour import with_channels
+from iqabook.imaging.filters import gaussian, separable
+from iqabook.io.images import read_image
+from iqabook.runtime.progress import progress
+
+# The thumbnail's shorter side, and the side of the square in its middle that is searched for.
+THUMBNAIL, TEMPLATE = 32, 24
+ZOOMS = tuple(1.06**step for step in range(-1, 14))
+THRESHOLD = 0.7
+
+
+def scene_similarity(first: Sequence[str], second: Sequence[str]) -> np.ndarray:
+    """The M×N highest correlations, up to 1, between two lists of picture files."""
+    greys = [[*map(_grey, progress(paths, "matching scenes"))] for paths in (first, second)]
+    return torch.maximum(_search(*greys), _search(*greys[::-1]).T).numpy()
+
+
+def same_scene(first: Sequence[str], second: Sequence[str]) -> np.ndarray:
+    """M×N booleans: whether two files show one scene."""
+    if not len(first) or not len(second):
+        return np.zeros((len(first), len(second)), bool)
+    return scene_similarity(first, second) >= THRESHOLD
+
+
+def _grey(path: str) -> Tensor:
+    return _resized(with_channels(read_image(path), 1)[None], 4 * THUMBNAIL)
+
+
+def _resized(grey: Tensor, side: float) -> Tensor:
+    size = [round(length * side / min(grey.shape[-2:])) for length in grey.shape[-2:]]
+    return F.interpolate(grey, size, mode="bilinear", antialias=True)
+
+
+def _detail(grey: Tensor, side: float) -> Tensor:
+    """Of even contrast, so that one strong edge, such as a horizon, cannot make a match."""
+    small = _resized(grey, side)
+    detail = small - separable(small, gaussian(9, 2), border="symmetric")
+    return detail / (separable(detail.square(), gaussian(9, 2), border="symmetric").sqrt() + 0.002)
+
+
+def _search(wanted: list[Tensor], pictures: list[Tensor]) -> Tensor:
+    middles = []
+    for detail in (_detail(grey, THUMBNAIL) for grey in wanted):
+        top, left = ((length - TEMPLATE) // 2 for length in detail.shape[-2:])
+        middles.append(detail[0, 0, top : top + TEMPLATE, left : left + TEMPLATE])
+    both = torch.stack([torch.stack(middles), torch.stack(middles).flip(-1)])
+    templates, columns = F.normalize(both.flatten(2), dim=2, eps=1), []
+    for grey in pictures:
+        windows = torch.cat([F.unfold(_detail(grey, THUMBNAIL * z), TEMPLATE)[0] for z in ZOOMS], 1)
+        columns.append((templates @ F.normalize(windows, dim=0, eps=1)).amax((0, 2)))
+    return torch.stack(columns, 1)
