@@ -14,7 +14,6 @@ from torch import nn
 from torch.utils._python_dispatch import TorchDispatchMode
 from torch.utils._pytree import tree_leaves
 
-from iqabook.io.downloads import cache_folder
 from iqabook.pretrained.weights import SOURCES
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -28,7 +27,8 @@ needs_shared = pytest.mark.skipif(
 
 
 def is_cached(weights):
-    return (cache_folder() / SOURCES[weights].file.filename).is_file()
+    source = SOURCES[weights]
+    return any(own.is_cached for own in (source, source.copy) if own)
 
 
 def skip_unless_cached(*names):

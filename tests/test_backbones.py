@@ -7,10 +7,10 @@ from torchvision import models
 
 from iqabook.papers.cfiqa.features import load_backbone
 from iqabook.pretrained.backbones import TAPS, Backbone
-from iqabook.pretrained.weights import CAFFE_MEAN, SOURCES
+from iqabook.pretrained.weights import CAFFE_MEAN, SOURCES, load_weights
 from iqabook.runtime.errors import InputError
 from iqabook.training.task import seeded
-from support import photo
+from support import photo, skip_unless_cached
 
 DOWNLOADED = ["squeezenet1_1", "vgg19", "resnet18", "resnet34", "resnet50"]
 
@@ -30,6 +30,35 @@ def test_official_files_give_torchvisions_features(name, tmp_path):
     trunk = list(official.children())[:-2] if "resnet" in name else official.features[:36]
     expected = torch.nn.Sequential(*trunk)((image - backbone.mean) / backbone.std)
     torch.testing.assert_close(features[-1], expected, atol=1e-4 * expected.max().item(), rtol=0)
+
+
+@pytest.mark.parametrize("name", ["alexnet", "vgg16"])
+def test_torchvisions_format_gives_what_the_copy_holds(name, tmp_path):
+    """LPIPS's layers come from its authors' package; the convolutions are put in by the test."""
+    skip_unless_cached(name, "lpips_squeeze")
+    source = SOURCES[name]
+    if not source.copy.is_cached:
+        pytest.skip(f"run `iqabook fetch --copies {name}`")
+    assert source.file.address == models.get_model_weights(name).IMAGENET1K_V1.url
+    copied = source.copy.extract(source.copy.file.fetch())
+    with torch.device("meta"):
+        keys = [key for key in models.get_model(name).state_dict() if key.startswith("features")]
+    official = {
+        key: copied[f"convolutions.{number // 2}.{key.rpartition('.')[2]}"]
+        for number, key in enumerate(keys)
+    }
+    torch.save(official, tmp_path / "file.pth")
+    torch.testing.assert_close(source.extract(tmp_path / "file.pth"), copied, atol=0, rtol=0)
+
+
+def test_timms_weights_give_the_features_of_torchvisions_network():
+    skip_unless_cached("resnet18_a1")
+    official, weights = models.resnet18().eval(), load_weights("resnet18_a1")
+    official.load_state_dict(weights)
+    backbone, image = Backbone("resnet18_a1", weights), photo(height=64)
+    trunk = torch.nn.Sequential(*list(official.children())[:-2])
+    expected = trunk((image - backbone.mean) / backbone.std)
+    torch.testing.assert_close([*backbone(image)][-1], expected, atol=1e-4, rtol=1e-4)
 
 
 def test_wrong_weights_are_refused():

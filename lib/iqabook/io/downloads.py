@@ -54,10 +54,11 @@ class WebFile:
 
     address: str
     sha256: str
+    name: str | None = None
 
     @property
     def filename(self) -> str:
-        return self.address.rpartition("/")[2]
+        return self.name or self.address.rpartition("/")[2]
 
     @property
     def origin(self) -> str:

@@ -1,7 +1,7 @@
 """torchvision's ImageNet networks, and RCF's trunk, as frozen extractors of feature maps."""
 
 from collections.abc import Iterator
-from typing import Self
+from typing import Literal, Self
 
 import torch
 from torch import Tensor, nn
@@ -9,6 +9,17 @@ from torch import Tensor, nn
 from iqabook.pretrained.weights import Weights
 from iqabook.runtime.errors import InputError
 
+BackboneName = Literal[
+    "squeezenet1_1",
+    "alexnet",
+    "vgg16",
+    "vgg19",
+    "resnet18",
+    "resnet34",
+    "resnet50",
+    "resnet18_a1",
+    "resnet50_a1",
+]
 IMAGENET_MEAN, IMAGENET_STD = (0.485, 0.456, 0.406), (0.229, 0.224, 0.225)
 RESNET_LAYERS = ("conv1", "bn1", "relu", "maxpool", "layer1", "layer2", "layer3", "layer4")
 
@@ -23,6 +34,7 @@ TAPS = {
     "resnet34": {2: 64, 4: 64, 5: 128, 6: 256, 7: 512},
     "resnet50": {2: 64, 4: 256, 5: 512, 6: 1024, 7: 2048},
 }
+TAPS |= {f"{name}_a1": TAPS[name] for name in ("resnet18", "resnet50")}
 
 
 class Backbone(nn.Module):
@@ -83,6 +95,6 @@ def _resnet(name: str, weights: Weights) -> nn.Sequential:
     from torchvision import models
 
     with torch.random.fork_rng(devices=[]):
-        network = models.get_model(name)
+        network = models.get_model(name.removesuffix("_a1"))
     network.load_state_dict(weights)
     return nn.Sequential(*map(network.get_submodule, RESNET_LAYERS))

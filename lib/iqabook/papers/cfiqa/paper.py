@@ -15,6 +15,7 @@ NETWORKS = {
     "vgg19": "VGG-19",
 }
 NETWORKS |= {f"resnet{depth}": f"ResNet-{depth}" for depth in (18, 34, 50)}
+NETWORKS |= {f"resnet{depth}_a1": f"ResNet-{depth}, timm" for depth in (18, 50)}
 MODELS = FAMILIES | {f"{key}_plus": f"{name}+" for key, name in FAMILIES.items()}
 MODELS |= {f"{m}_{n}": f"{MODELS[m]} ({NETWORKS[n]})" for m in MODELS for n in NETWORKS}
 ABLATIONS = {
