@@ -14,7 +14,7 @@ FOLDER := $(if $(RUN),$(NAME),$(PROFILE))
 OPTIONS := --profile "$(PROFILE)" $(if $(DATASET),--dataset "$(DATASET)") \
 	$(if $(RUN),--name "$(NAME)") $(foreach setting,$(SET),--set '$(setting)')
 
-.PHONY: repro setup test lint lab benchmark keep spread deps lock
+.PHONY: repro setup test lint lab benchmark keep ship spread deps lock
 
 repro: $(READY)
 	"$(BIN)/iqabook" run $(OPTIONS) $(STAGES)
@@ -29,7 +29,7 @@ $(READY): pyproject.toml requirements.lock
 
 # The tests never download. Without the weights, those that need them skip and say so.
 test: $(READY)
-	-"$(BIN)/iqabook" fetch alexnet vgg16 dists lpips_squeeze niqe
+	-"$(BIN)/iqabook" fetch --copies alexnet vgg16 dists lpips_squeeze niqe resnet18_a1
 	"$(BIN)/python" -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: $(READY)
@@ -55,6 +55,12 @@ benchmark: $(READY) $(if $(filter speed holograms,$(WHAT)),$(PEERS))
 # make keep PROFILE=human: copy a run's results to results/human, where git sees them.
 keep: $(READY)
 	"$(BIN)/python" tools/keep_results.py "$(FOLDER)"
+
+# Train the weights that come with the package, and keep their scores in results/ship.
+ship: $(READY)
+	"$(BIN)/iqabook" run --profile ship evaluate_coniqa score_shipped
+	cp runs/ship/build/shipped/*.safetensors lib/iqabook/weights/
+	"$(BIN)/python" tools/keep_results.py ship
 
 # make spread [SEEDS="1 2"]: rerun the default with other training seeds on one thread, and write
 # how far its results move into tolerances.yaml.

@@ -570,6 +570,57 @@ stages:
         - build/pdf/recomputed
         - results/recomputed/figures: *committed
 
+  pool:
+    foreach: ${ship}
+    do:
+      cmd: python -m iqabook.workbook.execute notebooks/shipped/pool.ipynb
+      deps:
+        - build/stamps/shipped/pool
+        - build/datasets
+        - build/photographs
+        - build/weights
+      params: [seed, pool]
+      outs:
+        - build/pool
+        - build/notebooks/shipped/pool.ipynb: *executed
+        - results/shipped/pool.csv: *committed
+
+  train_shipped:
+    foreach: ${ship}
+    do:
+      cmd: python -m iqabook.workbook.execute notebooks/shipped/train_shipped.ipynb
+      deps:
+        - build/stamps/shipped/train_shipped
+        - build/datasets
+        - build/pool
+        - build/coniqa
+        - build/holograms
+        - build/cfiqa_rated
+        - build/weights
+        - build/encoders
+        - build/vae
+      params: [seed, training_seed, shipped.human, shipped.repeats, shipped.validation, shipped.changes, coniqa.training, cfiqa_rated, vaeqa.training]
+      outs:
+        - build/shipped
+        - build/notebooks/shipped/train_shipped.ipynb: *executed
+
+  score_shipped:
+    foreach: ${ship}
+    do:
+      cmd: python -m iqabook.workbook.execute notebooks/shipped/score_shipped.ipynb
+      deps:
+        - build/stamps/shipped/score_shipped
+        - build/datasets
+        - build/shipped
+        - build/weights
+        - data/sources.yaml
+      params: [seed, resamples, shipped.tests, shipped.baselines, own_code]
+      outs:
+        - build/notebooks/shipped/score_shipped.ipynb: *executed
+        - results/shipped/agreement.csv: *committed
+        - results/shipped/distortions.csv: *committed
+        - results/shipped/probes.csv: *committed
+
   report:
     cmd: python -m iqabook.workbook.execute notebooks/report/report.ipynb
     deps:

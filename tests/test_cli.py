@@ -66,7 +66,7 @@ def test_folders_pair_by_name(score, tmp_path):
         ("manifest.csv -m sssim", "Did you mean ssim?"),
         ("manifest.csv -m ssim,ssim", "named twice"),
         ("manifest.csv -m ssim=a", "takes no weights"),
-        ("manifest.csv -m coniqa", "needs a checkpoint"),
+        ("manifest.csv -m ariqa", "needs a checkpoint"),
         ("manifest.csv -m ms_ssim", "astronaut.png: the reference image is too small"),
         ("manifest.csv -o manifest.csv", "one of the inputs"),
         ("manifest.csv -o ref", "is a folder"),

@@ -229,8 +229,6 @@ def test_missing_and_damaged_checkpoints_are_named(checkpoint, tmp_path):
     for name, message in cases.items():
         with pytest.raises(InputError, match=message):
             ConIQA(tmp_path / name)
-    with pytest.raises(InputError, match="needs a checkpoint"):
-        iqabook.metric("coniqa")
 
 
 def test_folding_the_batch_norms_changes_no_score_and_not_the_network(manifest):

@@ -15,8 +15,8 @@ from iqabook.evaluation.regression import fit_ridge, fit_svr
 from iqabook.io.images import from_picture, write_image
 from iqabook.papers.contrique import task as views
 from iqabook.papers.contrique.extraction import extract
-from iqabook.papers.contrique.network import RELEASED, load_network, local_contrast
-from iqabook.papers.contrique.parameters import Training
+from iqabook.papers.contrique.network import RELEASED, Encoder, load_network, local_contrast
+from iqabook.papers.contrique.parameters import Architecture, Training
 from iqabook.papers.contrique.task import ContrastiveTask, contrastive_loss
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import Compute
@@ -139,6 +139,18 @@ def test_extracted_features_give_the_metrics_scores(pictures, contrique):
         expected = metric.regressor(torch.tensor(features[f"{form}/e"][1])).item()
         assert metric(x, y).item() == pytest.approx(expected, abs=1e-6)
     assert set(extract(pairs[["distorted"]], {}, CPU)) == {"no_reference/brisque"}
+
+
+def test_a_local_difference_sees_what_pooling_first_hides():
+    design = Architecture(block="basic", blocks=[1, 1], width=4, local_contrast=True, projection=4)
+    pooling, local = (
+        Encoder(design),
+        Encoder(design.replace(every_stage=True, local_difference=True)),
+    )
+    assert local.eval().features(photo()).shape == (1, 2 * (4 + 4 + 8))
+    left = torch.tensor([[[[4.0, 0]], [[1, 1]]]])
+    assert pooling.difference([left], [left.flip(-1)]).tolist() == [[0, 0]]
+    assert local.difference([left], [left.flip(-1)]).tolist() == [[2, 0]]
 
 
 def test_regressors_find_a_planted_rule_at_any_scale():

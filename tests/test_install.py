@@ -29,7 +29,7 @@ def test_installed_package_scores_outside_the_checkout(origin, manifest, checkpo
     run(tmp_path, python, "-m", "pip", "install", "--no-deps", "-I", *offline, source)
 
     assert str(packages) in run(tmp_path, python, "-c", "import iqabook; print(iqabook.__file__)")
-    metrics = f"ssim,coniqa={checkpoint}"
+    metrics = f"ssim,coniqa={checkpoint},vae_qa"
     output = run(tmp_path, str(tmp_path / "env/bin/iqabook"), "score", str(manifest), "-m", metrics)
-    assert output.splitlines()[0] == "reference,distorted,mos,ssim,coniqa"
+    assert output.splitlines()[0] == "reference,distorted,mos,ssim,coniqa,vae_qa"
     assert len(output.splitlines()) == 25

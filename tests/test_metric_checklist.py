@@ -27,7 +27,7 @@ def metric(request, checkpoint, heads, contrique):
     if request.param == "lpips_squeeze":
         return iqabook.metric("lpips_squeeze", request.getfixturevalue("squeezenet_stand_in"))
     skip_unless_cached(*METRICS[request.param].pretrained)
-    return iqabook.metric(request.param, checkpoint if request.param == "coniqa" else None)
+    return iqabook.metric(request.param, checkpoint if "coniqa" in request.param else None)
 
 
 @pytest.fixture
@@ -56,7 +56,7 @@ def test_hard_pairs_give_finite_gradients(metric, x, case):
 
 
 def test_direction_is_as_declared(metric, x):
-    if metric.name in ("coniqa", "vae_qa"):
+    if metric.name in ("coniqa", "coniqa_cgh", "vae_qa"):
         pytest.skip("the test's checkpoint is untrained")
     slight, heavy = (metric(x, noisy(x, sigma)).item() for sigma in (0.02, 0.2))
     assert (slight > heavy) == metric.higher_is_better

@@ -7,6 +7,7 @@ import pytest
 import torch
 
 from checkouts import fresh_clone, run, stages_run
+from iqabook.io.checkpoints import describe_checkpoint, shipped
 from iqabook.io.images import write_image
 from support import SHARED, authors_contrique, needs_shared, photo
 
@@ -62,6 +63,28 @@ def test_a_public_dataset_in_its_official_layout(clone, tid2013):
     run(clone, "iqabook", "run", "--profile=smoke", f"--dataset=tid2013={tid2013}", "dataset")
     description = json.loads((clone / "runs/smoke/build/dataset/description.json").read_text())
     assert (description["name"], description["labels"]) == ("tid2013", "human")
+
+
+def test_the_shipping_stages_make_and_score_every_model(clone, tid2013):
+    """Tiny, and with one dataset in every role."""
+    settings = [
+        "ship=[weights]",
+        f"datasets={{tid2013: {{folder: '{tid2013}'}}}}",
+        "pool={labelled: 2, unlabelled: 1, side: 48, teachers: [gmsd, mdsi], anchor: tid2013}",
+        "shipped={human: tid2013, tests: [tid2013], baselines: [psnr]}",
+        "shipped.changes={coniqa: {training: {architecture: {channels: 3, reduce: true}}}}",
+    ]
+    options = [f"--set={setting}" for setting in settings]
+    run(clone, "iqabook", "run", "--profile=smoke", *options, "score_shipped")
+    made = {path.stem: path for path in clone.glob("runs/smoke/build/shipped/*.safetensors")}
+    assert made.keys() == {path.stem for path in shipped("coniqa").parent.glob("*.safetensors")}
+    channels = [
+        describe_checkpoint(made[n])["architecture"]["channels"] for n in ("coniqa", "coniqa_cgh")
+    ]
+    assert channels == [3, 1]
+    table = pd.read_csv(clone / "runs/smoke/results/shipped/agreement.csv")
+    models = {"coniqa", "cfiqa", "contrique", "contrique_fr", "vae_qa"}
+    assert set(table.query("dataset == 'tid2013'")["metric"]) == {*models, "psnr"}
 
 
 @needs_shared
@@ -121,12 +144,16 @@ def test_a_manifest_without_references_and_a_folder_to_train_on(clone, manifest)
 
 def test_the_authors_checkpoint_and_a_further_dataset_join_the_tables(clone, tid2013):
     torch.save(authors_contrique().state_dict(), path := tid2013 / "CONTRIQUE_checkpoint25.tar")
+    write_image(photo("coffee")[0], tid2013 / "drawings/a.png")
     settings = [
         f"--set=contrique={{checkpoint: '{path}', public: [tid2013], baselines: [psnr]}}",
+        f"--set=contrique.images.folder={tid2013 / 'drawings'}",
         f"--set=datasets={{tid2013: {{folder: '{tid2013}'}}}}",
     ]
     run(clone, "iqabook", "run", "--profile=smoke", *settings, "figures_contrique")
     tables = pd.read_csv(clone / "runs/smoke/results/contrique/tables.csv").dropna(subset="srcc")
+    drawn = tables.query("metric == 'folder' and dataset == 'tid2013'").set_index("form")
+    assert drawn["published_srcc"].to_dict() == {"no_reference": 0.79, "full_reference": 0.88}
     released = tables.query("metric == 'released'").set_index(["dataset", "form"])["labels"]
     assert released.to_dict() == {
         (dataset, form): labels

@@ -2,7 +2,9 @@ import shutil
 
 import pytest
 import torch
+import yaml
 
+from iqabook.io.files import sha256
 from iqabook.io.images import write_image
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import value_at
@@ -22,7 +24,7 @@ def project(tmp_path):
     return tmp_path / "project"
 
 
-@pytest.mark.parametrize("profile", ["default", "smoke", "human", "paper"])
+@pytest.mark.parametrize("profile", ["default", "smoke", "human", "paper", "ship"])
 def test_profiles_are_valid_and_keep_what_they_do_not_change(profile):
     assert profile_parameters(ROOT, profile)["raters"]["count"] == 13
 
@@ -67,6 +69,34 @@ def test_only_the_unchanged_default_runs_in_the_checkout(project):
     assert read_yaml(project / "params.yaml")["seed"] == 0
 
 
+def test_an_earlier_releases_parameter_file_gains_the_keys_that_dvc_needs(project):
+    values = read_yaml(path := project / "params.yaml")
+    earlier = {key: values[key] for key in values if key not in ("ship", "pool", "shipped")}
+    path.write_text(text := "# Mine.\n" + yaml.safe_dump(earlier))
+    for _ in range(2):
+        prepare_workspace(project, "default")
+    assert path.read_text() == text + "\nship: []\n"
+
+
+def test_listed_photographs_are_fetched_or_checked_in_place(project, server, tmp_path):
+    write_image(torch.zeros(1, 64, 64), picture := tmp_path / "a b.png")
+    server.answers, server.length = [picture.read_bytes()], picture.stat().st_size
+    sources = read_yaml(project / "data/sources.yaml")
+    sources["photograph_sets"]["cid22_photographs"].update(
+        address=f"http://127.0.0.1:{server.server_port}/files", files={"a b.png": sha256(picture)}
+    )
+    (project / "data/sources.yaml").write_text(yaml.safe_dump(sources))
+    keys = "photographs.source", "contrique.images.textures"
+    settings = [f"{key}=data/local/cid22_photographs" for key in keys]
+    values = read_yaml(prepare_workspace(project, "smoke", settings=settings) / "params.yaml")
+    assert {value_at(values, key) for key in keys} == {str(tmp_path / "cid22_photographs")}
+    assert server.requests == ["/files/a%20b.png"]
+
+    write_image(torch.ones(1, 64, 64), project / "data/local/cid22_photographs/a b.png")
+    with pytest.raises(InputError, match=r"a b\.png: another SHA-256"):
+        prepare_workspace(project, "smoke", settings=settings)
+
+
 def test_a_changed_picture_changes_the_parameters(project, manifest):
     def digest():
         return read_yaml(prepare_workspace(project, "smoke", manifest) / "params.yaml")["dataset"]
@@ -82,7 +112,7 @@ def test_a_public_dataset_is_chosen_by_name(project, tmp_path):
     assert values["datasets"] == {"tid2013": {}}
     assert values["dataset"]["manifest"] == "build/datasets/tid2013/manifest.csv"
     refusals = {
-        "live": "cannot be downloaded by a program.*data/local/live",
+        "cfiqa": "cannot be downloaded by a program.*data/local/cfiqa",
         f"csiq={tmp_path}/absent": "no such folder",
         f"csiq={tmp_path}": "holds no csiq",
         "spaq": "has no references",

@@ -90,7 +90,8 @@ def stages_using(pattern):
 def test_style_reaches_only_figures_and_metrics_reach_no_training():
     drawing = {"report", *(name for name in STAGES if name.startswith("figures_"))}
     assert stages_using(r"plots/|plots\.py|Paper\.(colours|names)") == drawing
-    assert all(n.startswith(("score_", "figures_")) for n in stages_using("metrics/ssim.py"))
+    scoring = stages_using("metrics/ssim.py") - {"pool"}  # whose labels are metrics' scores
+    assert all(name.startswith(("score_", "figures_")) for name in scoring)
 
 
 def test_a_papers_model_reaches_no_other_papers_stages():
@@ -98,7 +99,7 @@ def test_a_papers_model_reaches_no_other_papers_stages():
         using = stages_using(f"papers/{paper}/(network|head|task|metric|similarity)")
         folders = {Path(NOTEBOOKS[name]).parent.name for name in using}
         assert paper in folders
-        assert folders <= {paper, "leaderboard"}
+        assert folders <= {paper, "leaderboard", "shipped"}
 
 
 def test_every_notebook_in_git_is_a_stage():
@@ -134,7 +135,9 @@ def test_imports_run_downward_and_no_paper_imports_another():
 def test_shared_code_names_no_paper():
     papers = declared("title")
     names = re.compile("|".join([*papers, "ariqa", "vae.qa"]), re.IGNORECASE)
-    notebooks = [ROOT / p for p in NOTEBOOKS.values() if re.search("/(leaderboard|report)/", p)]
+    notebooks = [
+        ROOT / p for p in NOTEBOOKS.values() if re.search("/(leaderboard|shipped|report)/", p)
+    ]
     for path in {*MODULES, *notebooks} - FACADES - {PACKAGE / "_moves.py"}:
         if path.parent.name not in papers:
             assert not names.search(code_of(path)), path

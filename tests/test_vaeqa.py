@@ -203,7 +203,6 @@ def test_a_score_is_the_mean_of_fixed_crops_through_every_door(vae_qa, command, 
     assert command("score", "a.png", "b.png", "-m", f"vae_qa={vae_qa}")["vae_qa"][0] == expected
     pairs = pd.DataFrame({"reference": [f"{tmp_path}/a.png"], "distorted": [f"{tmp_path}/b.png"]})
     assert crop_scores([network], pairs, 5, ImageStore())[0, 0, 1:4].mean() == expected
-    assert "needs a checkpoint" in command("score", "a.png", "b.png", "-m", "vae_qa")
 
 
 def test_a_small_picture_is_continued_by_its_mirror_image(vae_qa):

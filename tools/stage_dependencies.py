@@ -26,11 +26,11 @@ def fill_in(pipeline: Any, root: Path) -> None:
     """Bring the content of dvc.yaml up to date, in place. Data that a stage lists stays listed."""
     papers = declared("title", root / "lib/iqabook/papers")
     shown = [f"{folder}/{paper}" for folder in ("build/notebooks", "results") for paper in papers]
-    added_inputs = {
-        "train_leaderboard": from_records(root, "trainer_inputs"),
+    training = ("train_leaderboard", "train_shipped")
+    added_inputs = dict.fromkeys(training, from_records(root, "trainer_inputs")) | {
         "report": [*from_records(root, "rated_sets"), *(p for p in shown if makers(pipeline, p))],
     }
-    added_keys = {"train_leaderboard": from_records(root, "trainer_parameters")}
+    added_keys = dict.fromkeys(training, from_records(root, "trainer_parameters"))
     for name, notebook in notebook_stages(pipeline).items():
         stage = stage_definitions(pipeline)[name]
         data = [dep for dep in stage.get("deps", ()) if dep != notebook and not CODE.match(dep)]

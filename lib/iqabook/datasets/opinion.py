@@ -9,6 +9,7 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import stats
 
 from iqabook.runtime.errors import InputError
@@ -105,6 +106,20 @@ def standard_errors(pairs: pd.DataFrame) -> "pd.Series[float] | None":
 def unit_quality(mos: "pd.Series[float]") -> "pd.Series[float]":
     """A MOS from 1 to 5 as a quality from 0 to 1."""
     return (mos - 1) / 4
+
+
+def matched_quantiles(
+    scores: ArrayLike, anchor: ArrayLike, opinion: ArrayLike, perfect: float
+) -> np.ndarray:
+    """A rising metric's scores on the scale of 1 to 5, by a broken line through 21 quantiles.
+
+    Each quantile of its `anchor` scores on a rated set goes to that of the set's `opinion`, and
+    its score for a `perfect` pair to 5. Worse scores than the set has get its worst opinion.
+    """
+    shares = np.linspace(0, 1, 21)
+    known, rated = (np.quantile(np.asarray(values, float), shares) for values in (anchor, opinion))
+    below = known < perfect
+    return np.interp(np.asarray(scores, float), [*known[below], perfect], [*rated[below], 5])
 
 
 def dmos_to_mos(scores: pd.DataFrame) -> pd.DataFrame:

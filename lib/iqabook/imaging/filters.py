@@ -13,6 +13,8 @@ import torch
 import torch.nn.functional as F
 from torch import Tensor
 
+from iqabook.imaging.colour import round_through
+
 # symmetric repeats the edge sample, and mirror does not.
 Border = Literal["zero", "symmetric", "mirror"]
 Kernel = Sequence[Sequence[float]]
@@ -120,6 +122,16 @@ def box_reduce(image: Tensor, factor: int, border: Border) -> Tensor:
 def viewing_factor(image: Tensor) -> int:
     """f = max(1, round(min(H, W) / 256)): the reduction that stands for a viewing distance."""
     return max(1, (min(image.shape[-2:]) + 128) // 256)
+
+
+def at_viewing_distance(image: Tensor) -> Tensor:
+    """An image in [0, 1], reduced by its `viewing_factor` to 8-bit levels; gradients pass through.
+
+    The result's own factor is 1, so a second call changes nothing.
+    """
+    if (factor := viewing_factor(image)) == 1:
+        return image
+    return round_through(box_reduce(image, factor, "symmetric") * 255) / 255
 
 
 def resize(image: Tensor, height: int, width: int) -> Tensor:

@@ -24,6 +24,11 @@ FORMAT_VERSION = 1
 Model = TypeVar("Model", bound=nn.Module)
 
 
+def shipped(name: str) -> Path:
+    """The checkpoint that comes with the package; docs/models.md describes each."""
+    return Path(__file__).parents[1] / "weights" / f"{name}.safetensors"
+
+
 def save_checkpoint(
     path: PathLike, model: nn.Module, kind: str, architecture: Section, data: Mapping[str, Any]
 ) -> None:

@@ -1,5 +1,6 @@
 """Reading and writing pictures. In memory an image is C×H×W float32 in [0, 1], C being 1 or 3."""
 
+import math
 import struct
 import warnings
 from collections import OrderedDict
@@ -10,6 +11,7 @@ import torch
 from PIL import Image, UnidentifiedImageError
 from torch import Tensor
 
+from iqabook.imaging.filters import at_viewing_distance, viewing_factor
 from iqabook.io.decoding import decode
 from iqabook.io.files import PathLike, atomic, visible_files
 from iqabook.runtime.errors import InputError
@@ -85,23 +87,33 @@ def find_images(folder: PathLike) -> list[Path]:
 
 
 class ImageStore:
-    """Decodes a file when first asked; past `budget` bytes the least recently used are dropped."""
+    """Decodes a file when first asked; past `budget` bytes the least recently used are dropped.
 
-    def __init__(self, budget: int = 1 << 30) -> None:
-        self.budget = budget
+    If `reduced`, it keeps each picture `at_viewing_distance`.
+    """
+
+    def __init__(self, budget: int = 1 << 30, reduced: bool = False) -> None:
+        self.budget, self.reduced = budget, reduced
         self.size = 0
         self._samples: OrderedDict[str, Tensor] = OrderedDict()
 
-    def __reduce__(self) -> tuple[type["ImageStore"], tuple[int]]:
+    def __reduce__(self) -> tuple[type["ImageStore"], tuple[int, bool]]:
         """A worker process gets an empty store, and not a copy of every picture."""
-        return ImageStore, (self.budget,)
+        return ImageStore, (self.budget, self.reduced)
 
     def __getitem__(self, path: str) -> Tensor:
         """C×H×W samples as `read_samples` gives them. Do not change them in place."""
         if path not in self._samples:
-            self._samples[path] = read_samples(path)
+            self._samples[path] = self._read(path)
             self.size += self._samples[path].nbytes
         self._samples.move_to_end(path)
-        while len(self._samples) > (1 if self.size > self.budget else MOST_PICTURES):
+        most = math.inf if self.reduced else MOST_PICTURES  # those were large, and slow to decode
+        while len(self._samples) > (1 if self.size > self.budget else most):
             self.size -= self._samples.popitem(last=False)[1].nbytes
         return self._samples[path]
+
+    def _read(self, path: str) -> Tensor:
+        samples = read_samples(path)
+        if not self.reduced or viewing_factor(samples) == 1:
+            return samples
+        return at_viewing_distance(as_unit_range(samples)).mul_(255).round_().to(torch.uint8)

@@ -76,12 +76,6 @@ class Metric(nn.Module, ABC):
         """A metric is fixed: it stays in evaluation mode inside a model that trains."""
         return super().train(False)
 
-    def _untrained(self, example: str) -> InputError:
-        return InputError(
-            f"{self.name} needs a checkpoint, such as the {example} that `make` trains: "
-            f"give -m {self.name}=PATH, or weights=PATH"
-        )
-
     def _scored(self, reference: Tensor, distorted: Tensor, **extras: Tensor | None) -> Tensor:
         given = self._checked_extras(reference, extras)
 

@@ -32,6 +32,7 @@ class Paper:
     trainer: Code | None = None
     trainer_inputs: Sequence[str] = ()
     trainer_parameters: Sequence[str] = ()
+    also_shipped: Mapping[str, str] | None = None
     rated_sets: Sequence[str] = ()
     colours: Mapping[str, str] | None = None
     names: Mapping[str, str] | None = None

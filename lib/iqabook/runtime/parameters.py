@@ -57,6 +57,15 @@ class Compute(Section):
         return self.ranks > 1 or self.launcher is not None
 
 
+def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """`base` with `changes` laid over it, section by section; lists are replaced whole."""
+    result = dict(base)
+    for key, value in changes.items():
+        both_sections = isinstance(value, dict) and isinstance(base.get(key), dict)
+        result[key] = merged(base[key], value) if both_sections else value
+    return result
+
+
 def value_at(values: Mapping[str, Any], key: str) -> Any:
     """The value of a dotted key."""
     return reduce(lambda section, part: section[part], key.split("."), values)

@@ -1,10 +1,11 @@
-"""One dataset of the leaderboard, as a paper's `trainer` gets it."""
+"""A dataset of the leaderboard, or of the shipped weights, as a paper's `trainer` gets it."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from torch import nn
 
 from iqabook.datasets.rated import RatedSet
@@ -21,6 +22,7 @@ class Contest:
         is_main: whether this is the workbook's `dataset`, which the paper's own stages may use.
         parameters: `seed`, `training_seed` and the record's `trainer_parameters`, by dotted key.
         stage_output: finds what lies in the record's `trainer_inputs`.
+        unlabelled: further pairs of the rated pairs' kind, if there are any.
     """
 
     rated: RatedSet
@@ -29,6 +31,7 @@ class Contest:
     parameters: Mapping[str, Any]
     stage_output: Callable[[str], Path]
     compute: Compute
+    unlabelled: pd.DataFrame | None = None
 
     def save(self, split: str, kind: str, model: nn.Module, architecture: Section) -> None:
         """Write a split's model, with what it was trained on."""

@@ -1,10 +1,10 @@
 """All of params.yaml, for checking it before a long run. Stages import only their own sections."""
 
-from typing import Any, Self
+from typing import Any, Literal, Self
 
-from pydantic import NonNegativeInt, PositiveInt, create_model, model_validator
+from pydantic import Field, NonNegativeInt, PositiveInt, create_model, model_validator
 
-from iqabook.datasets.parameters import Dataset, Photographs, PublicDataset, Raters, Splits
+from iqabook.datasets.parameters import Dataset, Photographs, Pool, PublicDataset, Raters, Splits
 from iqabook.holography.parameters import Display, Holograms
 from iqabook.runtime.paper import from_papers, joined
 from iqabook.runtime.parameters import Compute, Section
@@ -17,6 +17,24 @@ class Leaderboard(Section):
     """The `baselines`, and `further` datasets: public ones, or simulated_distortions."""
 
     further: tuple[str, ...]
+    baselines: tuple[str, ...]
+
+
+class Shipped(Section):
+    """How the weights in the package are made and tested.
+
+    Attributes:
+        human: the public dataset that trains beside the pool, `repeats` times over.
+        validation: the share of the pool's photographs, and of its scenes, that does not train.
+        changes: to the parameters that the papers' trainers read, for these models alone.
+        tests: public datasets whose ratings nothing has learnt from.
+    """
+
+    human: str
+    repeats: PositiveInt
+    validation: float = Field(gt=0, lt=1)
+    changes: dict[str, Any]
+    tests: tuple[str, ...]
     baselines: tuple[str, ...]
 
 
@@ -45,6 +63,9 @@ class Workbook(_PaperSections):  # type: ignore[misc]
     resamples: PositiveInt
     leaderboard: Leaderboard
     report: Report
+    ship: tuple[Literal["weights"], ...] = ()
+    pool: Pool | None = None
+    shipped: Shipped | None = None
 
     @model_validator(mode="after")
     def _networks_are_at_hand(self) -> Self:

@@ -8,7 +8,7 @@ import os
 import re
 import shlex
 import shutil
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,22 +19,16 @@ from iqabook.io.files import PathLike, atomic, write_bytes
 from iqabook.metrics.catalogue import find_metric
 from iqabook.metrics.custom import CustomMetric
 from iqabook.runtime.errors import InputError
+from iqabook.runtime.parameters import merged
 from iqabook.workbook.inputs import choose_dataset, pin_inputs
 from iqabook.workbook.parameters import Workbook
 from iqabook.workbook.workspace import COMMAND_FILE, read_yaml
 
 DEFAULT = "default"
 LINKED = ("lib", "notebooks", "data", "requirements.lock")
+# The keys that dvc.yaml needs, and that parameter files of earlier releases do not have.
+ADDED: dict[str, Any] = {"ship": []}
 COPIED = ("dvc.yaml", ".dvcignore")
-
-
-def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """`base` with `changes` laid over it, section by section; lists are replaced whole."""
-    result = dict(base)
-    for key, value in changes.items():
-        both_sections = isinstance(value, dict) and isinstance(base.get(key), dict)
-        result[key] = merged(base[key], value) if both_sections else value
-    return result
 
 
 def profile_parameters(project: Path, profile: str, settings: Sequence[str] = ()) -> dict[str, Any]:
@@ -42,7 +36,7 @@ def profile_parameters(project: Path, profile: str, settings: Sequence[str] = ()
     known = [DEFAULT, *sorted(path.stem for path in (project / "profiles").glob("*.yaml"))]
     if profile not in known:
         raise InputError(f"unknown profile {profile!r}; there are {', '.join(known)}")
-    values: dict[str, Any] = read_yaml(project / "params.yaml")
+    values: dict[str, Any] = ADDED | read_yaml(project / "params.yaml")
     if profile != DEFAULT:
         values = merged(values, read_yaml(project / "profiles" / f"{profile}.yaml") or {})
     for setting in settings:
@@ -62,6 +56,10 @@ def prepare_workspace(
     """Check the parameters and the user's files, and return the workspace to run DVC in."""
     values = profile_parameters(project, profile, settings)
     if profile == DEFAULT and not (dataset or settings or name):
+        # DVC reads the file itself, so one from an earlier release gains the keys that it lacks.
+        if lacking := sorted(ADDED.keys() - read_yaml(project / "params.yaml").keys()):
+            with (project / "params.yaml").open("a", encoding="utf-8") as stream:
+                stream.writelines(f"\n{key}: {ADDED[key]}\n" for key in lacking)
         return project
     choices = [*map(str, [dataset] if isinstance(dataset, str | os.PathLike) else dataset or ())]
     command, name = _command(profile, choices, settings, name), name or profile

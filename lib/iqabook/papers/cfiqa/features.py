@@ -14,10 +14,11 @@ import torch
 import torch.nn.functional as F
 from torch import Tensor, nn
 
+from iqabook.imaging.filters import at_viewing_distance
 from iqabook.io.files import PathLike
 from iqabook.io.images import read_image
 from iqabook.metrics.lpips import unit_length
-from iqabook.papers.cfiqa.parameters import Architecture
+from iqabook.papers.cfiqa.parameters import Architecture, Size
 from iqabook.papers.cfiqa.saliency_maps import SaliencyMaps
 from iqabook.pretrained.backbones import TAPS, Backbone
 from iqabook.pretrained.weights import load_weights, read_rcf
@@ -39,16 +40,18 @@ def load_backbone(
     return Backbone(name, load_weights("vgg16" if name == "rcf" else name, weights))
 
 
-def resized(images: Tensor, size: int | None) -> Tensor:
-    """N×C×H×W images with a shorter side of `size`, or as they are."""
+def resized(images: Tensor, size: Size) -> Tensor:
+    """N×C×H×W images at a `Size`."""
     if size is None:
         return images
+    if size == "viewing":
+        return at_viewing_distance(images)
     shape = [round(side * size / min(images.shape[-2:])) for side in images.shape[-2:]]
     return F.interpolate(images, shape, mode="bilinear", antialias=True)
 
 
 def unit_features(
-    backbone: nn.Module, images: Tensor, size: int | None, *, every_layer: bool = False
+    backbone: nn.Module, images: Tensor, size: Size, *, every_layer: bool = False
 ) -> Iterator[Tensor]:
     """The N×C×h×w maps of the resized images, of unit length at each pixel."""
     return map(unit_length, backbone(resized(images, size), every_layer=every_layer))
@@ -73,7 +76,7 @@ def extract_in_pieces(
     views: Mapping[str, pd.DataFrame],
     networks: Sequence[str],
     load: Callable[[str], Backbone],
-    size: int | None,
+    size: Size,
     saliency_model: str | None,
     compute: Compute,
     *,
@@ -98,7 +101,7 @@ def extract_in_pieces(
 def extract(
     views: Mapping[str, pd.DataFrame],
     backbones: Mapping[str, Backbone],
-    size: int | None,
+    size: Size,
     saliency: SaliencyMaps,
     device: torch.device,
     *,

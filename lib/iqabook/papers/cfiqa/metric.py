@@ -9,7 +9,7 @@ import torch.nn.functional as F
 from torch import Tensor, nn
 
 from iqabook.imaging.colour import superimposed
-from iqabook.io.checkpoints import load_checkpoint
+from iqabook.io.checkpoints import load_checkpoint, shipped
 from iqabook.io.files import PathLike
 from iqabook.metrics.base import Metric
 from iqabook.metrics.saliency import sdsp
@@ -39,8 +39,12 @@ class CFIQA(Metric):
 
     def __init__(self, weights: PathLike | None = None, pretrained: PathLike | None = None) -> None:
         super().__init__()
-        if weights is None:
-            raise self._untrained(f"build/{self.name}/{self.name}.safetensors")
+        if weights is None and self.name != CFIQA.name:
+            raise InputError(
+                f"{self.name} needs a checkpoint, such as the build/ariqa/ariqa.safetensors that "
+                f"`make` trains: give -m {self.name}=PATH, or weights=PATH"
+            )
+        weights = shipped(self.name) if weights is None else weights
         self.head = load_checkpoint(
             weights, self.name, lambda stored: CFIQAHead(Architecture.checked(stored))
         )

@@ -5,13 +5,13 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
 
 from iqabook.datasets.parameters import Dataset
+from iqabook.pretrained.backbones import BackboneName
 from iqabook.runtime.parameters import Section
 from iqabook.training.parameters import Optimiser
 
-BackboneName = Literal[
-    "squeezenet1_1", "alexnet", "vgg16", "vgg19", "resnet18", "resnet34", "resnet50"
-]
 Side = Annotated[int, Field(ge=32)]
+# A shorter side, the viewing distance that SSIM and FSIM assume, or None for the picture as it is.
+Size = Side | Literal["viewing"] | None
 
 
 class Confusion(Section):
@@ -32,10 +32,10 @@ class Head(Section):
 
 
 class Architecture(Section):
-    """A whole model. Pictures are resized to a shorter side of `size`, unless that is None."""
+    """A whole model. Pictures are resized to `size`."""
 
     backbone: BackboneName
-    size: Side | None
+    size: Size
     head: Head
     edges: bool = False
     rcf_checkpoint: str | None = None
@@ -90,7 +90,7 @@ class StudyParameters(Section):
 
     dataset: Dataset
     baselines: tuple[str, ...] = Field(min_length=1)
-    size: Side | None
+    size: Size
     training: Training
 
 
@@ -111,7 +111,7 @@ class ARIQAParameters(StudyParameters):
 class Rated(Section):
     """The `cfiqa_rated` section: the one-reference form, on the workbook's `dataset`."""
 
-    size: Side | None
+    size: Size
     training: Training
 
 

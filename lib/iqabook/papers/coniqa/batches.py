@@ -50,7 +50,7 @@ class Batches:
                 raise InputError(f"batch.{kind} is above 0, but there are no {kind} pairs")
         self.settings, self.seed = settings.batch, seed
         self.channels = settings.architecture.channels
-        self.store = ImageStore()
+        self.store = ImageStore(reduced=settings.architecture.reduce)
 
     def __getitem__(self, step: int) -> dict[str, Tensor]:
         """`target` and `rendering` (N×C×H×W), and N values each of `score`, `flip` and `weight`.

@@ -8,7 +8,8 @@ from torch import Tensor, nn
 from torch.nn.utils.fusion import fuse_conv_bn_eval
 
 from iqabook.imaging.colour import with_channels
-from iqabook.io.checkpoints import load_checkpoint
+from iqabook.imaging.filters import at_viewing_distance
+from iqabook.io.checkpoints import load_checkpoint, shipped
 from iqabook.io.files import PathLike
 from iqabook.metrics.base import Metric
 from iqabook.papers.coniqa.network import (
@@ -60,7 +61,7 @@ class FoldedConIQA(nn.Module):
 
 
 class ConIQA(Metric):
-    """The predicted MOS. Images are turned grey or RGB, to suit the network, but never resized.
+    """The predicted MOS. Images are turned grey or RGB, and reduced, as the network asks.
 
     A score beyond either end of the scale is reported as that end, and keeps its gradient.
     """
@@ -70,11 +71,10 @@ class ConIQA(Metric):
 
     def __init__(self, weights: PathLike | ConIQANetwork | None = None) -> None:
         super().__init__()
-        if weights is None:
-            raise self._untrained("build/coniqa/coniqa.safetensors")
+        weights = shipped(self.name) if weights is None else weights
         if not isinstance(weights, ConIQANetwork):
             weights = load_checkpoint(
-                weights, self.name, lambda stored: ConIQANetwork(Architecture.checked(stored))
+                weights, ConIQA.name, lambda stored: ConIQANetwork(Architecture.checked(stored))
             )
         self.network = FoldedConIQA(weights)
         self.requires_grad_(False).eval()
@@ -88,5 +88,12 @@ class ConIQA(Metric):
         return score.detach().clamp(0, TOP_SCORE) + (score - score.detach())
 
     def _fitted(self, images: Tensor) -> Tensor:
-        dtype = next(self.network.parameters()).dtype
-        return with_channels(images, self.network.architecture.channels).to(dtype)
+        dtype, design = next(self.network.parameters()).dtype, self.network.architecture
+        images = at_viewing_distance(images) if design.reduce else images
+        return with_channels(images, design.channels).to(dtype)
+
+
+class HologramConIQA(ConIQA):
+    """ConIQA for holographic renderings. Its shipped weights learnt from model labels alone."""
+
+    name, citation = "coniqa_cgh", f"Model-labelled weights; {ConIQA.citation}"

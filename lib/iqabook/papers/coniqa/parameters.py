@@ -9,12 +9,16 @@ from iqabook.training.parameters import Optimiser
 
 
 class Architecture(Section):
-    """The network: `width` feature maps in the first block, doubling in each of the five."""
+    """The network: `width` feature maps in the first block, doubling in each of the five.
+
+    With `reduce`, it sees pictures at the viewing distance that SSIM and FSIM assume.
+    """
 
     channels: Literal[1, 3]
     width: int = Field(ge=2, le=128)
     log_difference: bool
     headroom: NonNegativeFloat
+    reduce: bool = False
 
 
 class Batch(Section):

@@ -4,7 +4,7 @@ import math
 
 from torch import Tensor, nn
 
-from iqabook.io.checkpoints import load_checkpoint
+from iqabook.io.checkpoints import load_checkpoint, shipped
 from iqabook.io.files import PathLike
 from iqabook.metrics.base import Metric, NoReferenceMetric
 from iqabook.papers.contrique.network import MINIMUM_SIZE, Encoder, ScoringNetwork
@@ -21,7 +21,7 @@ class CONTRIQUE(NoReferenceMetric):
 
     def __init__(self, weights: PathLike | None = None) -> None:
         super().__init__()
-        self.encoder, self.regressor = _parts(self, weights, "no_reference")
+        self.encoder, self.regressor = _parts(weights, "no_reference")
 
     def assess(self, images: Tensor) -> Tensor:
         return self.regressor(self.encoder.features(images))[:, 0]
@@ -35,18 +35,17 @@ class CONTRIQUEFullReference(Metric):
 
     def __init__(self, weights: PathLike | None = None) -> None:
         super().__init__()
-        self.encoder, self.regressor = _parts(self, weights, "full_reference")
+        self.encoder, self.regressor = _parts(weights, "full_reference")
 
-    def prepare(self, reference: Tensor) -> Tensor:
-        return self.encoder.features(reference)
+    def prepare(self, reference: Tensor) -> list[Tensor]:
+        return self.encoder.maps(reference)
 
-    def compare(self, prepared: Tensor, distorted: Tensor) -> Tensor:
-        return self.regressor((prepared - self.encoder.features(distorted)).abs())[:, 0]
+    def compare(self, prepared: list[Tensor], distorted: Tensor) -> Tensor:
+        return self.regressor(self.encoder.difference(prepared, self.encoder.maps(distorted)))[:, 0]
 
 
-def _parts(metric: Metric, weights: PathLike | None, form: str) -> tuple[Encoder, nn.Module]:
-    if weights is None:
-        raise metric._untrained("build/contrique/contrique.safetensors")
+def _parts(weights: PathLike | None, form: str) -> tuple[Encoder, nn.Module]:
+    weights = shipped("contrique") if weights is None else weights
     if str(weights).endswith((".tar", ".pt", ".pth")):
         raise InputError(
             f"{weights}: the authors' format has no regressor; set contrique.checkpoint to it, "

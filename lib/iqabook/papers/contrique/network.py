@@ -33,6 +33,11 @@ def local_contrast(images: Tensor) -> Tensor:
     return detail / (root(energy) + 1 / 255)
 
 
+def unit_means(maps: list[Tensor]) -> Tensor:
+    """N×ΣC from N×C×h×w maps: the mean of each over its positions, at unit length."""
+    return torch.cat([F.normalize(own.mean((2, 3))) for own in maps], 1)
+
+
 class Encoder(nn.Sequential):
     """A ResNet of torchvision's blocks and layout, up to its last stage, at any width.
 
@@ -46,6 +51,7 @@ class Encoder(nn.Sequential):
         width = architecture.width
         stem = nn.Conv2d(3, width, 7, 2, 3, bias=False), nn.BatchNorm2d(width), nn.ReLU(True)
         super().__init__(*stem, nn.MaxPool2d(3, 2, 1))
+        pooled = {len(self) - 1: width}
         for stage, count in enumerate(architecture.blocks):
             planes, stride = architecture.width << stage, 2 if stage else 1
             outputs, shortcut = planes * block.expansion, None
@@ -54,8 +60,11 @@ class Encoder(nn.Sequential):
                 shortcut = nn.Sequential(projection, nn.BatchNorm2d(outputs))
             rest = (block(outputs, planes) for _ in range(count - 1))
             self.append(nn.Sequential(block(width, planes, stride, shortcut), *rest))
-            width = outputs
+            width = pooled[len(self) - 1] = outputs
         self.width, self.local_contrast = width, architecture.local_contrast
+        self.local_difference = architecture.local_difference
+        # The width of each layer whose map gives features, by its position.
+        self.pooled = pooled if architecture.every_stage else {len(self) - 1: width}
         for layer in self.modules():
             if isinstance(layer, nn.Conv2d):
                 nn.init.kaiming_normal_(layer.weight, mode="fan_out", nonlinearity="relu")
@@ -65,12 +74,29 @@ class Encoder(nn.Sequential):
         """The last N×B×h×w map of N×3×H×W images."""
         return super().forward(local_contrast(images) if self.local_contrast else images)
 
-    def features(self, images: Tensor) -> Tensor:
-        """N×2B for N×C×H×W images: the unit-length mean map at full and at half size."""
+    def maps(self, images: Tensor) -> list[Tensor]:
+        """The maps that give features, for N×C×H×W images at full and then at half size."""
         full = with_channels(images, 3).to(next(self.parameters()).dtype)
         size = [side // 2 for side in full.shape[-2:]]
         half = F.interpolate(full, size, mode="bicubic", antialias=True).clamp(0, 1)
-        return torch.cat([F.normalize(self(scale).mean((2, 3))) for scale in (full, half)], 1)
+        found = []
+        for images in (full, half):
+            maps = local_contrast(images) if self.local_contrast else images
+            for position, layer in enumerate(self):
+                maps = layer(maps)
+                found += [maps] if position in self.pooled else []
+        return found
+
+    def features(self, images: Tensor) -> Tensor:
+        """The N×D features k of N×C×H×W images."""
+        return unit_means(self.maps(images))
+
+    def difference(self, reference: list[Tensor], distorted: list[Tensor]) -> Tensor:
+        """N×D from two pictures' `maps`: |k_ref − k| (Eq. 4), or else √mean|f_ref − f|."""
+        if not self.local_difference:
+            return (unit_means(reference) - unit_means(distorted)).abs()
+        gaps = [(x - y).abs().mean((2, 3)) for x, y in zip(reference, distorted, strict=True)]
+        return root(torch.cat(gaps, 1))
 
 
 class ContrastiveNetwork(nn.Module):
@@ -103,7 +129,8 @@ class ScoringNetwork(nn.Module):
         super().__init__()
         self.encoder = Encoder(architecture)
         forms = ["no_reference", "full_reference"][: 1 + architecture.full_reference]
-        self.regressors = nn.ModuleDict({f: nn.Linear(2 * self.encoder.width, 1) for f in forms})
+        features = 2 * sum(self.encoder.pooled.values())
+        self.regressors = nn.ModuleDict({form: nn.Linear(features, 1) for form in forms})
 
 
 def scoring_network(

@@ -42,13 +42,19 @@ class Stimuli(Section):
 
 
 class Architecture(Section):
-    """A ResNet with so many `blocks` in each stage and a first `width`; the projector's output."""
+    """A ResNet with so many `blocks` in each stage and a first `width`; the projector's output.
+
+    The paper's features are the last stage's means. With `every_stage`, the stem and each stage
+    give theirs. With `local_difference`, two pictures are compared before pooling, and not after.
+    """
 
     block: Literal["basic", "bottleneck"]
     blocks: tuple[PositiveInt, ...] = Field(min_length=1, max_length=4)
     width: PositiveInt
     local_contrast: bool
     projection: PositiveInt
+    every_stage: bool = False
+    local_difference: bool = False
 
 
 class Scorer(Architecture):

@@ -9,6 +9,8 @@ import pandas as pd
 import torch
 from torch import Tensor
 
+from iqabook.imaging.filters import at_viewing_distance
+from iqabook.io.checkpoints import shipped
 from iqabook.io.files import PathLike
 from iqabook.io.images import ImageStore, as_unit_range
 from iqabook.metrics.base import Metric
@@ -52,14 +54,18 @@ def crop_scores(
     device, crop = next(networks[0].parameters()).device, networks[0].architecture.crop
     scores = np.empty((len(networks), len(pairs), 1 + count))
     for path, rows in pairs.groupby("reference").indices.items():
-        reference = as_unit_range(store[str(path)].to(device))[None]
+        reference = _seen(networks[0], as_unit_range(store[str(path)].to(device))[None])
         size = reference.shape[-2:]
         corners = [centre_corner(size, crop), *random_corners(size, crop, count)]
         scorer = CropScorer(networks, reference, corners)
         for row in rows:
             distorted = as_unit_range(store[pairs["distorted"].iloc[row]].to(device))[None]
-            scores[:, row] = scorer(distorted)[..., 0].numpy(force=True)
+            scores[:, row] = scorer(_seen(networks[0], distorted))[..., 0].numpy(force=True)
     return scores
+
+
+def _seen(network: VAEQANetwork, images: Tensor) -> Tensor:
+    return at_viewing_distance(images) if network.architecture.reduce else images
 
 
 class VAEQA(Metric):
@@ -74,15 +80,14 @@ class VAEQA(Metric):
 
     def __init__(self, weights: PathLike | VAEQANetwork | None = None) -> None:
         super().__init__()
-        if weights is None:
-            raise self._untrained("build/vaeqa/vae_qa.safetensors")
+        weights = shipped("vaeqa") if weights is None else weights
         self.network = weights if isinstance(weights, VAEQANetwork) else load_network(weights)
         self.requires_grad_(False).eval()
 
     def prepare(self, reference: Tensor) -> CropScorer:
-        design = self.network.architecture
+        design, reference = self.network.architecture, _seen(self.network, reference)
         corners = random_corners(reference.shape[-2:], design.crop, design.crops)
         return CropScorer([self.network], reference, corners)
 
     def compare(self, prepared: CropScorer, distorted: Tensor) -> Tensor:
-        return prepared(distorted)[0].mean(0)
+        return prepared(_seen(self.network, distorted))[0].mean(0)

@@ -11,12 +11,13 @@ from pydantic import (
 )
 
 from iqabook.datasets.parameters import Dataset, Splits
+from iqabook.pretrained.backbones import BackboneName
 from iqabook.runtime.parameters import Section
 from iqabook.training.parameters import Optimiser
 
 # The names of datasets that are not public ones.
 OWN_SETS = ("dataset", "simulated_distortions", "simulated_leaves")
-ImageNet = Literal["alexnet", "vgg16", "vgg19", "resnet18", "resnet34", "resnet50", "squeezenet1_1"]
+ImageNet = BackboneName
 
 
 class Transfer(Section):
@@ -112,16 +113,23 @@ class Head(Section):
 
 
 class Architecture(Section):
-    """All that builds a model. A score is the mean over `crops` windows of `crop` pixels a side."""
+    """All that builds a model. A score is the mean over `crops` windows of `crop` pixels a side.
+
+    With `reduce`, they are cut from pictures at the viewing distance that SSIM and FSIM assume.
+    """
 
     encoder: VAE | ImageNet
     head: Head
     crop: int = Field(ge=32, multiple_of=8)
     crops: PositiveInt
+    reduce: bool = False
 
 
 class Training(Section):
-    """How every head is trained. `validation_crops` of each picture choose the epoch."""
+    """How every head is trained. `validation_crops` of each picture choose the epoch.
+
+    Each reference is also set against itself, with the top quality, `perfect` times an epoch.
+    """
 
     head: Head
     crop: int = Field(ge=32, multiple_of=8)
@@ -130,6 +138,8 @@ class Training(Section):
     batch_size: PositiveInt
     optimiser: Optimiser
     imagenet: ImageNet
+    reduce: bool = False
+    perfect: NonNegativeInt = 0
 
 
 class VAEQAParameters(Section):

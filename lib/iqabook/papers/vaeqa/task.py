@@ -32,15 +32,15 @@ class VAEQATask(Task):
         validation: pd.DataFrame,
         seed: int,
     ) -> None:
-        architecture = Architecture(
-            encoder=design, head=settings.head, crop=settings.crop, crops=settings.crops
-        )
+        shared = settings.model_dump(include={"head", "crop", "crops", "reduce"})
+        architecture = Architecture(encoder=design, **shared)
         with seeded(seed_for(seed, "vae_qa")):
             self.model: VAEQANetwork = VAEQANetwork(architecture, encoder)
         self.settings, self.validation, self.seed = settings, validation, seed
         self.examples = pairs[["reference", "distorted", "quality"]].to_numpy().tolist()
-        self.steps = settings.optimiser.total_steps(len(pairs), settings.batch_size)
-        self.rows, self.store = settings.batch_size, ImageStore()
+        self.examples += settings.perfect * [[own, own, 1.0] for own in pairs["reference"].unique()]
+        self.steps = settings.optimiser.total_steps(len(self.examples), settings.batch_size)
+        self.rows, self.store = settings.batch_size, ImageStore(reduced=settings.reduce)
 
     def __getitem__(self, step: int) -> Tensors:
         """This rank's `reference` and `distorted` crops, and the `quality` of all ranks'."""
