@@ -85,6 +85,20 @@ stages:
       - build/notebooks/data/dataset.ipynb: *executed
       - results/dataset.json: *committed
 
+  pool:
+    cmd: python -m iqabook.workbook.execute notebooks/data/pool.ipynb
+    deps:
+      - build/stamps/data/pool
+      - build/datasets
+      - build/photographs
+      - build/simulated_distortions
+      - build/weights
+    params: [seed, pool]
+    outs:
+      - build/pool
+      - build/notebooks/data/pool.ipynb: *executed
+      - results/pool/labels.csv: *committed
+
   score_baselines:
     cmd: python -m iqabook.workbook.execute notebooks/coniqa/score_baselines.ipynb
     deps:
@@ -103,6 +117,7 @@ stages:
       - build/dataset
       - build/holograms/bottom
       - build/holograms/unlabelled
+      - build/pool
     params: [training_seed, coniqa.training]
     outs:
       - build/coniqa
@@ -136,6 +151,7 @@ stages:
       - build/notebooks/coniqa/evaluate_coniqa.ipynb: *executed
       - results/coniqa/agreement.csv: *committed
       - results/coniqa/agreement_by_split.csv: *committed
+      - results/coniqa/by_distortion.csv: *committed
       - results/coniqa/comparisons.csv: *committed
       - results/coniqa/predictions.csv: *committed
     metrics:
@@ -148,6 +164,7 @@ stages:
       - build/dataset
       - build/holograms/bottom
       - build/holograms/unlabelled
+      - build/pool
     params: [seed, training_seed, coniqa.training, coniqa.consistency]
     outs:
       - build/notebooks/coniqa/consistency_coniqa.ipynb: *executed
@@ -374,7 +391,7 @@ stages:
       - build/encoders
       - build/photographs
       - build/weights
-    params: [seed, contrique.dataset, contrique.public, contrique.splits, contrique.baselines, contrique.checkpoint, own_code]
+    params: [seed, contrique.dataset, contrique.public, contrique.splits, contrique.baselines, contrique.checkpoint, imagenet_probe, own_code]
     outs:
       - build/contrique_features
       - build/notebooks/contrique/score_contrique.ipynb: *executed
@@ -441,6 +458,7 @@ stages:
     cmd: python -m iqabook.workbook.execute notebooks/vaeqa/train_vaeqa.ipynb
     deps:
       - build/stamps/vaeqa/train_vaeqa
+      - build/pool
       - build/vae
       - build/vaeqa_data
       - build/weights
@@ -511,7 +529,8 @@ stages:
       - build/vae
       - build/weights
       - data/published/splits.yaml
-    params: [seed, training_seed, splits, leaderboard.further, datasets, coniqa.training, cfiqa_rated, vaeqa.training]
+      - build/pool
+    params: [seed, training_seed, splits, leaderboard.further, teaching, datasets, coniqa.training, cfiqa_rated, vaeqa.training]
     outs:
       - build/leaderboard
       - build/notebooks/leaderboard/train_leaderboard.ipynb: *executed
@@ -525,6 +544,7 @@ stages:
     params: [seed, resamples, leaderboard.baselines, own_code]
     outs:
       - build/notebooks/leaderboard/score_leaderboard.ipynb: *executed
+      - results/leaderboard/breakdown.csv: *committed
       - results/leaderboard/comparisons.csv: *committed
       - results/leaderboard/leaderboard.csv: *committed
       - results/leaderboard/timing.json: *committed
@@ -533,6 +553,7 @@ stages:
     cmd: python -m iqabook.workbook.execute notebooks/leaderboard/figures_leaderboard.ipynb
     deps:
       - build/stamps/leaderboard/figures_leaderboard
+      - results/leaderboard/breakdown.csv
       - results/leaderboard/comparisons.csv
       - results/leaderboard/leaderboard.csv
       - results/leaderboard/timing.json
@@ -569,21 +590,6 @@ stages:
         - build/notebooks/cfiqa/figures_recomputed.ipynb: *executed
         - build/pdf/recomputed
         - results/recomputed/figures: *committed
-
-  pool:
-    foreach: ${ship}
-    do:
-      cmd: python -m iqabook.workbook.execute notebooks/shipped/pool.ipynb
-      deps:
-        - build/stamps/shipped/pool
-        - build/datasets
-        - build/photographs
-        - build/weights
-      params: [seed, pool]
-      outs:
-        - build/pool
-        - build/notebooks/shipped/pool.ipynb: *executed
-        - results/shipped/pool.csv: *committed
 
   train_shipped:
     foreach: ${ship}

@@ -1,22 +1,24 @@
 # The weights that come with the package: `make ship`. docs/models.md describes them.
 ship: [weights]
 photographs: {source: data/local/cid22_photographs, dead_leaves: 0}
-weights: [alexnet, vgg16, dists, niqe, resnet18_a1]
 datasets:
   live: {distortions: [jpeg, gblur]}
   tid2013: {distortions: [quantisation_noise, gaussian_blur, jpeg, mean_shift, contrast]}
   biq2021: {every: 10}
+pool: {unlabelled: 8, side: 384, teachers: [mdsi, vsi, gmsd, fsimc, ms_ssim, dss], anchor: live}
 
 # For `coniqa_cgh`. Without validation pictures it keeps its last step, after consistency training.
 splits: {validation: 0}
-coniqa: {baselines: [psnr, ms_ssim, iw_ssim, mdsi]}
+coniqa:
+  baselines: [psnr, ms_ssim, iw_ssim, mdsi]
+  training: {architecture: {channels: 1}, batch: {pool: 0}}
 
 contrique:
   images: {textures: data/local/cid22_photographs}
+  stimuli: {pictures: 2, distortions: 5}   # nothing here learns from them
   training:
-    architecture: {width: 48, every_stage: true, local_difference: true}
-    forms: [rgb, grey]
-    optimiser: {algorithm: adam, learning_rate: 0.0003, weight_decay: 0}
+    architecture: {width: 48}
+    paper_recipe: null
 
 shipped:
   changes:
@@ -27,10 +29,11 @@ shipped:
         optimiser: {steps: 2500, reports: 1}
     cfiqa_rated:
       size: viewing
-      training: {backbone: resnet18_a1, batch_size: 64}
+      training: {batch_size: 64}
     vaeqa:
       training:
         reduce: true
         crop: 64
-        perfect: 3
-        optimiser: {steps: 4000, schedule: one_cycle, reports: 1}
+        head: {within: 16, grid: 4}
+        pool: 0
+        optimiser: {steps: 4000, max_gradient_norm: null}

@@ -197,7 +197,7 @@ def test_checkpoint_round_trip_is_exact_and_repeatable(pairs, tmp_path):
     assert described == {
         "format_version": 1,
         "model": "coniqa",
-        "architecture": {"channels": 1, "width": 2, "log_difference": True, "headroom": 2},
+        "architecture": SMALL.architecture.model_dump(),
         "training_data": {"labels": "x"},
     }
     x = photo("camera")

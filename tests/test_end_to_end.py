@@ -8,7 +8,9 @@ import pytest
 from ruamel.yaml import YAML
 
 from checkouts import edit, fresh_clone, keep_checkpoint, run, stages_run, work_in_the_lab
+from iqabook.datasets.manifest import read_manifest
 from iqabook.io.checkpoints import describe_checkpoint
+from iqabook.io.images import read_image
 from iqabook.workbook.profiles import profile_parameters
 from iqabook.workbook.workspace import read_yaml
 from support import ROOT
@@ -46,8 +48,18 @@ def test_the_model_never_saw_its_test_pictures(clone):
     unlabelled = pd.read_csv(clone / "build/holograms/unlabelled/manifest.csv")["source"]
     allowed = unlabelled.map(roles).eq("train").sum()
     assert trained_on["pairs"]["unlabelled"] == allowed < len(unlabelled)
+    pool = pd.read_csv(clone / "build/pool/manifest.csv")["source"]
+    assert trained_on["pairs"]["pool"] == pool.map(roles).eq("train").sum() < len(pool)
     tested = pd.read_csv(clone / "results/coniqa/predictions.csv")["source"]
     assert set(tested) == set(trained_on["test_sources"]) == set(roles.index[roles == "test"])
+
+
+def test_every_simulated_distortion_changes_a_picture_in_colour(clone):
+    pairs = read_manifest(clone / "build/simulated_distortions/manifest.csv").pairs
+    for paths in pairs[["reference", "distorted"]].to_numpy():
+        reference, distorted = map(read_image, paths)
+        assert reference.std(0).max() > 0.01
+        assert not reference.equal(distorted)
 
 
 def test_executed_notebooks_show_pictures_and_end_with_findings(clone):
@@ -95,7 +107,8 @@ def test_a_changed_metric_outdates_every_score_and_no_training(clone):
     stale = outdated(clone)
     edit(ssim, "0.02 * 255", "0.01 * 255")
     scoring = {name for name in STAGES if name.startswith("score_")} - {"score_coniqa"}
-    assert stale == scoring
+    # The pool's labels are metrics' scores too.
+    assert {name for name in stale if not name.startswith("figures_")} == {*scoring, "pool"}
 
 
 def test_a_restyled_figure_retrains_nothing(clone):
@@ -112,10 +125,10 @@ def test_a_notebook_run_by_hand_reads_the_pipeline_and_writes_to_scratch(clone, 
         files = [path for folder in ("build", "results") for path in (clone / folder).rglob("*")]
         return {path: path.stat().st_mtime_ns for path in files}
 
-    before = written()
+    before, own = written(), {"PYTHONPATH": str(clone / "lib")}
     for name in ("evaluate_coniqa", "figures_coniqa"):
         output = f"--output={tmp_path / name}.ipynb"
-        run(clone / "notebooks/coniqa", "jupyter", "execute", f"{name}.ipynb", output)
+        run(clone / "notebooks/coniqa", "jupyter", "execute", f"{name}.ipynb", output, **own)
     assert written() == before
     for file in ("results/coniqa/agreement.csv", "results/coniqa/figures/radar.png"):
         assert (clone / "scratch" / file).read_bytes() == (clone / file).read_bytes()
@@ -186,6 +199,9 @@ def test_vae_qa_scores_as_it_was_tested_and_results_name_the_encoder(clone):
     tables = pd.read_csv(clone / "results/vaeqa/tables/tables.csv")
     assert {*tables["encoder"], *tables["labels"]} == {"VAE of width 2, trained here", "model"}
     assert {*tables["metric"]} >= {"vae_qa_centre", "vae_qa_imagenet", "vae_qa_random", "psnr"}
+    crossing = tables.query("trained_on != tested_on").dropna(subset="srcc")
+    heads = ["vae_qa", "vae_qa_imagenet", "vae_qa_random"]
+    assert {*crossing["metric"]} >= {*heads, *(f"{name}_probe" for name in heads)}
 
 
 def test_the_leaderboards_models_share_their_splits(clone):
@@ -193,7 +209,13 @@ def test_the_leaderboards_models_share_their_splits(clone):
         clone / "results/leaderboard/leaderboard.csv", index_col=["dataset", "metric"]
     )
     models = {"coniqa", "cfiqa", "contrique", "contrique_fr", "vae_qa"}
-    assert {*table.loc["simulated_distortions"].index} == {*models, "psnr", "gmsd", "niqe"}
+    assert {*table.loc["simulated_distortions"].index} == {
+        *models,
+        "psnr",
+        "gmsd",
+        "niqe",
+        "brisque",
+    }
     own = pd.read_csv(clone / "results/coniqa/agreement.csv", index_col="metric")["srcc"]
     for name in ("coniqa", "psnr", "gmsd"):
         assert table["srcc"]["simulated_cgh", name] == own[name]

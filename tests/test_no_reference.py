@@ -92,7 +92,7 @@ def test_the_command_scores_a_file_a_folder_and_a_manifest(manifest, contrique, 
     for without in (table.drop(columns="reference"), table.assign(reference="")):
         without.to_csv(manifest, index=False)
         assert scored(manifest) == expected
-        with pytest.warns(UserWarning, match="only CONTRIQUE runs"):
+        with pytest.warns(UserWarning, match="only CONTRIQUE can run"):
             assert usable_stages([str(manifest)]) == ["figures_contrique"]
     assert main(["score", str(first), "-m", f"ssim,contrique={contrique}"]) == 2
     assert "give a distorted path as well" in capsys.readouterr().err

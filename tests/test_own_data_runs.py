@@ -7,8 +7,9 @@ import pytest
 import torch
 
 from checkouts import fresh_clone, run, stages_run
+from iqabook.datasets.rated import RatedSet
 from iqabook.io.checkpoints import describe_checkpoint, shipped
-from iqabook.io.images import write_image
+from iqabook.io.images import read_image, write_image
 from support import SHARED, authors_contrique, needs_shared, photo
 
 pytestmark = pytest.mark.slow
@@ -87,6 +88,45 @@ def test_the_shipping_stages_make_and_score_every_model(clone, tid2013):
     assert set(table.query("dataset == 'tid2013'")["metric"]) == {*models, "psnr"}
 
 
+def test_the_benchmark_teaches_on_the_pool_and_tests_every_scene_once(clone, tid2013):
+    """Tiny. The second dataset has the first one's scenes, cropped, and under other names."""
+    rows = pd.read_csv(tid2013 / "mos_with_names.txt", sep=" ", names=["mos", "name"])
+    rows["reference"] = "reference_images/" + rows["name"].str[:3].str.upper() + ".BMP"
+    rows["distorted"] = "distorted_images/" + rows["name"]
+    names = {
+        path: f"other/{n}.png" for n, path in enumerate({*rows["reference"], *rows["distorted"]})
+    }
+    for old, new in names.items():
+        write_image(read_image(tid2013 / old)[:, :, 4:], tid2013 / new)
+    rows.replace(names).to_csv(tid2013 / "other.csv", index=False)
+    settings = [
+        f"datasets={{tid2013: {{folder: '{tid2013}'}}}}",
+        "splits={count: 2, folds: true, validation: 0}",
+        "leaderboard={further: [tid2013], baselines: [psnr]}",
+        "teaching={first: {cfiqa_rated: {size: viewing}}, then: {coniqa: {training: {alpha: 1}}}}",
+    ]
+    options = [f"--dataset={tid2013 / 'other.csv'}", *(f"--set={s}" for s in settings)]
+    run(clone, "iqabook", "run", "--profile=smoke", *options, "figures_leaderboard")
+    built = clone / "runs/smoke/build/leaderboard"
+    other, tid = (RatedSet.read(folder) for folder in sorted(built.glob("set-*")))
+    for fold in tid.splits:
+        scenes = {names[f"reference_images/{s}.BMP"] for s in tid.sources(fold, "test")}
+        assert scenes == {f"other/{source}.png" for source in other.sources(fold, "test")}
+    taught = describe_checkpoint(built / "set-01/coniqa/fold-0.safetensors")["training_data"]
+    assert (taught["name"], taught["first"]["labels"]) == ("tid2013", "model")
+
+    table = pd.read_csv(clone / "runs/smoke/results/leaderboard/breakdown.csv")
+    table = table.query("dataset == 'tid2013' and distortion == 'all'").set_index("trained_on")
+    assert table["pairs"].eq(24).all()
+    models = ["coniqa", "cfiqa", "contrique", "contrique_fr", "vae_qa"]
+    learnt = {"brisque", *models, *(f"{name}_paper_recipe" for name in models)}
+    assert {*table.loc["other", "metric"]} == learnt
+    assert {*table.loc["tid2013", "metric"]} - learnt == {
+        "psnr",
+        *(f"{m}_pool_alone" for m in models),
+    }
+
+
 @needs_shared
 def test_the_published_tables_are_recomputed(clone):
     settings = ["papers=[cfiqa]", f"folder={SHARED}/data/confusion/original"]
@@ -139,12 +179,16 @@ def test_a_manifest_without_references_and_a_folder_to_train_on(clone, manifest)
     assert "train_coniqa" not in stages_run(output)
     tables = pd.read_csv(clone / "runs/smoke/results/contrique/tables.csv").dropna(subset="srcc")
     assert {*tables["form"], *tables["labels"]} == {"no_reference", "human"}
-    assert set(tables["metric"]) == {"brisque", "folder", "leaves", "textured_leaves", "untrained"}
+    assert set(tables["metric"]) == {
+        *("folder", "leaves", "textured_leaves", "paper_recipe"),
+        *("untrained", "imagenet", "brisque"),
+    }
 
 
 def test_the_authors_checkpoint_and_a_further_dataset_join_the_tables(clone, tid2013):
     torch.save(authors_contrique().state_dict(), path := tid2013 / "CONTRIQUE_checkpoint25.tar")
     write_image(photo("coffee")[0], tid2013 / "drawings/a.png")
+    write_image(photo("camera")[0], tid2013 / "drawings/b.png")
     settings = [
         f"--set=contrique={{checkpoint: '{path}', public: [tid2013], baselines: [psnr]}}",
         f"--set=contrique.images.folder={tid2013 / 'drawings'}",

@@ -4,12 +4,13 @@ import pytest
 import torch
 import yaml
 
+from checkouts import edit
 from iqabook.io.files import sha256
 from iqabook.io.images import write_image
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import value_at
 from iqabook.training.parameters import Optimiser
-from iqabook.workbook.profiles import prepare_workspace, profile_parameters
+from iqabook.workbook.profiles import ADDED, prepare_workspace, profile_parameters
 from iqabook.workbook.workspace import WORKSPACE_VARIABLE, read_yaml, stage_output
 from support import ROOT
 
@@ -44,7 +45,8 @@ def test_papermills_strings_become_values():
         ("coniqa.baselines=[lpips_squeeze]", "lpips_squeeze listed under weights"),
         ("coniqa.baselines=[absent:f]", "cannot import"),
         ("ariqa.training.backbone=vgg19", "list vgg19 under confusion.backbones"),
-        ("weights=[vgg16]", "list alexnet under weights"),
+        ("splits.folds=true", "folds need a count of at least 2"),
+        ("teaching={first: {coniqa: {step: 1}}, then: {}}", "coniqa.step: no such parameter"),
         ("seed", "dotted.key=value"),
     ],
 )
@@ -55,12 +57,33 @@ def test_bad_settings_are_named(setting, message):
 
 def test_profiles_that_need_data_say_so(project):
     with pytest.raises(InputError, match="DATASET=path"):
-        prepare_workspace(project, "human")
+        prepare_workspace(project, "human", settings=["dataset.manifest=absent.csv"])
     with pytest.raises(InputError, match=r"(?s)koniq10k.*brodatz.*danbooru.*hqa1k"):
         prepare_workspace(project, "paper")
     with pytest.raises(InputError, match="unknown profile 'huge'; there are default, human"):
         prepare_workspace(project, "huge")
     assert not (project / "runs").exists()
+
+
+def test_the_human_profile_is_the_benchmark_unless_the_user_brings_ratings(project):
+    benchmark = profile_parameters(project, "human", ["datasets.live.distortions=null"])
+    assert benchmark["datasets"].keys() == {"live", "tid2013", "biq2021"}
+    assert benchmark["datasets"]["live"] == {"distortions": None}
+    given = profile_parameters(project, "human", own_data=True)
+    (project / "data/local").mkdir()
+    (project / "data/local/manifest.csv").touch()
+    assert profile_parameters(project, "human") == given
+    assert (given["datasets"], given["stages"], given["teaching"]) == ({}, [], None)
+
+
+def test_a_run_gains_the_networks_that_its_models_use(project):
+    weights = profile_parameters(project, "default", ["weights=[alexnet, vgg16, dists, niqe]"])[
+        "weights"
+    ]
+    assert weights[4:] == ["resnet18_a1", "resnet50_a1"]
+    edit(project / "params.yaml", "resnet50_a1, dists", "dists")
+    with pytest.raises(InputError, match="list resnet50_a1 under weights"):
+        profile_parameters(project, "default")
 
 
 def test_only_the_unchanged_default_runs_in_the_checkout(project):
@@ -71,11 +94,12 @@ def test_only_the_unchanged_default_runs_in_the_checkout(project):
 
 def test_an_earlier_releases_parameter_file_gains_the_keys_that_dvc_needs(project):
     values = read_yaml(path := project / "params.yaml")
-    earlier = {key: values[key] for key in values if key not in ("ship", "pool", "shipped")}
+    earlier = {key: values[key] for key in values if key not in (*ADDED, "shipped", "stages")}
     path.write_text(text := "# Mine.\n" + yaml.safe_dump(earlier))
     for _ in range(2):
         prepare_workspace(project, "default")
-    assert path.read_text() == text + "\nship: []\n"
+    assert path.read_text().startswith(text)
+    assert read_yaml(path) == earlier | ADDED
 
 
 def test_listed_photographs_are_fetched_or_checked_in_place(project, server, tmp_path):

@@ -14,7 +14,7 @@ if __name__ == "__main__":
     source, target = ROOT / "runs" / sys.argv[1], ROOT / "results" / sys.argv[1]
     if not (source / "results").is_dir():
         sys.exit(f"{source} has no results: run its profile first")
-    if sys.argv[1] in {path.name for path in (ROOT / "notebooks").iterdir()} | {"deepcgh"}:
+    if sys.argv[1] in {path.name for path in (ROOT / "notebooks").iterdir()} | {"deepcgh", "pool"}:
         sys.exit(f"{target} belongs to the default run: give the run another NAME")
     shutil.rmtree(target, ignore_errors=True)
     shutil.copytree(source / "results", target, ignore=shutil.ignore_patterns(*LEFT_OUT))

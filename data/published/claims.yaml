@@ -130,7 +130,14 @@
   published: Its thesis; the paper never tries its head on other features
   rule: lead
   table: vaeqa/tables/comparisons.csv
-  rows: rival == 'vae_qa_imagenet'
+  rows: trained_on == tested_on and rival == 'vae_qa_imagenet'
+  values: *difference
+- paper: vaeqa
+  claim: A VAE's features carry over to another dataset better than a classifier's
+  published: Its thesis; the paper never tries its head on other features
+  rule: lead
+  table: vaeqa/tables/comparisons.csv
+  rows: trained_on != tested_on and rival == 'vae_qa_imagenet'
   values: *difference
 - paper: vaeqa
   claim: VAE-QA beats the established metrics within a dataset

@@ -28,9 +28,10 @@ def main(options: argparse.Namespace) -> int:
     from iqabook.workbook.workspace import find_project
 
     project, stages = find_project(Path.cwd()), options.stages
-    if options.dataset and not stages:
-        values = profile_parameters(project, options.profile, options.set)
-        stages = usable_stages(options.dataset, values["dataset"]["encoding"])
+    if not stages:
+        choices = options.dataset or []
+        values = profile_parameters(project, options.profile, options.set, own_data=bool(choices))
+        stages = usable_stages(choices, values["dataset"]["encoding"]) or values.get("stages", [])
     folder = prepare_workspace(
         project, options.profile, options.dataset, options.set, options.name, stages
     )

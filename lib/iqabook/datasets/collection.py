@@ -1,7 +1,7 @@
 """Rated sets straight from manifests, whose pictures are checked before long work on them."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -10,6 +10,7 @@ from iqabook.datasets.layouts.catalogue import dataset_name
 from iqabook.datasets.manifest import path_columns, read_manifest
 from iqabook.datasets.parameters import Splits
 from iqabook.datasets.rated import RatedSet
+from iqabook.datasets.scenes import same_scene
 from iqabook.datasets.splits import Published, merge_copied_sources, split_sources
 from iqabook.imaging.colour import with_channels
 from iqabook.io.files import sha256
@@ -28,8 +29,11 @@ def rated_set(
     published: Published | None = None,
     *,
     references: bool = True,
+    earlier: Sequence[RatedSet] = (),
 ) -> RatedSet:
     """Decode every picture, give copies of one file one source, and split by source.
+
+    In folds, a scene that an `earlier` set also shows is tested in the same fold as there.
 
     Raises:
         InputError: naming all damaged pictures and unequal pairs, or if a test set is too small.
@@ -45,12 +49,31 @@ def rated_set(
     # KADID-10k's references have TID2013's numbers, so those cannot identify a dataset.
     own = dataset_name(manifest.name)
     published = {k: v for k, v in (published or {}).items() if k != "tid2013" or k == own}
-    rated = RatedSet(pairs, split_sources(pairs["source"], protocol, seed, published), description)
+    placed = _folds_by_scene(pairs, earlier) if protocol.folds else {}
+    roles = split_sources(pairs["source"], protocol, seed, published, placed)
+    rated = RatedSet(pairs, roles, description)
     if (fewest := min(len(rated.part(s, "test")) for s in rated.splits)) < FEWEST_TEST_ROWS:
         raise InputError(
             f"{path}: a correlation needs {FEWEST_TEST_ROWS} test pairs, but a split has {fewest}"
         )
     return rated
+
+
+def _folds_by_scene(pairs: pd.DataFrame, earlier: Sequence[RatedSet]) -> dict[str, str]:
+    """The fold of each source whose scene one of the sets has, found by its content."""
+    placed: dict[str, str] = {}
+    for other in earlier:
+        own, theirs = (table.drop_duplicates("reference") for table in (pairs, other.pairs))
+        tested_in = other.roles.query("role == 'test'").set_index("source")["split"]
+        found = same_scene([*own["reference"]], [*theirs["reference"]]).nonzero()
+        matches = zip(own["source"].iloc[found[0]], theirs["source"].iloc[found[1]], strict=True)
+        for source, twin in matches:
+            if placed.setdefault(source, tested_in[twin]) != tested_in[twin]:
+                raise InputError(
+                    f"{source} shows the scene of {twin} in {other.description['name']}, and that "
+                    "of a picture in another fold: give such pictures one `source` in the manifest"
+                )
+    return placed
 
 
 def survey_pairs(pairs: pd.DataFrame) -> list[tuple[int, int]]:

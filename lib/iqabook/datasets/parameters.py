@@ -23,16 +23,19 @@ class Raters(Section):
 
 
 class Pool(Section):
-    """So many `labelled` and `unlabelled` distortions of a square view of each photograph.
+    """So many `labelled` and `unlabelled` distortions of a square view of some `pictures`.
 
-    The `teachers` are metrics, each put on the opinion scale of the public dataset `anchor`.
+    The `teachers` are metrics, each put on the opinion scale of `anchor`, which is a public dataset
+    or simulated_distortions. `unlabelled_kinds` limits the distortions of the unlabelled pairs.
     """
 
+    pictures: PositiveInt
     labelled: PositiveInt
     unlabelled: PositiveInt
     side: int = Field(ge=32)
     teachers: tuple[str, ...] = Field(min_length=1)
     anchor: str
+    unlabelled_kinds: tuple[str, ...] | None = Field(default=None, min_length=1)
 
 
 class Subset(Section):
@@ -64,15 +67,21 @@ class Dataset(Section):
 
 
 class Splits(Section):
-    """`count` random splits, unless `published` ones fit; shares are of the source pictures."""
+    """`count` random splits, unless `published` ones fit; shares are of the source pictures.
+
+    With `folds`, every source is tested in exactly one split, whatever `test` and `published` say.
+    """
 
     count: PositiveInt
     test: float = Field(gt=0, lt=1)
     validation: float = Field(ge=0, lt=1)
     published: bool
+    folds: bool = False
 
     @model_validator(mode="after")
     def _leaves_training_data(self) -> Self:
         if self.test + self.validation >= 1:
             raise ValueError("test and validation must sum to less than 1")
+        if self.folds and self.count < 2:
+            raise ValueError("folds need a count of at least 2")
         return self

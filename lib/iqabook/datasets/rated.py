@@ -1,6 +1,7 @@
 """A rated dataset with its splits, as the dataset stage hands it to every later stage."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
@@ -49,6 +50,12 @@ class RatedSet:
         return list(dict.fromkeys(self.roles["split"]))
 
     @property
+    def in_folds(self) -> bool:
+        """Whether every source is tested in exactly one split."""
+        tests = (self.roles["role"] == "test").groupby(self.roles["source"]).sum()
+        return bool((tests == 1).all())
+
+    @property
     def score_column(self) -> str:
         """`mos` or `dmos`: the column of `pairs` that holds the dataset's own scores."""
         return str(self.description["score_column"])
@@ -95,11 +102,15 @@ class RatedSet:
         return type(self)(self.pairs, roles, self.description)
 
     def without_held_out(self, split: str, others: pd.DataFrame) -> pd.DataFrame:
-        """Those of some other pairs that show none of the split's validation or test pictures.
+        """Those of some other pairs that show none of the split's validation or test pictures."""
+        return self.without_scenes(self.sources(split, "validation", "test"), others)
+
+    def without_scenes(self, sources: Iterable[str], others: pd.DataFrame) -> pd.DataFrame:
+        """Those of some other pairs that show none of some of this set's sources.
 
         A pair whose `source` is none of this set's is judged by the content of its reference.
         """
-        held_out = self.sources(split, "validation", "test")
+        held_out = set(sources)
         others = others[~others["source"].isin(held_out)]
         strangers = others["reference"][~others["source"].isin(self.pairs["source"])].unique()
         own = self.pairs[self.pairs["source"].isin(held_out)]

@@ -13,15 +13,21 @@ Published = Mapping[str, Mapping[str, Sequence[str]]]
 
 
 def split_sources(
-    sources: Iterable[str], settings: Splits, seed: int, published: Published | None = None
+    sources: Iterable[str],
+    settings: Splits,
+    seed: int,
+    published: Published | None = None,
+    placed: Mapping[str, str] | None = None,
 ) -> pd.DataFrame:
     """A row per split and source, whose `role` is train, validation or test.
 
     A published list of test sources is used if `settings` allow it and the data has every source
     that it names. Validation sources are always drawn from those that are left for training.
+    Under `settings.folds`, the sources in `placed` are tested in the fold that it names.
     """
     names = sorted(set(sources))
     tests = _published_tests(names, published or {}) if settings.published else {}
+    tests = _folds(names, settings.count, seed, placed or {}) if settings.folds else tests
     tests = tests or {
         f"random-{index}": _draw(names, settings.test * len(names), seed, "test", index)
         for index in range(settings.count)
@@ -47,6 +53,17 @@ def merge_copied_sources(sources: "pd.Series[str]", digests: "pd.Series[str]") -
         if merged.equals(sources):
             return merged
         sources = merged
+
+
+def _folds(
+    names: Sequence[str], count: int, seed: int, placed: Mapping[str, str]
+) -> dict[str, list[str]]:
+    if len(names) < count:
+        raise InputError(f"{len(names)} source pictures cannot fill {count} folds")
+    folds: dict[str, list[str]] = {f"fold-{index}": [] for index in range(count)}
+    for name in sorted(_draw(names, len(names), seed, "folds"), key=lambda n: n not in placed):
+        folds[placed.get(name) or min(folds, key=lambda fold: len(folds[fold]))].append(name)
+    return folds
 
 
 def _draw(names: Sequence[str], size: float, *key: int | str) -> list[str]:

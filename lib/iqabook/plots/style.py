@@ -43,6 +43,7 @@ NAMES |= {"lpips_alex": "LPIPS", "lpips_vgg": "LPIPS (VGG)", "lpips_squeeze": "L
 NAMES |= {f"{name}_saliency": f"{name.upper()} + saliency" for name in ("ssim", "fsim", "gmsm")}
 NAMES |= {"gerchberg_saxton": "Gerchberg-Saxton", "novo_cgh": "NOVO-CGH", "deep_cgh": "DeepCGH"}
 NAMES |= {"ssim_fullres": "SSIM (full size)"} | joined(from_papers("names"))
+RECIPES = {"_paper_recipe": "paper's recipe", "_pool_alone": "pool alone"}
 ACRONYMS = re.compile(
     r"(iw_|ms_)?(ssim|psnr|n?mse)|mae|rmse|vif|ifc|nqm|fsim|gsi|gms[dm]|pamse|ltg|vsi|dss|mdsi|nlpd"
     r"|dists|ahiq|scqi|dog_ssim|brisque|niqe"
@@ -51,11 +52,15 @@ ACRONYMS = re.compile(
 
 def method_colour(name: str) -> str:
     """One colour for each paper's models, one for their controls, and grey for the rest."""
+    name = re.sub(f"({'|'.join(RECIPES)})$", "", name)
     return next((colour for key, colour in METHODS.items() if re.fullmatch(key, name)), GREY)
 
 
 def display_name(name: str) -> str:
     """A metric or an algorithm as the literature writes it. Users' names stay as they are."""
+    for ending, words in RECIPES.items():
+        if name.endswith(ending):
+            return f"{display_name(name.removesuffix(ending))}, {words}"
     return name.upper().replace("_", "-") if ACRONYMS.fullmatch(name) else NAMES.get(name, name)
 
 

@@ -2,6 +2,7 @@
 
 import io
 import math
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -11,6 +12,7 @@ from PIL import Image
 from torch import Tensor
 
 from iqabook.imaging.colour import GREY_WEIGHTS, with_channels
+from iqabook.runtime.errors import InputError
 from iqabook.stimuli.kadid.catalogue import DISTORTIONS, STRENGTHS, Distortion
 from iqabook.stimuli.kadid.spaces import from_pillow, to_pillow
 
@@ -60,13 +62,28 @@ NEED_A_REFERENCE += ("faded_colour", "hsv_saturation", "lab_saturation", "colour
 WEIGHTS = dict.fromkeys(DISTORTIONS, 1) | {name: entry[1] for name, entry in CONTINUOUS.items()}
 
 
-def random_distortion(image: Tensor, random: Generator) -> tuple[Tensor, str, float]:
+def in_colour(image: Tensor, random: Generator) -> Tensor:
+    """A C×H×W image in [0, 1] as 3×H×W, so that distortions of colour have something to act on.
+
+    A grey one gets a random tint for its shadows, and another for its highlights.
+    """
+    if len(image) == 3:
+        return image
+    shadows, highlights = torch.tensor(random.uniform(-1, 1, (2, 3, 1, 1)), dtype=image.dtype)
+    return image + image * (1 - image) * shadows.lerp(highlights, image)
+
+
+def random_distortion(
+    image: Tensor, random: Generator, kinds: Sequence[str] | None = None
+) -> tuple[Tensor, str, float]:
     """A C×H×W image in [0, 1] as 3×H×W after one distortion, with its name and its strength.
 
-    Those of KADID that are not `CONTINUOUS` take one of their five levels.
+    Those of KADID that are not `CONTINUOUS` take one of their five levels. `kinds` limits the draw.
     """
-    shares = np.array([*WEIGHTS.values()]) / sum(WEIGHTS.values())
-    name = str(random.choice([*WEIGHTS], p=shares))
+    if unknown := sorted({*(kinds or ())} - WEIGHTS.keys()):
+        raise InputError(f"no distortion {', '.join(unknown)}; there are {', '.join(WEIGHTS)}")
+    weights = np.array([WEIGHTS[name] for name in kinds or WEIGHTS])
+    name = str(random.choice([*(kinds or WEIGHTS)], p=weights / weights.sum()))
     if name in CONTINUOUS:
         function, _, low, high = CONTINUOUS[name]
         strength = math.exp(random.uniform(math.log(low), math.log(high)))

@@ -90,7 +90,8 @@ def pin_inputs(project: Path, values: dict[str, Any], stages: Sequence[str] = ()
         elif public := PUBLIC.fullmatch(section["manifest"]):
             section["digest"] = pins.public(public[1], references=DATASETS[key] != "pictures")
 
-    for name in values["leaderboard"]["further"] if pins.needed("leaderboard.further") else ():
+    further = values["leaderboard"]["further"] if pins.needed("leaderboard.further") else []
+    for name in [*further, *([values["pool"]["anchor"]] if pins.needed("pool") else [])]:
         if name != "simulated_distortions":
             pins.public(name)
     lists = [key for keys in from_papers("public").values() for key in keys if pins.needed(key)]

@@ -6,9 +6,11 @@ from pydantic import Field, NonNegativeInt, PositiveInt, create_model, model_val
 
 from iqabook.datasets.parameters import Dataset, Photographs, Pool, PublicDataset, Raters, Splits
 from iqabook.holography.parameters import Display, Holograms
+from iqabook.pretrained.backbones import BackboneName
 from iqabook.runtime.paper import from_papers, joined
 from iqabook.runtime.parameters import Compute, Section
 from iqabook.training.deep_cgh import DeepCGHTraining
+from iqabook.training.parameters import Teaching
 
 _PaperSections: Any = create_model("Papers", __base__=Section, **joined(from_papers("sections")))
 
@@ -65,16 +67,23 @@ class Workbook(_PaperSections):  # type: ignore[misc]
     report: Report
     ship: tuple[Literal["weights"], ...] = ()
     pool: Pool | None = None
+    teaching: Teaching | None = None
+    imagenet_probe: BackboneName | None = None
+    stages: tuple[str, ...] = ()
     shipped: Shipped | None = None
 
     @model_validator(mode="after")
-    def _networks_are_at_hand(self) -> Self:
-        used = {name for networks in from_papers("networks").values() for name in networks(self)}
-        if absent := used - {*self.weights}:
-            raise ValueError(f"list {', '.join(sorted(absent))} under weights")
+    def _networks_agree(self) -> Self:
+        self.unlisted_networks()
         return self
+
+    def unlisted_networks(self) -> list[str]:
+        """The pretrained networks that the models use, and that `weights` lacks."""
+        used = {name for networks in from_papers("networks").values() for name in networks(self)}
+        return sorted({*used, *filter(None, [self.imagenet_probe])} - {*self.weights})
 
     @property
     def metrics(self) -> tuple[str, ...]:
         """Every baseline that some stage scores."""
-        return tuple(name for _, section in self for name in getattr(section, "baselines", ()))
+        used = (section for key, section in self if key != "shipped" or self.ship)
+        return tuple(name for section in used for name in getattr(section, "baselines", ()))

@@ -4,11 +4,13 @@
 cache and results, so a profile never overwrites the default's committed results.
 """
 
+import json
 import os
 import re
 import shlex
 import shutil
 from collections.abc import Sequence
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -19,30 +21,53 @@ from iqabook.io.files import PathLike, atomic, write_bytes
 from iqabook.metrics.catalogue import find_metric
 from iqabook.metrics.custom import CustomMetric
 from iqabook.runtime.errors import InputError
-from iqabook.runtime.parameters import merged
-from iqabook.workbook.inputs import choose_dataset, pin_inputs
+from iqabook.runtime.parameters import merged, nested, value_at
+from iqabook.workbook.inputs import PICTURE_SETS, choose_dataset, pin_inputs
 from iqabook.workbook.parameters import Workbook
 from iqabook.workbook.workspace import COMMAND_FILE, read_yaml
 
 DEFAULT = "default"
 LINKED = ("lib", "notebooks", "data", "requirements.lock")
 # The keys that dvc.yaml needs, and that parameter files of earlier releases do not have.
-ADDED: dict[str, Any] = {"ship": []}
+ADDED: dict[str, Any] = {"ship": [], "teaching": None, "imagenet_probe": None}
+ADDED["pool"] = {"pictures": 2, "labelled": 1, "unlabelled": 1, "side": 48, "teachers": ["gmsd"]}
+ADDED["pool"]["anchor"] = "simulated_distortions"
+# A profile's key for further changes, which hold if the user brings no ratings.
+FALLBACK = "without_a_dataset"
 COPIED = ("dvc.yaml", ".dvcignore")
 
 
-def profile_parameters(project: Path, profile: str, settings: Sequence[str] = ()) -> dict[str, Any]:
-    """params.yaml, changed by `profiles/PROFILE.yaml` and then by `dotted.key=value` settings."""
+def profile_parameters(
+    project: Path, profile: str, settings: Sequence[str] = (), *, own_data: bool = False
+) -> dict[str, Any]:
+    """params.yaml, changed by `profiles/PROFILE.yaml` and then by `dotted.key=value` settings.
+
+    The profile's `FALLBACK` holds unless there is `own_data`, a setting names a manifest, or the
+    profile's own manifest exists.
+    """
     known = [DEFAULT, *sorted(path.stem for path in (project / "profiles").glob("*.yaml"))]
     if profile not in known:
         raise InputError(f"unknown profile {profile!r}; there are {', '.join(known)}")
     values: dict[str, Any] = ADDED | read_yaml(project / "params.yaml")
     if profile != DEFAULT:
         values = merged(values, read_yaml(project / "profiles" / f"{profile}.yaml") or {})
-    for setting in settings:
-        values = merged(values, _parse_setting(setting))
-    _check_metrics(Workbook.checked(values))
-    return values
+    fallback, changes = values.pop(FALLBACK, {}), [*map(_parse_setting, settings)]
+    own = reduce(merged, changes, values)
+    Workbook.checked(own)
+    named = any(
+        value_at(own, k)["manifest"] != value_at(values, k)["manifest"] for k in PICTURE_SETS
+    )
+    if not (own_data or named or (project / values["dataset"]["manifest"]).exists()):
+        own = reduce(merged, [fallback, *changes], values)
+    workbook = Workbook.checked(own)
+    if (absent := workbook.unlisted_networks()) and profile == DEFAULT and not settings:
+        raise InputError(f"params.yaml: list {', '.join(absent)} under weights")
+    own["weights"] = [*own["weights"], *absent]
+    if workbook.teaching:
+        Workbook.checked(first := merged(own, workbook.teaching.first))
+        Workbook.checked(merged(first, workbook.teaching.then))
+    _check_metrics(Workbook.checked(own))
+    return own
 
 
 def prepare_workspace(
@@ -54,12 +79,12 @@ def prepare_workspace(
     stages: Sequence[str] = (),
 ) -> Path:
     """Check the parameters and the user's files, and return the workspace to run DVC in."""
-    values = profile_parameters(project, profile, settings)
+    values = profile_parameters(project, profile, settings, own_data=bool(dataset))
     if profile == DEFAULT and not (dataset or settings or name):
         # DVC reads the file itself, so one from an earlier release gains the keys that it lacks.
         if lacking := sorted(ADDED.keys() - read_yaml(project / "params.yaml").keys()):
             with (project / "params.yaml").open("a", encoding="utf-8") as stream:
-                stream.writelines(f"\n{key}: {ADDED[key]}\n" for key in lacking)
+                stream.writelines(f"\n{key}: {json.dumps(ADDED[key])}\n" for key in lacking)
         return project
     choices = [*map(str, [dataset] if isinstance(dataset, str | os.PathLike) else dataset or ())]
     command, name = _command(profile, choices, settings, name), name or profile
@@ -110,6 +135,4 @@ def _parse_setting(setting: str) -> dict[str, Any]:
         equals = ""
     if not equals:
         raise InputError(f"a setting is dotted.key=value with the value in YAML, not {setting!r}")
-    for part in reversed(key.strip().split(".")):
-        value = {part: value}
-    return dict(value)
+    return nested(key.strip(), value)

@@ -82,6 +82,13 @@ class CFIQAHead(nn.Module):
         distances = self(views)
         self.centre, self.spread = distances.mean(), distances.std().clamp_min(1e-6)
 
+    @torch.no_grad()
+    def rescale(self, factor: Tensor) -> None:
+        """Multiply every distance by a positive factor, which changes no logit."""
+        for tap in self.taps:
+            tap.get_parameter("convolutions.0").mul_(factor)
+        self.centre, self.spread = factor * self.centre, factor * self.spread
+
     def standard(self, distances: Tensor) -> Tensor:
         """On a scale that models trained on different folds share."""
         return (distances - self.centre) / self.spread

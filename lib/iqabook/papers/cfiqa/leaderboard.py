@@ -24,4 +24,5 @@ def train_splits(contest: Contest) -> None:
         known, seed = rated.part(split, "train"), contest.parameters["training_seed"]
         data = model_input(features, design)[known.index.to_list()], unit_quality(known["mos"])
         task = CFIQATask(design, training, *data, known["source"], seed_for(seed, split))
+        contest.carry_on(task.model)
         contest.save(split, "cfiqa", task.trained(contest.compute), design)

@@ -84,7 +84,14 @@ class CFIQATask(Task):
         return terms
 
     def trained(self, compute: Compute) -> CFIQAHead:
-        """The head after the last step, with its scale taken anew from the training stimuli."""
+        """The head after the last step, with its scale taken anew from the training stimuli.
+
+        Its distances keep the spread that they had at the start, so that the heads of different
+        folds can be pooled.
+        """
+        self.model.calibrate(self.views)
+        spread = self.model.spread
         train(self, self.settings.optimiser, on_cpu(compute))
         self.model.calibrate(self.views)
+        self.model.rescale(spread / self.model.spread)
         return self.model.requires_grad_(False)

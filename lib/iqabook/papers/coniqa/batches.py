@@ -1,12 +1,18 @@
 """The pairs that each of ConIQA's training steps sees."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
 
 import numpy as np
 import pandas as pd
 import torch
 from torch import Tensor
 
+from iqabook.datasets.manifest import read_manifest
+from iqabook.datasets.pool import no_pairs, read_pool
+from iqabook.datasets.rated import RatedSet
 from iqabook.imaging.colour import with_channels
 from iqabook.io.images import ImageStore, as_unit_range
 from iqabook.papers.coniqa.network import TOP_SCORE
@@ -20,27 +26,49 @@ Example = tuple[str, str, float]
 
 @dataclass(frozen=True)
 class TrainingPairs:
-    """Tables with the columns `reference` and `distorted`; `rated` also has `mos`, from 0 to 5."""
+    """Tables with the columns `reference` and `distorted`; `rated` and `pool` also have `mos`.
+
+    Without a `pool`, batches hold none of its pairs.
+    """
 
     rated: pd.DataFrame
     bottom: pd.DataFrame
     unlabelled: pd.DataFrame
+    pool: pd.DataFrame | None = None
+
+    @classmethod
+    def read(cls, settings: Training, find: Callable[[str], Path]) -> Self:
+        """All but the rated pairs, from the earlier stages' files that `find` gives."""
+        lists = {"holograms": "holograms/unlabelled/manifest.csv", "pool": "pool/unlabelled.csv"}
+        files = "holograms/bottom/manifest.csv", lists[settings.unlabelled_from]
+        bottom, unlabelled = (read_manifest(find(f"build/{file}")).pairs for file in files)
+        pool = read_pool(find("build/pool"), wanted=settings.batch.pool > 0)
+        return cls(no_pairs(), bottom, unlabelled, pool)
+
+    def for_split(self, rated: RatedSet, split: str) -> Self:
+        """The split's training pairs, and those of the others that show no held-out scene."""
+        others = (pairs for pairs in (self.bottom, self.unlabelled, self.pool) if pairs is not None)
+        screened = (rated.without_held_out(split, pairs) for pairs in others)
+        return type(self)(rated.part(split, "train"), *screened)
 
 
 class Batches:
     """Every batch holds the same number of each kind of pair, labelled ones first.
 
-    Perfect pairs, a target against itself with the top score, use the targets of all three tables.
+    Perfect pairs, a target against itself with the top score, use the targets of all the tables.
     With headroom, the top and bottom labels lie a little beyond 5 and 0, so that unseen pictures
     reach the ends too.
     """
 
     def __init__(self, pairs: TrainingPairs, settings: Training, seed: int) -> None:
         headroom = settings.architecture.headroom
-        targets = pd.concat([pairs.rated, pairs.bottom, pairs.unlabelled])[["reference"]]
+        targets = pd.concat([pairs.rated, pairs.bottom, pairs.unlabelled, pairs.pool])[
+            ["reference"]
+        ]
         perfect = targets.drop_duplicates().assign(distorted=lambda table: table["reference"])
         self.pools = {
             "rated": _examples(pairs.rated),
+            "pool": [] if pairs.pool is None else _examples(pairs.pool),
             "bottom": _examples(pairs.bottom.assign(mos=-headroom / 4)),
             "perfect": _examples(perfect.assign(mos=TOP_SCORE + headroom / 8)),
             "unlabelled": _examples(pairs.unlabelled.assign(mos=np.nan)),

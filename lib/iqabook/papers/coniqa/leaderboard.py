@@ -1,6 +1,7 @@
 """ConIQA on the leaderboard's splits."""
 
-from iqabook.datasets.manifest import read_manifest
+from dataclasses import replace
+
 from iqabook.papers.coniqa.batches import TrainingPairs
 from iqabook.papers.coniqa.parameters import Training
 from iqabook.papers.coniqa.task import ConIQATask
@@ -9,17 +10,17 @@ from iqabook.training.loop import train
 
 
 def train_splits(contest: Contest) -> None:
-    """As `train_coniqa` does, with holograms as the unlabelled pairs if there are no others."""
+    """As `train_coniqa` does."""
     if contest.is_main:
         contest.reuse("build/coniqa/splits")
         return
     rated, settings = contest.rated, Training.checked(contest.parameters["coniqa.training"])
-    files = (f"build/holograms/{kind}/manifest.csv" for kind in ("bottom", "unlabelled"))
-    holograms = [read_manifest(contest.stage_output(file)).pairs for file in files]
-    pools = holograms if contest.unlabelled is None else [holograms[0], contest.unlabelled]
+    others = TrainingPairs.read(settings, contest.stage_output)
+    if contest.unlabelled is not None:
+        others = replace(others, unlabelled=contest.unlabelled)
     for split in rated.splits:
-        known, validation = rated.part(split, "train"), rated.part(split, "validation")
-        pairs = TrainingPairs(known, *(rated.without_held_out(split, own) for own in pools))
+        pairs, validation = others.for_split(rated, split), rated.part(split, "validation")
         task = ConIQATask(settings, pairs, contest.parameters["training_seed"], validation)
-        train(task, settings.optimiser, contest.compute, f"ConIQA {split}")
+        contest.carry_on(task.model)
+        train(task, settings.optimiser, contest.compute)
         contest.save(split, "coniqa", task.model, settings.architecture)

@@ -22,7 +22,10 @@ class Architecture(Section):
 
 
 class Batch(Section):
-    """How many pairs of each kind a step sees, and how they are transformed."""
+    """How many pairs of each kind a step sees, and how they are transformed.
+
+    The `pool`'s pairs are model-labelled, and count as the rated ones do.
+    """
 
     rated: PositiveInt
     bottom: NonNegativeInt
@@ -31,10 +34,11 @@ class Batch(Section):
     crop: int | None = Field(ge=32)
     vary_views: bool
     max_lambda: float = Field(ge=0, le=1)
+    pool: NonNegativeInt = 0
 
 
 class Training(Section):
-    """One training run."""
+    """One training run. Its unlabelled pairs should be of the rated pairs' own kind."""
 
     architecture: Architecture
     batch: Batch
@@ -43,6 +47,7 @@ class Training(Section):
     perfect_weight: NonNegativeFloat
     freeze_norms_after: float = Field(gt=0, le=1)
     consistency_after: float = Field(ge=0, lt=1)
+    unlabelled_from: Literal["holograms", "pool"] = "holograms"
 
 
 class Consistency(Section):

@@ -1,5 +1,7 @@
 """ConIQA's semi-supervised training (Fig. 4b) and its losses, Eq. 2 to 6, on scores of 0 to 5."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 import torch
 import torch.nn.functional as F
@@ -11,7 +13,7 @@ from iqabook.papers.coniqa.batches import Batches, TrainingPairs
 from iqabook.papers.coniqa.network import TOP_SCORE, ConIQANetwork
 from iqabook.papers.coniqa.parameters import Training
 from iqabook.runtime.seeds import seed_for
-from iqabook.training.task import Task, Tensors, seeded
+from iqabook.training.task import Report, Task, Tensors, seeded
 
 
 def score_loss(predicted: Tensor, expected: Tensor, alpha: float) -> Tensor:
@@ -59,12 +61,15 @@ class ConIQATask(Task):
         validation: pd.DataFrame | None = None,
     ) -> None:
         """`validation` has the columns of `pairs.rated`, and chooses the checkpoint."""
+        if pairs.pool is None:
+            settings = settings.replace(batch=settings.batch.replace(pool=0))
         with seeded(seed_for(seed, "coniqa")):
             self.model: ConIQANetwork = ConIQANetwork(settings.architecture)
         self.settings, self.validation = settings, validation
         self.batches = Batches(pairs, settings, seed)
         self.steps = settings.optimiser.total_steps(len(pairs.rated), settings.batch.rated)
-        self.rows = settings.batch.rated + settings.batch.bottom + settings.batch.perfect
+        self.supervised = settings.batch.rated + settings.batch.pool + settings.batch.bottom
+        self.rows = self.supervised + settings.batch.perfect
         self.consistency_start = int(settings.consistency_after * self.steps)
 
     def __getitem__(self, step: int) -> Tensors:
@@ -73,7 +78,7 @@ class ConIQATask(Task):
     def losses(self, batch: Tensors, step: int) -> Tensors:
         counts = self.settings.batch
         unlabelled = counts.unlabelled if step >= self.consistency_start else 0
-        sizes = [counts.rated + counts.bottom, counts.perfect, unlabelled]
+        sizes = [self.supervised, counts.perfect, unlabelled]
         batch = {name: values[: sum(sizes)] for name, values in batch.items()}
         scores, labelled = batch["score"], sizes[0] + sizes[1]
         if unlabelled:
@@ -111,6 +116,12 @@ class ConIQATask(Task):
         loss = score_loss(rated, rated.new_tensor(self.validation["mos"].tolist()), alpha)
         missed = score_loss(perfect, torch.full_like(perfect, TOP_SCORE), alpha)
         return {"validation_loss": (loss + self.settings.perfect_weight * missed).item()}
+
+    def is_best(self, report: Report, earlier: Sequence[Report]) -> bool:
+        """Only a state that has had at least half of its consistency training can be kept."""
+        soonest = (self.consistency_start + self.steps) / 2 if self.settings.batch.unlabelled else 0
+        rivals = [other for other in earlier if other["step"] >= soonest]
+        return report["step"] >= soonest and super().is_best(report, rivals)
 
     def _score(self, *paths: str) -> Tensor:
         device, channels = next(self.model.parameters()).device, self.batches.channels

@@ -19,7 +19,10 @@ PAPER = Paper(
     trainer=".leaderboard:train_splits",
     trainer_inputs=["build/encoders"],
     rated_sets=["build/contrique_features"],
-    colours={"contrique(_fr)?|(textured_)?leaves|folder|released": "green", "untrained": "sky"},
+    colours={
+        "contrique(_fr)?|(textured_)?leaves|folder|released|paper_recipe": "green",
+        "untrained|imagenet": "sky",
+    },
     names={
         "contrique": "CONTRIQUE, no reference",
         "contrique_fr": "CONTRIQUE",
@@ -27,6 +30,8 @@ PAPER = Paper(
         "textured_leaves": "textured dead leaves",
         "folder": "your folder",
         "untrained": "untrained encoder",
+        "paper_recipe": "textured, paper's recipe",
+        "imagenet": "ImageNet probe",
         "released": "the authors' encoder",
     },
 )

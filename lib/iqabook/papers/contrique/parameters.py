@@ -1,11 +1,11 @@
 """The `contrique` section."""
 
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, PositiveFloat, PositiveInt, model_validator
 
 from iqabook.datasets.parameters import Dataset, Splits
-from iqabook.runtime.parameters import Section
+from iqabook.runtime.parameters import Section, merged
 from iqabook.training.parameters import Optimiser
 
 
@@ -66,7 +66,8 @@ class Scorer(Architecture):
 class Training(Section):
     """`batch_size` pictures give two views each; `per_class` of them share a distortion.
 
-    A `window` of each picture is distorted, or with null all of it.
+    A `window` of each picture is distorted, or with null all of it. `paper_recipe` holds changes to
+    these settings, with which one more encoder is trained on textured leaves.
     """
 
     architecture: Architecture
@@ -77,6 +78,19 @@ class Training(Section):
     forms: tuple[Literal["rgb", "grey", "lab", "hsv", "mean_subtracted"], ...] = Field(min_length=1)
     temperature: PositiveFloat
     optimiser: Optimiser
+    paper_recipe: dict[str, Any] | None = None
+
+    @model_validator(mode="after")
+    def _changes_fit(self) -> Self:
+        if self.paper_recipe is not None:
+            self.as_in_the_paper()
+        return self
+
+    def as_in_the_paper(self) -> Self:
+        """With the changes of `paper_recipe`."""
+        return self.checked(
+            merged(self.model_dump(exclude={"paper_recipe"}), self.paper_recipe or {})
+        )
 
 
 class CONTRIQUEParameters(Section):

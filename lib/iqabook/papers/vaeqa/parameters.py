@@ -42,7 +42,10 @@ class Leaves(Section):
 
 
 class Data(Section):
-    """The experiments, whose datasets are named by `OWN_SETS` or as public ones."""
+    """The experiments, whose datasets are named by `OWN_SETS` or as public ones.
+
+    Across datasets, the first `across_seeds` splits each give a seed and validation pictures.
+    """
 
     within: tuple[str, ...] = Field(min_length=1)
     across: tuple[Transfer, ...]
@@ -50,6 +53,7 @@ class Data(Section):
     splits: Splits
     split_files: str | None
     undistorted_copies: bool
+    across_seeds: PositiveInt = 3
     digest: str | None = None
 
     @model_validator(mode="after")
@@ -128,7 +132,7 @@ class Architecture(Section):
 class Training(Section):
     """How every head is trained. `validation_crops` of each picture choose the epoch.
 
-    Each reference is also set against itself, with the top quality, `perfect` times an epoch.
+    `pool` further pairs of each batch are model-labelled.
     """
 
     head: Head
@@ -139,7 +143,7 @@ class Training(Section):
     optimiser: Optimiser
     imagenet: ImageNet
     reduce: bool = False
-    perfect: NonNegativeInt = 0
+    pool: NonNegativeInt = 0
 
 
 class VAEQAParameters(Section):

@@ -13,6 +13,7 @@ from iqabook.papers.vaeqa.encoders import Frozen
 from iqabook.papers.vaeqa.metric import crop_scores
 from iqabook.papers.vaeqa.network import VAEQANetwork
 from iqabook.papers.vaeqa.parameters import VAE, Architecture, ImageNet, Training
+from iqabook.runtime.errors import InputError
 from iqabook.runtime.seeds import generator_for, items_for_step, random_window, seed_for
 from iqabook.training.task import Report, Task, Tensors, seeded
 
@@ -20,7 +21,7 @@ from iqabook.training.task import Report, Task, Tensors, seeded
 class VAEQATask(Task):
     """The mean squared error between a random crop's quality and its whole picture's.
 
-    `pairs` and `validation` have `reference`, `distorted`, and `quality` from 0 to 1.
+    `pairs`, `validation` and `pool` have `reference`, `distorted`, and `quality` from 0 to 1.
     """
 
     def __init__(
@@ -31,24 +32,33 @@ class VAEQATask(Task):
         pairs: pd.DataFrame,
         validation: pd.DataFrame,
         seed: int,
+        pool: pd.DataFrame | None = None,
     ) -> None:
+        settings = settings.replace(pool=0) if pool is None else settings
         shared = settings.model_dump(include={"head", "crop", "crops", "reduce"})
         architecture = Architecture(encoder=design, **shared)
         with seeded(seed_for(seed, "vae_qa")):
             self.model: VAEQANetwork = VAEQANetwork(architecture, encoder)
         self.settings, self.validation, self.seed = settings, validation, seed
-        self.examples = pairs[["reference", "distorted", "quality"]].to_numpy().tolist()
-        self.examples += settings.perfect * [[own, own, 1.0] for own in pairs["reference"].unique()]
+        columns = ["reference", "distorted", "quality"]
+        self.examples = pairs[columns].to_numpy().tolist()
+        self.pool = [] if pool is None else pool[columns].to_numpy().tolist()
+        if settings.pool and not self.pool:
+            raise InputError("training.pool is above 0, but the pool has no pairs to train on")
         self.steps = settings.optimiser.total_steps(len(self.examples), settings.batch_size)
-        self.rows, self.store = settings.batch_size, ImageStore(reduced=settings.reduce)
+        self.rows = settings.batch_size + settings.pool
+        self.store = ImageStore(reduced=settings.reduce)
 
     def __getitem__(self, step: int) -> Tensors:
         """This rank's `reference` and `distorted` crops, and the `quality` of all ranks'."""
-        chosen = items_for_step(len(self.examples), self.rows, step, self.seed)
+        lists = (self.examples, self.settings.batch_size), (self.pool, self.settings.pool)
+        chosen = [
+            own[n] for own, count in lists for n in items_for_step(len(own), count, step, self.seed)
+        ]
         crop, views = self.settings.crop, []
         for slot in self.share.rows(self.rows):
             random = generator_for(self.seed, step, slot)
-            pair = [self.store[path] for path in self.examples[chosen[slot]][:2]]
+            pair = [self.store[path] for path in chosen[slot][:2]]
             size = (min(side, crop) for side in pair[0].shape[-2:])
             cut = random_window(pair, next(size), next(size), random)
             view = torch.stack([at_least(as_unit_range(window), crop) for window in cut])
@@ -56,7 +66,7 @@ class VAEQATask(Task):
         reference, distorted = (
             crops.contiguous(memory_format=torch.channels_last) for crops in torch.stack(views, 1)
         )
-        quality = torch.tensor([float(self.examples[index][2]) for index in chosen])
+        quality = torch.tensor([float(example[2]) for example in chosen])
         return {"reference": reference, "distorted": distorted, "quality": quality}
 
     def losses(self, batch: Tensors, step: int) -> Tensors:

@@ -1,0 +1,20 @@
+"""Features for a linear probe: what a frozen encoder's maps say of a whole picture."""
+
+from collections.abc import Iterable
+
+import torch
+from torch import Tensor
+
+# Below the squared difference that rounding to 8 bits makes, so that equal maps stay finite.
+FLOOR = 1e-6
+
+
+def channel_statistics(maps: Iterable[Tensor]) -> Tensor:
+    """N×2ΣC from N×C×h×w maps: each channel's standard deviation and mean over its positions."""
+    return torch.cat([part for own in maps for part in torch.std_mean(own, (2, 3), False)], 1)
+
+
+def channel_gaps(reference: Iterable[Tensor], distorted: Iterable[Tensor]) -> Tensor:
+    """N×ΣC from two pictures' N×C×h×w maps: the log of each channel's mean squared difference."""
+    gaps = [(x - y).square().mean((2, 3)) for x, y in zip(reference, distorted, strict=True)]
+    return (torch.cat(gaps, 1) + FLOOR).log()
