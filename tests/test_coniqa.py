@@ -234,7 +234,7 @@ def test_missing_and_damaged_checkpoints_are_named(checkpoint, tmp_path):
 def test_folding_the_batch_norms_changes_no_score_and_not_the_network(manifest):
     task = tiny_task("coniqa", manifest)
     train(task, task.settings.optimiser, Compute(device="cpu"))
-    x, before = photo("camera", 49, 70), copy.deepcopy(task.model.state_dict())
+    x, before = photo("coffee", 49, 70), copy.deepcopy(task.model.state_dict())
     folded = FoldedConIQA(task.model)
     torch.testing.assert_close(folded(x, noisy(x)), task.model(x, noisy(x)))
     assert not any(isinstance(layer, torch.nn.BatchNorm2d) for layer in folded.modules())

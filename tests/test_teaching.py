@@ -71,7 +71,7 @@ def test_cfiqas_distances_keep_their_spread_so_that_folds_can_be_pooled(manifest
     before = task.model(task.views).detach()
     after = task.trained(Compute())(task.views)
     assert not torch.equal(after, before)
-    assert after.std() == pytest.approx(before.std(), rel=1e-4)
+    assert after.std().item() == pytest.approx(before.std().item(), rel=1e-4)
 
 
 def test_a_ridge_with_too_few_ratings_keeps_what_the_pool_taught():

@@ -14,6 +14,7 @@ from iqabook.io.files import PathLike
 from iqabook.metrics.base import Metric
 from iqabook.metrics.saliency import sdsp
 from iqabook.metrics.saliency_weighted import SaliencyWeighted
+from iqabook.metrics.sharing import shared_pass
 from iqabook.papers.cfiqa.features import load_backbone, pooled, unit_features
 from iqabook.papers.cfiqa.head import CFIQAHead
 from iqabook.papers.cfiqa.parameters import Architecture
@@ -93,8 +94,12 @@ class CFIQA(Metric):
         return self._over_batch(local, reference, distorted)
 
     def _features(self, images: Tensor) -> list[Tensor]:
-        size = self.head.architecture.size
-        return [maps for net in self.backbones for maps in unit_features(net, images, size)]
+        design = self.head.architecture
+
+        def features(x: Tensor) -> list[Tensor]:
+            return [maps for net in self.backbones for maps in unit_features(net, x, design.size)]
+
+        return shared_pass((design.networks, design.size, design.rcf_checkpoint), features, images)
 
 
 class ARIQA(CFIQA):

@@ -2,12 +2,14 @@
 
 import math
 
+import joblib
 from torch import Tensor, nn
 
 from iqabook.io.checkpoints import load_checkpoint, shipped
 from iqabook.io.files import PathLike
 from iqabook.metrics.base import Metric, NoReferenceMetric
-from iqabook.papers.contrique.network import MINIMUM_SIZE, Encoder, ScoringNetwork
+from iqabook.metrics.sharing import shared_pass
+from iqabook.papers.contrique.network import MINIMUM_SIZE, Encoder, ScoringNetwork, unit_means
 from iqabook.papers.contrique.parameters import Scorer
 from iqabook.runtime.errors import InputError
 
@@ -22,9 +24,10 @@ class CONTRIQUE(NoReferenceMetric):
     def __init__(self, weights: PathLike | None = None) -> None:
         super().__init__()
         self.encoder, self.regressor = _parts(weights, "no_reference")
+        self._key = _identity(self.encoder)
 
     def assess(self, images: Tensor) -> Tensor:
-        return self.regressor(self.encoder.features(images))[:, 0]
+        return self.regressor(unit_means(shared_pass(self._key, self.encoder.maps, images)))[:, 0]
 
 
 class CONTRIQUEFullReference(Metric):
@@ -36,12 +39,19 @@ class CONTRIQUEFullReference(Metric):
     def __init__(self, weights: PathLike | None = None) -> None:
         super().__init__()
         self.encoder, self.regressor = _parts(weights, "full_reference")
+        self._key = _identity(self.encoder)
 
     def prepare(self, reference: Tensor) -> list[Tensor]:
-        return self.encoder.maps(reference)
+        return shared_pass(self._key, self.encoder.maps, reference)
 
     def compare(self, prepared: list[Tensor], distorted: Tensor) -> Tensor:
-        return self.regressor(self.encoder.difference(prepared, self.encoder.maps(distorted)))[:, 0]
+        return self.regressor(self.encoder.difference(prepared, self.prepare(distorted)))[:, 0]
+
+
+def _identity(encoder: Encoder) -> str:
+    """Equal for encoders that give the same maps."""
+    weights = [tensor.numpy() for tensor in encoder.state_dict().values()]
+    return str(joblib.hash([weights, encoder.pooled, encoder.local_contrast]))
 
 
 def _parts(weights: PathLike | None, form: str) -> tuple[Encoder, nn.Module]:
