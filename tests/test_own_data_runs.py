@@ -73,7 +73,7 @@ def test_the_shipping_stages_make_and_score_every_model(clone, tid2013):
         f"datasets={{tid2013: {{folder: '{tid2013}'}}}}",
         "pool={labelled: 2, unlabelled: 1, side: 48, teachers: [gmsd, mdsi], anchor: tid2013}",
         "shipped={human: tid2013, tests: [tid2013], baselines: [psnr]}",
-        "shipped.changes={coniqa: {training: {architecture: {channels: 3, reduce: true}}}}",
+        "shipped.changes={coniqa: {training: {architecture: {channels: 1}}}}",
     ]
     options = [f"--set={setting}" for setting in settings]
     run(clone, "iqabook", "run", "--profile=smoke", *options, "score_shipped")
@@ -82,7 +82,7 @@ def test_the_shipping_stages_make_and_score_every_model(clone, tid2013):
     channels = [
         describe_checkpoint(made[n])["architecture"]["channels"] for n in ("coniqa", "coniqa_cgh")
     ]
-    assert channels == [3, 1]
+    assert channels == [1, 3]
     table = pd.read_csv(clone / "runs/smoke/results/shipped/agreement.csv")
     models = {"coniqa", "cfiqa", "contrique", "contrique_fr", "vae_qa"}
     assert set(table.query("dataset == 'tid2013'")["metric"]) == {*models, "psnr"}
@@ -94,7 +94,8 @@ def test_the_benchmark_teaches_on_the_pool_and_tests_every_scene_once(clone, tid
     rows["reference"] = "reference_images/" + rows["name"].str[:3].str.upper() + ".BMP"
     rows["distorted"] = "distorted_images/" + rows["name"]
     names = {
-        path: f"other/{n}.png" for n, path in enumerate({*rows["reference"], *rows["distorted"]})
+        path: f"other/{n}.png"
+        for n, path in enumerate(sorted({*rows["reference"], *rows["distorted"]}))
     }
     for old, new in names.items():
         write_image(read_image(tid2013 / old)[:, :, 4:], tid2013 / new)
