@@ -62,13 +62,15 @@ ship: $(READY)
 	cp runs/ship/build/shipped/*.safetensors lib/iqabook/weights/
 	"$(BIN)/python" tools/keep_results.py ship
 
-# make spread [SEEDS="1 2"]: rerun the default with other training seeds on one thread, and write
-# how far its results move into tolerances.yaml.
-SEEDS = 1
+# make spread [PROFILE=human] [SEEDS="1 2"]: repeat a run with other training seeds on one thread.
+# How far its results move goes into tolerances.yaml, and into the verdicts of the next report.
+SEEDS = 1 2
+KEPT := $(filter-out default,$(FOLDER))
+REPEAT := $(if $(KEPT),$(KEPT)-)spread
 spread: $(READY)
-	for seed in $(SEEDS); do OMP_NUM_THREADS=1 "$(BIN)/iqabook" run --name spread-$$seed \
-		--set training_seed=$$seed || exit; done
-	"$(BIN)/python" tools/measure_spread.py $(addprefix spread-,$(SEEDS))
+	for seed in $(SEEDS); do OMP_NUM_THREADS=1 "$(BIN)/iqabook" run $(OPTIONS) \
+		--name $(REPEAT)-$$seed --set training_seed=$$seed $(STAGES) || exit; done
+	"$(BIN)/python" tools/measure_spread.py $(foreach seed,$(SEEDS),$(REPEAT)-$(seed)=$(KEPT))
 
 # Rewrite each stage's lib/ dependencies and parameters in dvc.yaml from its notebook.
 deps: $(READY)

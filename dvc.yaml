@@ -153,6 +153,7 @@ stages:
       - results/coniqa/agreement_by_split.csv: *committed
       - results/coniqa/by_distortion.csv: *committed
       - results/coniqa/comparisons.csv: *committed
+      - results/coniqa/comparisons_plcc.csv: *committed
       - results/coniqa/predictions.csv: *committed
     metrics:
       - results/coniqa/metrics.json: *committed
@@ -543,6 +544,7 @@ stages:
       - build/weights
     params: [seed, resamples, leaderboard.baselines, own_code]
     outs:
+      - build/scores/leaderboard
       - build/notebooks/leaderboard/score_leaderboard.ipynb: *executed
       - results/leaderboard/breakdown.csv: *committed
       - results/leaderboard/comparisons.csv: *committed
@@ -644,6 +646,7 @@ stages:
       - build/notebooks/vaeqa
       - build/notebooks/cfiqa
       - data/published/claims.yaml
+      - profiles/paper.yaml
       - results/dataset.json
       - results/leaderboard
       - results/coniqa

@@ -1,18 +1,27 @@
 # The papers' claims, in our words, and how a run's tables in results/ decide them.
 #   lead:  `values` name a difference and its 95% interval in the `rows` of `table`. `turned` if the
 #          table subtracts the other way round.
-#   level: they name a figure and its interval, to be held against `target` on all `pairs` of `dataset`.
+#   level: they name a figure and its interval, to be held against `target`.
 #   equal: they are two expressions that must agree within `tolerance`.
 #   none:  no run can test it, for the reason in `why`.
+# `statistic` is what those columns hold: the one that `published` quotes, by default SRCC.
+# The paper's own data is all `pairs` of `dataset`, with models that learnt from `trained_on`. Its
+# own size is that of profiles/paper.yaml in the `sections` of the parameters.
+# `needs_seeds` marks a trained model whose table has one training seed.
 - paper: coniqa
   claim: ConIQA agrees with opinion better than each of fifteen established metrics
   published: PLCC 0.98 against IW-SSIM's 0.92, on HQA1k
+  <<: &hqa1k {dataset: hqa1k, pairs: 1000, sections: [coniqa.training], needs_seeds: true}
+  statistic: PLCC
   rule: lead
-  table: coniqa/comparisons.csv
+  table: coniqa/comparisons_plcc.csv
   values: &difference [difference, low, high]
 - paper: coniqa
   claim: Consistency training helps when ratings are few
   published: Stated, with no run without it
+  <<: *hqa1k
+  sections: [coniqa.training, coniqa.consistency]
+  needs_seeds: false   # its interval is over seeds
   rule: lead
   table: coniqa/consistency.csv
   rows: figure == 'srcc' and method == 'difference' and rated_pairs == rated_pairs.min()
@@ -20,17 +29,17 @@
 - paper: coniqa
   claim: ConIQA reaches its printed SRCC
   published: 0.965 on HQA1k
+  <<: *hqa1k
   rule: level
   table: coniqa/agreement.csv
   rows: metric == 'coniqa'
   values: &srcc [srcc, srcc_low, srcc_high]
   target: 0.965
-  dataset: hqa1k
-  pairs: 1000
 
 - paper: cfiqa
   claim: Training improves on the untrained distance in the same features
   published: SRCC 0.920 against 0.849 with VGG-16, on CFIQA
+  <<: &cfiqa {dataset: cfiqa, pairs: 600, sections: [cfiqa.size, cfiqa.training], needs_seeds: true}
   rule: lead
   table: cfiqa/tables/comparisons.csv
   rows: table == 'I' and rival.str.startswith('baseline_')
@@ -38,6 +47,7 @@
 - paper: cfiqa
   claim: CFIQA beats the established metrics on superimposed pictures
   published: SRCC 0.920 against at most 0.854, on CFIQA
+  <<: *cfiqa
   rule: lead
   table: cfiqa/tables/comparisons.csv
   rows: table == 'I' and ~rival.str.startswith('baseline_')
@@ -45,6 +55,7 @@
 - paper: cfiqa
   claim: Both attentions and both losses each help
   published: SRCC 0.920 against 0.841 to 0.916 with parts left out, on CFIQA
+  <<: *cfiqa
   rule: lead
   table: cfiqa/tables/comparisons.csv
   rows: table == 'II'
@@ -52,6 +63,10 @@
 - paper: cfiqa
   claim: ARIQA beats retrained LPIPS
   published: SRCC 0.790 against 0.762, on ARIQA
+  dataset: ariqa
+  pairs: 560
+  sections: [ariqa.size, ariqa.training]
+  needs_seeds: true
   rule: lead
   table: cfiqa/tables/comparisons.csv
   rows: table == 'IV' and rival == 'lpips_retrained'
@@ -59,13 +74,12 @@
 - paper: cfiqa
   claim: CFIQA on VGG-16 reaches its printed SRCC
   published: 0.9203 on CFIQA
+  <<: *cfiqa
   rule: level
   table: cfiqa/tables/tables.csv
   rows: table == 'I' and setting == 'all' and metric == 'cfiqa_vgg16'
   values: *srcc
   target: 0.9203
-  dataset: cfiqa
-  pairs: 600
 - paper: cfiqa
   claim: The printed SRCC values follow, but for their sign, from the authors' released scores
   published: Tables I and III, less the regressions over random splits
@@ -79,6 +93,7 @@
 - paper: vsm
   claim: Every construction of VSM beats NMSE by SRCC
   published: Shown in Fig. 4 to 7, on INTERFERE-I
+  <<: &interfere {dataset: interfere-i, pairs: 96}
   rule: lead
   table: vsm/tables/comparisons.csv
   rows: metric == 'nmse' and rival != 'ssim_complex'
@@ -87,6 +102,7 @@
 - paper: vsm
   claim: Every construction of VSM beats SSIM by SRCC
   published: Shown in Fig. 4 to 7, on INTERFERE-I
+  <<: *interfere
   rule: lead
   table: vsm/tables/comparisons.csv
   rows: metric == 'ssim_complex' and rival != 'nmse'
@@ -96,6 +112,7 @@
 - paper: contrique
   claim: Textures on the leaves help
   published: SRCC 0.950 against 0.940 without a reference, on LIVE
+  <<: &contrique {dataset: live, pairs: 779, sections: [contrique.training], needs_seeds: true}
   rule: lead
   table: contrique/comparisons.csv
   rows: form == 'no_reference' and metric == 'textured_leaves' and rival == 'leaves'
@@ -103,6 +120,7 @@
 - paper: contrique
   claim: An encoder learns features of quality from synthetic pictures alone
   published: Stated, with no untrained control
+  <<: *contrique
   rule: lead
   table: contrique/comparisons.csv
   rows: form == 'no_reference' and metric == 'textured_leaves' and rival == 'untrained'
@@ -110,24 +128,78 @@
 - paper: contrique
   claim: Trained on textured leaves, it beats BRISQUE and NIQE
   published: SRCC 0.950 against 0.939 and 0.907, on LIVE
+  <<: *contrique
   rule: lead
   table: contrique/comparisons.csv
-  rows: form == 'no_reference' and metric == 'textured_leaves' and rival in ['brisque', 'niqe']
+  rows: >-
+    form == 'no_reference' and metric == 'textured_leaves' and rival in ['brisque', 'niqe']
+    and dataset not in ['koniq10k', 'clive', 'flive', 'spaq', 'biq2021']
   values: *difference
 - paper: contrique
   claim: Trained on textured leaves, it reaches its printed SRCC without a reference
   published: 0.950 on LIVE
+  <<: *contrique
   rule: level
   table: contrique/tables.csv
   rows: form == 'no_reference' and metric == 'textured_leaves'
   values: *srcc
   target: 0.950
-  dataset: live
-  pairs: 779
+- paper: contrique
+  claim: Anime pictures train a better encoder than textured leaves (Table 2)
+  published: SRCC 0.910 against 0.820 without a reference, on KADID-10k
+  <<: *contrique
+  dataset: kadid10k
+  pairs: 10125
+  rule: lead
+  table: contrique/comparisons.csv
+  rows: form == 'no_reference' and metric == 'textured_leaves' and rival == 'folder'
+  values: *difference
+  turned: true
+- paper: contrique
+  claim: With a reference, the encoder of textured leaves beats PSNR and SSIM (Table 3)
+  published: SRCC 0.950 against 0.881 and 0.921, on LIVE
+  <<: *contrique
+  rule: lead
+  table: contrique/comparisons.csv
+  rows: form == 'full_reference' and metric == 'textured_leaves' and rival in ['psnr', 'ssim']
+  values: *difference
+- paper: contrique
+  claim: With a reference, it reaches its printed SRCC (Table 3)
+  published: 0.950 on LIVE
+  <<: *contrique
+  rule: level
+  table: contrique/tables.csv
+  rows: form == 'full_reference' and metric == 'textured_leaves'
+  values: *srcc
+  target: 0.950
+- paper: contrique
+  claim: On authentic distortions, it beats BRISQUE and NIQE (Table 4)
+  published: SRCC 0.820 against 0.665 and 0.531, on KonIQ-10k
+  <<: *contrique
+  dataset: koniq10k
+  pairs: 10073
+  rule: lead
+  table: contrique/comparisons.csv
+  rows: >-
+    form == 'no_reference' and metric == 'textured_leaves' and rival in ['brisque', 'niqe']
+    and dataset in ['koniq10k', 'clive', 'flive', 'spaq', 'biq2021']
+  values: *difference
+- paper: contrique
+  claim: On authentic distortions, it reaches its printed SRCC (Table 4)
+  published: 0.820 on KonIQ-10k
+  <<: *contrique
+  dataset: koniq10k
+  pairs: 10073
+  rule: level
+  table: contrique/tables.csv
+  rows: metric == 'textured_leaves' and dataset in ['koniq10k', 'biq2021']
+  values: *srcc
+  target: 0.820
 
 - paper: vaeqa
   claim: A VAE's features predict opinion better than a classifier's
   published: Its thesis; the paper never tries its head on other features
+  <<: &vaeqa {dataset: live, pairs: 779, sections: [vaeqa.vae, vaeqa.training], needs_seeds: true}
   rule: lead
   table: vaeqa/tables/comparisons.csv
   rows: trained_on == tested_on and rival == 'vae_qa_imagenet'
@@ -135,6 +207,8 @@
 - paper: vaeqa
   claim: A VAE's features carry over to another dataset better than a classifier's
   published: Its thesis; the paper never tries its head on other features
+  <<: *vaeqa
+  trained_on: kadid10k
   rule: lead
   table: vaeqa/tables/comparisons.csv
   rows: trained_on != tested_on and rival == 'vae_qa_imagenet'
@@ -142,6 +216,7 @@
 - paper: vaeqa
   claim: VAE-QA beats the established metrics within a dataset
   published: SRCC 0.981 against at most 0.965, on LIVE
+  <<: *vaeqa
   rule: lead
   table: vaeqa/tables/comparisons.csv
   rows: trained_on == tested_on and ~rival.str.startswith('vae_qa')
@@ -149,6 +224,8 @@
 - paper: vaeqa
   claim: VAE-QA carries over to another dataset better than LPIPS
   published: SRCC 0.967 against 0.932, from KADID-10k to LIVE
+  <<: *vaeqa
+  trained_on: kadid10k
   rule: lead
   table: vaeqa/tables/comparisons.csv
   rows: trained_on != tested_on and rival == 'lpips_alex'
@@ -156,6 +233,7 @@
 - paper: vaeqa
   claim: Many random crops are better than the centre crop
   published: SRCC 0.969 against 0.967, over three datasets
+  <<: *vaeqa
   rule: lead
   table: vaeqa/tables/comparisons.csv
   rows: trained_on == tested_on and rival == 'vae_qa_centre'
@@ -163,13 +241,12 @@
 - paper: vaeqa
   claim: VAE-QA reaches its printed SRCC
   published: 0.981 on LIVE
+  <<: *vaeqa
   rule: level
   table: vaeqa/tables/tables.csv
   rows: trained_on == tested_on and metric == 'vae_qa'
   values: *srcc
   target: 0.981
-  dataset: live
-  pairs: 779
 - paper: vaeqa
   claim: The model has its printed number of trainable parameters, in millions
   published: "14.4"

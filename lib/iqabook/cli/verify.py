@@ -10,8 +10,6 @@ from pathlib import Path
 
 from iqabook.runtime.errors import InputError
 
-SHOWN = 40
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--run", metavar="NAME", help="compare runs/NAME with results/NAME")
@@ -24,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(options: argparse.Namespace) -> int:
     if find_spec("ruamel") is None:
         raise InputError('verify needs the workbook extra: pip install -e ".[workbook]"')
-    from iqabook.workbook.verification import allowed_gaps, compare_cells, result_files
+    from iqabook.workbook.audit import Audit
     from iqabook.workbook.workspace import find_project, read_yaml
 
     project = find_project(Path.cwd())
@@ -33,37 +31,29 @@ def main(options: argparse.Namespace) -> int:
     if not found.is_dir():
         raise InputError(f"{found}: no such folder; run the pipeline first")
     tolerances = read_yaml(options.tolerances or project / "tolerances.yaml") or {}
-    if options.run:  # only the default's pictures come from a trained model, and may differ
-        tolerances.pop("dataset.json", None)
+    if options.run:  # a file that the user gives may name the run's tables as they are
+        own = {
+            k.partition("/")[2]: v for k, v in tolerances.items() if k.startswith(options.run + "/")
+        }
+        tolerances = own or (tolerances if options.tolerances else {})
     with tempfile.TemporaryDirectory() as scratch:
         expected = Path(options.against)
         if not expected.is_dir():
             kept = Path("results", options.run or "")
             expected = _committed(project, options.against, kept, Path(scratch))
-        wanted, present = result_files(expected), result_files(found)
-        cells = compare_cells(expected, found)
-    if not wanted:
-        raise InputError(f"{options.against} holds no results to compare with")
-
-    faults = [f"{name}: missing" for name in sorted(wanted - present)]
-    # Only some of a named run's files are committed.
-    faults += [f"{name}: not committed" for name in sorted(present - wanted) if not options.run]
-    faults += [] if options.results else _not_regenerated(root, wanted & present)
-    cells["allowed"] = allowed_gaps(cells, tolerances)
-    differing = cells[cells["gap"] > cells["allowed"]]
-    for cell in differing.head(SHOWN).itertuples():
-        where = ", ".join(filter(None, map(str, (cell.file, cell.row, cell.column))))
-        faults.append(f"{where}: {cell.found!s}, not {cell.expected!s} ± {cell.allowed!s}")
-    if len(differing) > SHOWN:
-        counts = differing.groupby("file").size()
-        faults += [f"{file}: {n} values differ" for file, n in counts.items()]
-    same = int((cells["gap"] == 0).sum())
-    summary = (
-        f"{len(cells):,} values in {cells['file'].nunique()} tables: {same:,} identical, "
-        f"{len(cells) - same - len(differing):,} within tolerance, {len(differing):,} different"
-    )
-    print(*faults, summary, sep="\n")
-    return 1 if faults else 0
+        audit = Audit(expected, found)
+        if not audit.wanted:
+            raise InputError(f"{options.against} holds no results to compare with")
+        # Only some of a named run's files are committed.
+        audit.check_files(extra_allowed=bool(options.run))
+        audit.check_values(tolerances)
+        audit.check_coherence(root if (root / "params.yaml").is_file() else project)
+    if not options.results:
+        audit.faults += _not_regenerated(root, audit.wanted & audit.present)
+    print(*audit.notes, *audit.faults, audit.summary, sep="\n")
+    if audit.faults:
+        print("The results do not verify.")
+    return 1 if audit.faults else 0
 
 
 def _committed(project: Path, revision: str, folder: Path, scratch: Path) -> Path:

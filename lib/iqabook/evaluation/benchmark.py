@@ -1,7 +1,7 @@
 """Several metrics against one set of opinion scores: figures, intervals and paired tests."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import combinations
 from typing import Literal
 
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from iqabook.evaluation.agreement import correlations, trend
-from iqabook.evaluation.bootstrap import interval, p_value, resampled_rows
+from iqabook.evaluation.jackknife import half_width, left_out_rows, p_values, q_values
 from iqabook.evaluation.logistic import Parameters, fit_logistic
 
 FIGURES = ("srcc", "krcc", "plcc", "rmse", "mad", "plcc_raw", "slope", "intercept")
@@ -46,8 +46,9 @@ class Benchmark:
 
     `average` is the mean or the median over the folds.
 
-    Intervals resample `sources` (single rows if there are none), the same draws for every metric
-    and fold. The logistic is fitted once per fold and held fixed, and models are not retrained.
+    Intervals are the jackknife's: each of the `sources` (single rows if there are none) is left out
+    of all folds in turn, or each of `resamples` groups if there are more. Correlations are taken on
+    Fisher's scale. The logistic is fitted once per fold and held fixed, and no model is retrained.
 
     Attributes:
         by_fold: a row per `fold` and `metric`, with `pairs` and `FIGURES`.
@@ -83,52 +84,87 @@ class Benchmark:
 
         sources = np.arange(len(scores)) if sources is None else np.asarray(sources)
         self.sources = len(pd.unique(sources))
-        draws = [self._resampled(rows) for rows in resampled_rows(sources, resamples, seed)]
-        self._replicates = np.reshape(draws, (resamples, len(RESAMPLED), len(self.names)))
+        self._whole = np.array([self._of(self._folds == code) for code in range(len(fold_names))])
+        parts = [self._without(rows) for rows in left_out_rows(sources, resamples, seed)]
+        self._parts = np.reshape(parts, (len(parts), len(RESAMPLED), len(self.names)))
 
     def table(self) -> pd.DataFrame:
         """By metric: `FIGURES`, and 95% intervals such as `srcc_low` and `srcc_high`."""
         by_metric = self.by_fold.groupby("metric", sort=False)[list(FIGURES)]
         table = by_metric.agg(self._average, skipna=False)
-        for name, replicates in zip(RESAMPLED, self._replicates.transpose(1, 2, 0), strict=True):
-            bounds = [interval(values, self.sources) for values in replicates]
-            table[[f"{name}_low", f"{name}_high"]] = bounds
+        for name in RESAMPLED:
+            there, back = (np.sqrt, _squared) if name == "rmse" else (_fisher, np.tanh)
+            shown, mean, parts = map(there, self._values(name))
+            half = half_width(mean, parts, shown - mean)
+            table[f"{name}_low"], table[f"{name}_high"] = back(shown - half), back(shown + half)
         return table
 
     def comparisons(
-        self, signs: Mapping[str, int] | None = None, featured: str | None = None
+        self,
+        signs: Mapping[str, int] | None = None,
+        featured: str | None = None,
+        figure: Literal["srcc", "plcc"] = "srcc",
     ) -> pd.DataFrame:
-        """For each two metrics, the `difference` in SRCC with its interval and `p`.
+        """For each two metrics, the `difference` in a figure with its interval and `p`.
 
-        `signs` is −1 for a metric that should fall as opinion rises. `q` is p after Benjamini and
+        `signs` is −1 for a metric whose figure should be negative. `q` is p after Benjamini and
         Hochberg's correction for all the rows. A `featured` metric limits them to its own.
+        `sources` counts the sources, or groups of them, that were left out in turn.
         """
-        turn = np.array([(signs or {}).get(name, 1) for name in self.names])
-        srcc, replicates = self.table()["srcc"].to_numpy() * turn, self._replicates[:, 0] * turn
-        rows = []
         order = sorted(range(len(self.names)), key=lambda index: self.names[index] != featured)
-        for a, b in combinations(order, 2):
-            if featured not in (None, self.names[a]):
-                break
-            gains = replicates[:, a] - replicates[:, b]
-            test = (*interval(gains, self.sources), p_value(gains, self.sources))
-            rows.append((self.names[a], self.names[b], srcc[a] - srcc[b], *test))
-        table = pd.DataFrame(rows, columns=["metric", "rival", "difference", "low", "high", "p"])
-        defined = table["p"].dropna().astype(float)
-        return table.assign(q=pd.Series(stats.false_discovery_control(defined), defined.index))
+        pairs = [pair for pair in combinations(order, 2) if featured in (None, self.names[pair[0]])]
+        a, b = np.array(pairs, int).reshape(-1, 2).T
+        turn = np.array([(signs or {}).get(name, 1) for name in self.names])
+        shown, mean, parts = (
+            (values * turn)[..., a] - (values * turn)[..., b] for values in self._values(figure)
+        )
+        half, names = half_width(mean, parts, shown - mean), np.array(self.names)
+        table = pd.DataFrame({"metric": names[a], "rival": names[b], "difference": shown})
+        table = table.assign(low=shown - half, high=shown + half)
+        table["p"] = p_values(shown, half, len(parts))
+        return table.assign(q=q_values(table["p"]), sources=len(parts))
 
-    def _resampled(self, rows: np.ndarray) -> np.ndarray:
-        """`RESAMPLED` × metrics, averaged over the folds; NaN if the draw misses a fold."""
-        found = []
-        for code in range(self._folds.max() + 1):
-            own = rows[self._folds[rows] == code]
-            if len(own) < 2:
-                return np.full((len(RESAMPLED), len(self.names)), math.nan)
-            y, predicted = self._opinion[own], self._predicted[own]
-            srcc = _pearson(stats.rankdata(self._scores[own], axis=0), stats.rankdata(y))
-            rmse = np.sqrt(np.square(predicted - y[:, None]).mean(0))
-            found.append([srcc, _pearson(predicted, y), rmse])
-        return np.asarray(getattr(np, self._average)(found, 0))
+    def _values(self, figure: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """A figure's average over the folds, its mean, and its means with each source left out.
+
+        The jackknife fails on a median, so that takes the mean's interval, widened by their gap.
+        """
+        whole = self._whole[:, RESAMPLED.index(figure)]
+        shown = getattr(np, self._average)(whole, 0)
+        return shown, whole.mean(0), self._parts[:, RESAMPLED.index(figure)]
+
+    def _without(self, left_out: np.ndarray) -> np.ndarray:
+        """`RESAMPLED` × metrics, as the mean over the folds that have any rows left."""
+        touched, found = set(self._folds[left_out]), []
+        for code, whole in enumerate(self._whole):
+            if code not in touched:
+                found.append(whole)
+            elif (own := (self._folds == code) & ~left_out).sum() > 1:
+                found.append(self._of(own))
+        return np.mean(found, 0) if found else np.full_like(self._whole[0], math.nan)
+
+    def _of(self, rows: np.ndarray) -> np.ndarray:
+        y, predicted = self._opinion[rows], self._predicted[rows]
+        srcc = _pearson(stats.rankdata(self._scores[rows], axis=0), stats.rankdata(y))
+        rmse = np.sqrt(np.square(predicted - y[:, None]).mean(0))
+        return np.array([srcc, _pearson(predicted, y), rmse])
+
+
+def clear_wins(tests: pd.DataFrame, metrics: Sequence[str]) -> dict[str, list[int]]:
+    """How many others each metric `beats` and `loses_to`, with q below 0.05."""
+    clear = tests[tests["q"] < 0.05]
+    winners = clear["metric"].where(clear["difference"] > 0, clear["rival"])
+    losers = clear["rival"].where(clear["difference"] > 0, clear["metric"])
+    sides = {"beats": winners, "loses_to": losers}
+    return {key: [int((names == name).sum()) for name in metrics] for key, names in sides.items()}
+
+
+def _fisher(correlation: np.ndarray) -> np.ndarray:
+    return np.asarray(np.arctanh(correlation.clip(-1 + 1e-9, 1 - 1e-9)))
+
+
+def _squared(root: np.ndarray) -> np.ndarray:
+    return np.asarray(np.square(root.clip(0)))
 
 
 def _pearson(columns: np.ndarray, y: np.ndarray) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Resampling source pictures, whose distortions are not independent of one another."""
+"""A bootstrap over source pictures. It is too narrow for correlations: see jackknife."""
 
 import math
 from collections.abc import Iterator

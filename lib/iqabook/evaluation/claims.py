@@ -1,20 +1,31 @@
 """The papers' claims, and the verdict that a run's tables give on each."""
 
 import json
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from statistics import NormalDist
 from typing import Any, Literal
 
 import pandas as pd
 
 from iqabook.datasets.layouts.catalogue import dataset_name
+from iqabook.evaluation.jackknife import RELIABLE_SOURCES
+from iqabook.evaluation.rules import MARGIN, leads, nudged, over_seeds, reaches
 from iqabook.io.tables import read_result
-from iqabook.runtime.parameters import Section
+from iqabook.runtime.parameters import Section, merged, value_at
 
+OWN_DATA, OTHER_RATINGS, SIMULATION = "paper's data and size", "other human ratings", "simulation"
 SUPPORTED, CONTRADICTED = "supported", "contradicted"
-INCONCLUSIVE, UNTESTABLE = "inconclusive", "not testable on this data"
-# A correlation this far below the printed one still counts as reaching it.
-MARGIN = 0.01
+CARRIES_OVER, FAILS_TO_CARRY = "carries over", "does not carry over"
+INCONCLUSIVE, UNTESTABLE, NO_VERDICT = "inconclusive", "not testable on this data", "no verdict"
+VERDICTS = {
+    OWN_DATA: {True: SUPPORTED, False: CONTRADICTED, None: INCONCLUSIVE},
+    OTHER_RATINGS: {True: CARRIES_OVER, False: FAILS_TO_CARRY, None: INCONCLUSIVE},
+}
+# Within a run's results: a folder of tables for each repeat with another training seed.
+SEEDS = "seeds"
+ROW_NAMES = ["table", "setting", "trained_on", "dataset", "form", "metric", "rival"]
+COLUMNS = ["paper", "claim", "published", "run", "data", "labels", "value", "low", "high"]
+COLUMNS += ["verdict", "reason", "scope", "statistic", "seeds", "borderline"]
 
 Finding = dict[str, Any]
 
@@ -35,69 +46,139 @@ class Claim(Section):
     pairs: int = 0
     tolerance: float = 0
     why: str | None = None
+    statistic: Literal["SRCC", "PLCC"] = "SRCC"
+    trained_on: str | None = None
+    sections: tuple[str, ...] = ()
+    needs_seeds: bool = False
+
+    def is_smaller(self, parameters: Mapping[str, Any], paper_profile: Mapping[str, Any]) -> bool:
+        """Whether a run's parameters depart from the paper's in the claim's `sections`."""
+        full = merged(parameters, paper_profile)
+        return any(value_at(full, key) != value_at(parameters, key) for key in self.sections)
 
 
-def judge(claim: Claim, results: Path) -> Finding:
-    """The `verdict`, `reason`, `value`, `low`, `high`, `data` and `labels`, from results."""
+def judge(
+    claim: Claim, results: Path, *, smaller: bool = False, repeats: Sequence[Path] | None = None
+) -> Finding:
+    """The `verdict` and `reason`, and such others of `COLUMNS` as the results give.
+
+    Args:
+        smaller: the run's models are not of the paper's size.
+        repeats: results with other training seeds; by default the folders in `results/seeds`.
+    """
     if claim.table is None:
         return {"verdict": UNTESTABLE, "reason": claim.why}
     if not (results / claim.table).is_file():
         return {"verdict": UNTESTABLE, "reason": "its stage is not part of this run"}
-    table = _described(read_result(results / claim.table, ["dataset", "metric", "rival"]), results)
-    rows = table.query(claim.rows) if claim.rows else table
-    rows = rows.dropna(subset=rows.columns.intersection([*claim.values[:1]]).tolist())
+    rows = _rows(claim, results, results)
     if rows.empty:
         return {"verdict": UNTESTABLE, "reason": "this run makes no such comparison"}
-    finding = {"lead": _lead, "level": _level, "equal": _equal}[claim.rule](claim, rows)
+    scope, rows = _scope(claim, rows, smaller=smaller)
+    finding: Finding = {"scope": scope}
     if "labels" in rows:
-        finding["labels"] = "model" if (rows["labels"] == "model").any() else "human"
-        finding["data"] = (
-            claim.dataset if claim.rule == "equal" else ", ".join(rows["dataset"].unique())
-        )
-    return finding
+        names = claim.dataset if claim.rule == "equal" else ", ".join(rows["dataset"].unique())
+        finding |= {"labels": "model" if scope == SIMULATION else "human", "data": names}
+
+    if claim.rule == "equal":
+        finding |= _equal(claim, rows)
+    else:
+        others = sorted((results / SEEDS).glob("*/")) if repeats is None else repeats
+        values = _by_seed(claim, rows, [own for own in others if claim.needs_seeds], results)
+        finding |= (_lead if claim.rule == "lead" else _level)(claim, rows, values)
+        finding |= {"statistic": claim.statistic}
+        finding |= {"seeds": values.shape[1]} if claim.needs_seeds else {}
+    holds, *nearby = finding.pop("holds")
+    if scope == SIMULATION:
+        return finding | {"verdict": NO_VERDICT, "reason": "the ratings are simulated"}
+    if claim.rule == "level" and scope != OWN_DATA:
+        reason = f"it needs all of {claim.dataset}, and models of the paper's size"
+        return finding | {"verdict": UNTESTABLE, "reason": reason}
+    if "sources" in rows and (fewest := rows["sources"].min()) < RELIABLE_SOURCES:
+        reason = f"{fewest} scenes are too few for a reliable interval"
+        return finding | {"verdict": INCONCLUSIVE, "reason": reason}
+    borderline = any(other is not holds for other in nearby)
+    return finding | {"verdict": VERDICTS[scope][holds], "borderline": borderline}
 
 
-def _described(table: pd.DataFrame, results: Path) -> pd.DataFrame:
-    """With a column `dataset`. Tables that name none are of the workbook's own."""
+def _rows(claim: Claim, folder: Path, results: Path) -> pd.DataFrame:
+    """The claim's rows, with a column `dataset`. A table that names none is of the run's own."""
+    table = read_result(folder / str(claim.table), ["dataset", "metric", "rival"])
     if "tested_on" in table:
-        return table.assign(dataset=table["tested_on"])
-    if "dataset" in table:
-        return table
-    if not (results / "dataset.json").is_file():
-        return table.assign(dataset="unnamed")
-    about = json.loads((results / "dataset.json").read_text(encoding="utf-8"))
-    return table.assign(dataset=about["name"], dataset_pairs=about["pairs"])
+        table = table.assign(dataset=table["tested_on"])
+    elif "dataset" not in table and (results / "dataset.json").is_file():
+        about = json.loads((results / "dataset.json").read_text(encoding="utf-8"))
+        table = table.assign(dataset=about["name"], dataset_pairs=about["pairs"])
+    elif "dataset" not in table:
+        table = table.assign(dataset="unnamed")
+    rows = table.query(claim.rows) if claim.rows else table
+    return rows.dropna(subset=rows.columns.intersection([*claim.values[:1]]).tolist())
 
 
-def _lead(claim: Claim, rows: pd.DataFrame) -> Finding:
-    """Every difference must be clearly above 0, and one clearly below contradicts the claim."""
-    value, low, high = (rows[column] for column in claim.values)
+def _scope(claim: Claim, rows: pd.DataFrame, *, smaller: bool) -> tuple[str, pd.DataFrame]:
+    """The strongest kind of evidence among the rows, and the rows that are of it."""
+    human = rows[(rows.filter(["labels", "training_labels"]) != "model").all(axis=1)]
+    if human.empty:
+        return SIMULATION, rows
+    if claim.rule == "equal":
+        return OWN_DATA, human
+
+    def named(column: str, wanted: str | None) -> "pd.Series[bool]":
+        return human[column].map(lambda name: dataset_name(name) or name.lower()) == wanted
+
+    sizes = human.filter(["dataset_pairs", "pictures", "pairs"]).max(axis=1).fillna(0)
+    own = named("dataset", claim.dataset) & (sizes >= claim.pairs)
+    if claim.trained_on:
+        own &= named("trained_on", claim.trained_on)
+    return (OWN_DATA, human[own]) if own.any() and not smaller else (OTHER_RATINGS, human)
+
+
+def _by_seed(claim: Claim, rows: pd.DataFrame, repeats: list[Path], results: Path) -> pd.DataFrame:
+    """The rows' values in this run, and in each repeat that has all of them."""
+    keys, value = [key for key in ROW_NAMES if key in rows], claim.values[0]
+    found = [rows[value].to_numpy()]
+    for folder in (own for own in repeats if (own / str(claim.table)).is_file()):
+        found.append(
+            rows[keys].merge(_rows(claim, folder, results), "left", keys)[value].to_numpy()
+        )
+    return pd.DataFrame(dict(enumerate(found)), rows.index).dropna(axis=1)
+
+
+def _figures(claim: Claim, rows: pd.DataFrame, values: pd.DataFrame) -> pd.DataFrame:
+    figures = rows[list(claim.values)].set_axis(["value", "low", "high"], axis=1)
+    return over_seeds(figures, values) if values.shape[1] > 1 else figures
+
+
+def _lead(claim: Claim, rows: pd.DataFrame, values: pd.DataFrame) -> Finding:
+    figures = _figures(claim, rows, values).drop_duplicates()
     if claim.turned:
-        value, low, high = -value, -high, -low
-    # One loss among many could be chance, so the intervals are widened to Bonferroni's level.
-    widening = NormalDist().inv_cdf(0.025 / len(rows)) / NormalDist().inv_cdf(0.025)
-    ahead, behind = low > 0, (high < 0) & (value + widening * (high - value) < 0)
-    shown: Any = value[behind].idxmin() if behind.any() else value.idxmin()
-    names = rows.loc[shown].reindex(["metric", "rival"][:: -1 if claim.turned else 1]).dropna()
-    reason = f"clearly ahead in {ahead.sum()} of {len(rows)}, and behind in {behind.sum()}"
-    if len(rows) > 1:
-        reason += f"; the figure is {' − '.join(names) or 'the smallest lead'}"
-    verdict = SUPPORTED if ahead.all() else CONTRADICTED if behind.any() else INCONCLUSIVE
-    figures = {"value": value[shown], "low": low[shown], "high": high[shown]}
-    return figures | {"verdict": verdict, "reason": reason}
+        figures = -figures.rename(columns={"low": "high", "high": "low"})
+    ahead, behind = figures["low"] > 0, figures["high"] < 0
+    shown: Any = figures["value"][behind if behind.any() else ~behind].idxmin()
+    reason = f"clearly ahead in {ahead.sum()} of {len(figures)}, and behind in {behind.sum()}"
+    if len(figures) > 1:
+        weakest = rows.loc[shown]
+        names = weakest.reindex(["metric", "rival"][:: -1 if claim.turned else 1]).dropna()
+        where = f" on {weakest['dataset']}" if rows["dataset"].nunique() > 1 else ""
+        reason += f"; the figure is {' − '.join(names) or 'the smallest lead'}{where}"
+    holds = [*map(leads, (figures, *nudged(figures)))]
+    if claim.needs_seeds and values.shape[1] == 1:
+        holds, reason = [None], f"one training seed is too few for a verdict; {reason}"
+    return {**figures.loc[shown], "holds": holds, "reason": reason}
 
 
-def _level(claim: Claim, rows: pd.DataFrame) -> Finding:
-    """A printed figure can only be tested on the whole of the paper's own data."""
-    names = rows["dataset"].map(lambda name: dataset_name(name) or name.lower())
-    sizes = rows.get("dataset_pairs", rows.get("pictures", pd.Series(0, rows.index)))
-    own = rows[(names == claim.dataset) & (sizes >= claim.pairs)]
-    value, low, high = (own if len(own) else rows).iloc[0][list(claim.values)]
-    figures, needed = {"value": value, "low": low, "high": high}, (claim.target or 0) - MARGIN
-    if own.empty:
-        return figures | {"verdict": UNTESTABLE, "reason": f"it needs all of {claim.dataset}"}
-    verdict = SUPPORTED if low >= needed else CONTRADICTED if high < needed else INCONCLUSIVE
-    return figures | {"verdict": verdict, "reason": f"the interval against {needed:.4g}"}
+def _level(claim: Claim, rows: pd.DataFrame, values: pd.DataFrame) -> Finding:
+    """The printed figure is of one training too, so only falling short of it needs several."""
+    target, widened = claim.target or 0, _figures(claim, rows, values)[:1]
+    plain = _figures(claim, rows, values[[0]])[:1] + (values.mean(axis=1) - values[0]).iloc[0]
+    holds = []
+    for narrow, wide in zip([plain, *nudged(plain)], [widened, *nudged(widened)], strict=True):
+        short = reaches(wide.iloc[0], target) is False
+        sure = values.shape[1] > 1 or not claim.needs_seeds
+        holds.append(False if short and sure else reaches(narrow.iloc[0], target) or None)
+    reason = f"the figure is held against {target - MARGIN:.4g}"
+    if claim.needs_seeds and values.shape[1] == 1 and not holds[0]:
+        reason += "; one training seed is too few to contradict it"
+    return {**widened.iloc[0], "holds": holds, "reason": reason}
 
 
 def _equal(claim: Claim, rows: pd.DataFrame) -> Finding:
@@ -106,4 +187,4 @@ def _equal(claim: Claim, rows: pd.DataFrame) -> Finding:
     agreeing = ((ours - printed).abs() <= claim.tolerance)[printed.notna()]
     finding: Finding = {"value": ours.iloc[0]} if len(rows) == 1 else {}
     reason = f"{agreeing.sum()} of {len(agreeing)} agree within {claim.tolerance:g}"
-    return finding | {"verdict": SUPPORTED if agreeing.all() else CONTRADICTED, "reason": reason}
+    return finding | {"holds": [bool(agreeing.all())], "reason": reason}

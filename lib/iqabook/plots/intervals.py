@@ -1,4 +1,4 @@
-"""Correlations with their bootstrap intervals, and beside published ones."""
+"""Correlations with their confidence intervals, and beside published ones."""
 
 import pandas as pd
 from matplotlib.axes import Axes
