@@ -1,8 +1,10 @@
 # make [PROFILE=human] [DATASET=path/manifest.csv | tid2013 | live=FOLDER]
-#      [SET="key=value ..."] [NAME=run] [STAGES=...]
+#      [SET="key=value ..."] [NAME=run] [STAGES=...] [TORCH=cpu] [LOCK=no]
 PYTHON ?= python3
 VENV ?= .venv
 PROFILE = default
+TORCH ?= default
+LOCK = yes
 
 BIN := $(abspath $(VENV))/bin
 READY := $(VENV)/.installed
@@ -21,10 +23,12 @@ repro: $(READY)
 
 setup: $(READY)
 
+PIP := "$(BIN)/python" -m pip install $(if $(filter yes,$(LOCK)),--constraint requirements.lock)
 $(READY): pyproject.toml requirements.lock
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "iqabook needs Python 3.11 or later: try make PYTHON=python3.11")'
+	@$(if $(wildcard $(VENV)/bin/pip),"$(BIN)/python",$(PYTHON)) tools/check_platform.py $(LOCK) $(TORCH)
 	test -x "$(BIN)/pip" || $(PYTHON) -m venv "$(VENV)"
-	"$(BIN)/python" -m pip install --constraint requirements.lock --editable ".[workbook,dev]"
+	$(if $(filter cpu-Linux,$(TORCH)-$(shell uname)),$(PIP) --index-url https://download.pytorch.org/whl/cpu --no-deps torch torchvision)
+	$(PIP) --editable ".[workbook,dev]"
 	touch "$@"
 
 # The tests never download. Without the weights, those that need them skip and say so.

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import struct
+import sys
 import tarfile
 import zipfile
 import zlib
@@ -40,18 +41,21 @@ def tarred(files, kind=tarfile.REGTYPE):
     return stream.getvalue()
 
 
-def rarred(files):
+def rarred(files, solid=False):
     """RAR 4 with stored files, since no free program writes the format."""
 
     def block(kind, flags, body):
         header = struct.pack("<BHH", kind, flags, 7 + len(body)) + body
         return struct.pack("<H", zlib.crc32(header) & 0xFFFF) + header
 
-    parts = [b"Rar!\x1a\x07\x00", block(0x73, 0, bytes(6))]
+    parts = [b"Rar!\x1a\x07\x00", block(0x73, 8 * solid, bytes(6))]
     for name, content in files.items():
         size, path = len(content), name.replace("/", "\\").encode()
         fields = (size, size, 2, zlib.crc32(content), 1 << 21 | 1 << 16, 20, 0x30, len(path), 0x20)
-        parts += [block(0x74, 0x8000, struct.pack("<IIBIIBBHI", *fields) + path), content]
+        parts += [
+            block(0x74, 0x8000 | 16 * solid, struct.pack("<IIBIIBBHI", *fields) + path),
+            content,
+        ]
     return b"".join([*parts, block(0x7B, 0x4000, b"")])
 
 
@@ -124,6 +128,18 @@ def test_a_dataset_is_fetched_once_after_bad_attempts(server, tmp_path, pack):
     for _ in range(2):
         assert fetch_dataset("tid2013", demo, tmp_path / "absent")["mos"].tolist() == [5.5]
     assert len(server.requests) == 3
+
+
+@pytest.mark.parametrize("cause", ["libarchive", pytest.param("solid", marks=no_rar)])
+def test_an_archive_that_cannot_be_read_here_is_kept(server, tmp_path, monkeypatch, cause):
+    if cause == "libarchive":
+        monkeypatch.setitem(sys.modules, "libarchive", None)
+    demo = served(server, [content := rarred(FILES, solid=cause == "solid")])
+    for _ in range(2):
+        with pytest.raises(InputError, match=f"{cause}.*The file is kept"):
+            fetch_dataset("tid2013", demo, tmp_path / "absent")
+    assert len(server.requests) == 1
+    assert next(tmp_path.rglob("demo.zip")).read_bytes() == content
 
 
 def test_an_archive_with_another_hash_is_never_kept(server, tmp_path):

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import pickle
+import traceback
 import warnings
 
 import numpy as np
@@ -10,6 +11,7 @@ import pytest
 
 from iqabook.cli.main import main
 from iqabook.io.downloads import PackageFile, WebFile
+from iqabook.io.package_index import PackageIndex
 from iqabook.pretrained.weights import SOURCES, Source, load_weights, read_flax_weights
 from iqabook.runtime.errors import InputError
 
@@ -39,6 +41,54 @@ def test_a_hand_placed_file_needs_no_network(index, tmp_path):
 def test_truncated_and_wrong_downloads_are_tried_again(index):
     index.answers = [CONTENT[:99], CONTENT[::-1], CONTENT]
     assert FILE.fetch().read_bytes() == CONTENT
+
+
+def test_a_broken_download_carries_on_as_long_as_it_gets_further(index, tmp_path):
+    index.ranges, index.answers = True, [CONTENT[: n * 1000] for n in range(1, 8)]
+    assert FILE.fetch().read_bytes() == CONTENT
+    asked = [own["Range"] for own in index.headers if own["Range"]]
+    assert asked == [f"bytes={n}000-" for n in range(1, 7)]
+    assert [path.name for path in tmp_path.iterdir()] == [FILE.filename]
+
+
+@pytest.mark.parametrize("version", ["first", "second"])
+def test_a_later_run_carries_on_unless_the_file_has_changed(index, version):
+    file = WebFile(f"http://127.0.0.1:{index.server_port}/files/data", "")
+    index.ranges, index.answers = True, [CONTENT[:99]] * 3
+    with pytest.raises(InputError, match="could not download"):
+        file.fetch()
+    index.version, index.answers = version, [CONTENT.upper()] * 2
+    start = CONTENT if version == "first" else CONTENT.upper()
+    assert file.fetch().read_bytes() == start[:99] + CONTENT.upper()[99:]
+
+
+@pytest.mark.parametrize("elsewhere", [False, True])
+def test_pips_index_gets_its_credentials_and_no_other_host_does(
+    index, other_server, tmp_path, monkeypatch, elsewhere
+):
+    other_server.answers, other_server.length = [CONTENT], len(CONTENT)
+    host = other_server if elsewhere else index
+    link = f"http://127.0.0.1:{host.server_port}/files/{FILE.filename}"
+    index.pages["/simple/demo/"] = f'<a href="{link}">{FILE.filename}</a>'
+    address = f"http://me:s%40cret@127.0.0.1:{index.server_port}/simple"
+    (tmp_path / "pip.conf").write_text(f"[install]\nindex-url = {address}\n")
+    monkeypatch.setenv("PIP_CONFIG_FILE", str(tmp_path / "pip.conf"))
+    monkeypatch.delenv("PIP_INDEX_URL")
+    assert PackageIndex.configured().address.startswith("http://127.0.0.1:")
+    assert FILE.fetch().read_bytes() == CONTENT
+    assert {own["Authorization"] for own in index.headers} == {"Basic bWU6c0BjcmV0"}
+    assert [own["Authorization"] for own in other_server.headers] == [None] * elsewhere
+
+
+@pytest.mark.parametrize("password", ["hunter2", "hun#ter2", "h/unter2", "h@unter2"])
+def test_no_error_shows_a_password(index, monkeypatch, password):
+    place = f"127.0.0.1:{index.server_port}"
+    monkeypatch.setenv("PIP_INDEX_URL", f"http://me:{password}@{place}/simple")
+    link = f"http://me:hunter2@{place}/gone/{FILE.filename}"
+    index.pages["/simple/demo/"] = f'<a href="{link}">{FILE.filename}</a>'
+    with pytest.raises(InputError, match="404") as caught:
+        FILE.fetch()
+    assert "ter2" not in "".join(traceback.format_exception(caught.value))
 
 
 def test_a_wrong_download_is_never_kept(index, tmp_path):

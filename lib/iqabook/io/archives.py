@@ -1,6 +1,7 @@
 """Unpacking zip, tar and rar archives into one folder, whole or not at all."""
 
 import lzma
+import re
 import shutil
 import stat
 import tarfile
@@ -13,7 +14,7 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, NamedTuple
 
-from iqabook.runtime.errors import InputError
+from iqabook.runtime.errors import InputError, UnsupportedError
 from iqabook.runtime.progress import progress
 
 MAX_BYTES = 200 * 10**9
@@ -95,9 +96,19 @@ def _blaming(archive: Path) -> Iterator[None]:
     try:
         yield
     except (*decoding, EOFError, NotImplementedError) as error:
+        lacking = isinstance(error, _RarError) and re.search("support|[Ee]ncrypt", str(error))
+        if lacking or isinstance(error, NotImplementedError):
+            raise _unsupported(archive, f"cannot be unpacked here ({error})") from error
         raise InputError(f"{archive}: damaged, or not a zip, tar or rar file: {error}") from error
     except OSError as error:
         raise InputError(f"{archive}: cannot be unpacked: {error}") from error
+
+
+def _unsupported(archive: Path, cause: str) -> UnsupportedError:
+    return UnsupportedError(
+        f"{archive}: {cause}. The file is kept: unpack it yourself, with unrar or 7-Zip for "
+        "example, into the dataset's folder under data/local"
+    )
 
 
 def _members(archive: Path) -> Iterator[Member]:
@@ -116,7 +127,7 @@ def _zip(archive: Path) -> Iterator[Member]:
     with zipfile.ZipFile(archive) as entries:
         for entry in entries.infolist():
             if entry.flag_bits & 1:
-                raise InputError(f"{archive}: needs a password; unpack it yourself, where it lies")
+                raise _unsupported(archive, "needs a password")
             if not entry.is_dir():
                 blocks = partial(_blocks, partial(entries.open, entry))
                 plain = not stat.S_ISLNK(entry.external_attr >> 16)
@@ -134,10 +145,8 @@ def _tar(archive: Path) -> Iterator[Member]:
 def _rar(archive: Path) -> Iterator[Member]:
     try:
         import libarchive
-    except (OSError, AttributeError, TypeError) as error:  # what ctypes makes of a missing library
-        raise InputError(
-            f"{archive}: rar needs the system's libarchive; install it, or unpack the file yourself"
-        ) from error
+    except (ImportError, OSError, AttributeError, TypeError) as error:  # ctypes raises any of them
+        raise _unsupported(archive, "rar needs the system's libarchive to be installed") from error
     try:
         with libarchive.file_reader(str(archive)) as entries:
             for entry in entries:

@@ -4,14 +4,18 @@ import os
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-import pooch
-import requests
+import platformdirs
 
 from iqabook.io.files import atomic, sha256
-from iqabook.runtime.errors import DiskFullError, InputError
-from iqabook.runtime.progress import progress
+from iqabook.runtime.errors import DiskFullError, InputError, UnsupportedError
+
+# requests is imported only for a download, which spares every command a tenth of a second.
+if TYPE_CHECKING:
+    from requests.auth import AuthBase
 
 ATTEMPTS = 3
 PAUSE_SECONDS = 1.0
@@ -32,20 +36,14 @@ class PackageFile:
 
     def fetch(self) -> Path:
         """The checked file in the cache."""
-        return fetch(self.filename, self.sha256, self._address, self.origin)
+        from iqabook.io.package_index import PackageIndex
 
-    def _address(self) -> str:
-        from pypi_simple import PYPI_SIMPLE_ENDPOINT, NoSuchProjectError, PyPISimple
+        index = cache(PackageIndex.configured)  # asked only if there is something to download
 
-        with PyPISimple(os.environ.get("PIP_INDEX_URL") or PYPI_SIMPLE_ENDPOINT) as index:
-            try:
-                files = index.get_project_page(self.project, timeout=TIMEOUT_SECONDS).packages
-            except NoSuchProjectError:
-                files = []
-        for file in files:
-            if file.filename == self.filename:
-                return file.url
-        raise ValueError("the package index does not list it")
+        def address() -> str:
+            return index().link(self.project, self.filename, TIMEOUT_SECONDS)
+
+        return fetch(self.filename, self.sha256, address, self.origin, auth=lambda: index().auth)
 
 
 @dataclass(frozen=True)
@@ -71,7 +69,9 @@ class WebFile:
 
 def cache_folder() -> Path:
     """`$IQABOOK_CACHE`, or else the system's cache folder for iqabook."""
-    return Path(os.environ.get("IQABOOK_CACHE") or pooch.os_cache("iqabook")).expanduser()
+    return Path(
+        os.environ.get("IQABOOK_CACHE") or platformdirs.user_cache_dir("iqabook")
+    ).expanduser()
 
 
 def fetch(
@@ -80,6 +80,7 @@ def fetch(
     address: Callable[[], str],
     origin: str,
     check: Callable[[Path], object] | None = None,
+    auth: "Callable[[], AuthBase | None]" = lambda: None,
 ) -> Path:
     """The cached file with this SHA-256. `address` is only asked if it has to be downloaded.
 
@@ -100,30 +101,45 @@ def fetch(
     remedy = f"Get {path.name} from {origin} and put it in {path.parent}"
     if os.environ.get("IQABOOK_OFFLINE", "0") not in ("", "0"):
         raise InputError(f"{filename} is not in the cache, and IQABOOK_OFFLINE is set. {remedy}")
-    for attempt in range(ATTEMPTS):
-        time.sleep(attempt * PAUSE_SECONDS)
+    import requests
+
+    from iqabook.io.package_index import without_credentials
+    from iqabook.io.transfer import arrived
+
+    failures = 0
+    while failures < ATTEMPTS:
+        time.sleep(failures * PAUSE_SECONDS)
+        before = arrived(path)
         try:
-            _download(address(), path, digest, check)
+            _download(address(), path, digest, check, auth())
         except DiskFullError:
             raise
         except (requests.RequestException, ValueError) as error:
-            failure = error
+            cause = without_credentials(str(error))
+            failures += not 0 < before < arrived(path)  # an attempt that got further is free
         else:
             return path
-    raise InputError(f"could not download {filename}: {failure}. {remedy}") from failure
+    # The cause is not chained, since a traceback would show the addresses in it.
+    raise InputError(f"could not download {filename}: {cause}. {remedy}") from None
 
 
 def _download(
-    address: str, path: Path, digest: str, check: Callable[[Path], object] | None
+    address: str,
+    path: Path,
+    digest: str,
+    check: Callable[[Path], object] | None,
+    auth: "AuthBase | None",
 ) -> None:
-    with atomic(path) as scratch, progress(range(0), path.name, total=1) as bar:
-        bar.unit, bar.unit_scale = "B", True
-        downloader = pooch.HTTPDownloader(bar, chunk_size=1 << 20, timeout=TIMEOUT_SECONDS)
-        downloader(address, str(scratch), None)
+    from iqabook.io.transfer import transfer
+
+    with atomic(path) as scratch:
+        transfer(address, path, scratch, auth, TIMEOUT_SECONDS)
         if digest and not (found := sha256(scratch)).startswith(digest):
             raise ValueError(f"what arrived has the SHA-256 {found} and not {digest}")
-        if check is not None:
+        if check is not None and not digest:
             try:
                 check(scratch)
+            except UnsupportedError:  # it may well be whole, and its reader will name the cause
+                pass
             except InputError as error:
                 raise ValueError(str(error).replace(str(scratch), "what arrived")) from error

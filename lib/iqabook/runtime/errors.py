@@ -11,6 +11,10 @@ class DiskFullError(InputError):
     """A file could not be written for lack of room. What stood under its name is unchanged."""
 
 
+class UnsupportedError(InputError):
+    """A file may be sound, but what is installed cannot read it."""
+
+
 def listing(problems: Sequence[str], limit: int = 50) -> str:
     """Indented lines for an error message, cut off after `limit`."""
     lines = [f"\n  {problem}" for problem in problems[:limit]]
