@@ -72,6 +72,11 @@ def test_too_few_sources_are_refused():
         split_sources("ab", SPLITS, 0)
 
 
+def test_a_count_that_published_splits_overrule_is_named():
+    with pytest.warns(UserWarning, match="splits.count is 2, but the 1 published"):
+        split_sources("abcdef", SPLITS, 0, {"demo": {"0": ["a"]}})
+
+
 def test_published_splits_need_all_their_sources():
     published = {"set": {"1": ["a", "b"], "2": ["c"]}}
     roles = split_sources("ABCDEF", SPLITS, 0, published).query("role == 'test'")

@@ -153,6 +153,13 @@ def test_only_the_data_of_the_chosen_stages_is_asked_for(project):
         prepare_workspace(project, "paper", stages=["holograms"])
 
 
+def test_vae_qa_at_the_papers_size_does_without_koniq(project, manifest):
+    own = ["vaeqa.data={within: [dataset], across: []}"]
+    with pytest.warns(UserWarning, match="koniq10k is absent, so the bundled photographs stand in"):
+        folder = prepare_workspace(project, "paper", manifest, own, stages=["figures_vaeqa"])
+    assert read_yaml(folder / "params.yaml")["photographs"]["source"] == "data/sources.yaml"
+
+
 def test_without_a_network_only_the_recomputed_tables_are_left_out(
     project, manifest, tmp_path, monkeypatch
 ):

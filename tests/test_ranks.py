@@ -7,6 +7,7 @@ import pytest
 import torch
 from torch import nn
 
+from iqabook.papers.contrique.task import ContrastiveTask
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import Compute
 from iqabook.training.loop import train
@@ -19,9 +20,9 @@ ONE_STEP = Optimiser(algorithm="sgd", steps=1, learning_rate=1, momentum=0)
 
 
 class Together(Task):
-    """Every model in one task, so that the ranks start once. Batch norms use stored statistics."""
+    """Every model in one task, so that the ranks start once. Only shared norms see the batch."""
 
-    steps, rows = 1, 2
+    steps, rows, shares_norms = 1, 2, ContrastiveTask.shares_norms
 
     def __init__(self, manifest):
         self.tasks = {name: tiny_task(name, manifest) for name in MODELS}
@@ -37,7 +38,7 @@ class Together(Task):
         terms = {}
         for name, task in self.tasks.items():
             task.share = self.share
-            task.model.eval()
+            task.model.train(task.shares_norms)
             terms[name] = sum(task.losses(task[step], step).values())
         return terms
 

@@ -1,5 +1,6 @@
 """Splits by source picture, so that no content is shared between training and testing."""
 
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
@@ -27,6 +28,12 @@ def split_sources(
     """
     names = sorted(set(sources))
     tests = _published_tests(names, published or {}) if settings.published else {}
+    if tests and not settings.folds and len(tests) != settings.count:
+        warnings.warn(
+            f"splits.count is {settings.count}, but the {len(tests)} published splits of these "
+            "pictures are used: set splits.published to false for random ones",
+            stacklevel=2,
+        )
     tests = _folds(names, settings.count, seed, placed or {}) if settings.folds else tests
     tests = tests or {
         f"random-{index}": _draw(names, settings.test * len(names), seed, "test", index)

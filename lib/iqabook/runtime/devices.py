@@ -1,5 +1,8 @@
 """Choosing the device, and the precision to train in on it."""
 
+import re
+import warnings
+
 import torch
 
 from iqabook.runtime.errors import InputError
@@ -10,6 +13,9 @@ def pick_device(name: str = "auto") -> torch.device:
     cuda, mps = torch.cuda.is_available(), torch.backends.mps.is_available()
     available = {"cuda": cuda, "mps": mps, "cpu": True}
     if name == "auto":
+        if cuda and (fault := _without_kernels(None)):
+            warnings.warn(f"{fault}. Until then the CPU does the work", stacklevel=2)
+            available["cuda"] = False
         name = next(kind for kind, present in available.items() if present)
     try:
         device = torch.device(name)
@@ -17,7 +23,30 @@ def pick_device(name: str = "auto") -> torch.device:
         raise InputError(f"unknown device {name!r}: use auto, cpu, cuda, cuda:N or mps") from error
     if not available.get(device.type, False):
         raise InputError(f"device {name!r} is not available on this machine; use auto or cpu")
+    if device.type == "cuda" and (fault := _without_kernels(device.index)):
+        raise InputError(f"{fault}, or use the device cpu")
     return device
+
+
+def _without_kernels(index: int | None) -> str:
+    """Why the installed torch cannot run on a GPU; empty if it can.
+
+    Machine code (sm) runs on later GPUs of its own generation, and PTX (compute) on any later one.
+    """
+    built = re.findall(r"(sm|compute)_(\d+)", " ".join(torch.cuda.get_arch_list()))
+    if not built:  # AMD's architectures have other names
+        return ""
+    if index is not None and index >= (count := torch.cuda.device_count()):
+        return f"there is no cuda:{index}, since this machine has {count} GPUs: choose another"
+    major, minor = torch.cuda.get_device_capability(index)
+    for kind, number in built:
+        if int(number) <= 10 * major + minor and (kind == "compute" or int(number) // 10 == major):
+            return ""
+    return (
+        f"torch {torch.__version__} has no kernels for this GPU, whose compute capability is "
+        f"{major}.{minor}, but only for {', '.join(map('_'.join, built))}: install a build "
+        "for it from pytorch.org"
+    )
 
 
 def mixed_precision_type(device: torch.device, precision: str) -> torch.dtype | None:

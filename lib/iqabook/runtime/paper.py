@@ -28,6 +28,7 @@ class Paper:
     public: Sequence[str] = ()
     pin: Code | None = None
     without_references: Sequence[str] = ()
+    without_photographs: Sequence[str] = ()
     contestants: Sequence[Code] = ()
     trainer: Code | None = None
     trainer_inputs: Sequence[str] = ()

@@ -37,10 +37,12 @@ class Descent:
             for kernels, decay in {True: settings.weight_decay, False: 0}.items()
         ]
         rate, momentum = settings.learning_rate, settings.momentum
+        # torch refuses its grouped kernels on other devices, where None lets it choose.
+        self.grouped = self.weights[0].device.type in ("cpu", "cuda") or None
         self.optimiser = (
-            torch.optim.SGD(groups, rate, momentum, foreach=True)
+            torch.optim.SGD(groups, rate, momentum, foreach=self.grouped)
             if settings.algorithm == "sgd"
-            else torch.optim.Adam(groups, rate, (momentum, 0.999), fused=True)
+            else torch.optim.Adam(groups, rate, (momentum, 0.999), fused=self.grouped)
         )
         self.scaler = torch.amp.GradScaler(self.weights[0].device.type, enabled=scaled)
 
@@ -54,6 +56,6 @@ class Descent:
         self.scaler.scale(loss).backward()
         if settings.max_gradient_norm is not None:
             self.scaler.unscale_(self.optimiser)
-            nn.utils.clip_grad_norm_(self.weights, settings.max_gradient_norm, foreach=True)
+            nn.utils.clip_grad_norm_(self.weights, settings.max_gradient_norm, foreach=self.grouped)
         self.scaler.step(self.optimiser)
         self.scaler.update()

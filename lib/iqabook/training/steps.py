@@ -11,7 +11,6 @@ from typing import Any, Self
 
 import torch
 from torch import Tensor, nn
-from torch.utils.data import DataLoader
 
 from iqabook.runtime.devices import mixed_precision_type
 from iqabook.runtime.errors import InputError
@@ -19,6 +18,8 @@ from iqabook.runtime.parameters import Compute
 from iqabook.runtime.progress import progress
 from iqabook.runtime.resume import read_record, write_record
 from iqabook.runtime.seeds import seed_for
+from iqabook.training.loading import batches
+from iqabook.training.norms import synchronise_norms
 from iqabook.training.optimiser import Descent
 from iqabook.training.parameters import Optimiser
 from iqabook.training.task import Report, Task, Tensors
@@ -88,16 +89,20 @@ def run_steps(
         descent.scaler.load_state_dict(state.scaler)
     losses: nn.Module = Losses(task)
     if task.share.ranks > 1:
+        if task.shares_norms:
+            synchronise_norms(model, device)
         losses = nn.parallel.DistributedDataParallel(losses, find_unused_parameters=True)
     report_steps = {-(-task.steps * (n + 1) // settings.reports) for n in range(settings.reports)}
 
+    # Older torch would cache a cast made without gradients, and reuse it where they are needed.
+    mixed = low_precision is not None
     steps, saved_at = range(state.step, task.steps), time.monotonic()
-    bar = progress(_batches(task, steps, device, compute), label if first else None, len(steps))
+    bar = progress(batches(task, steps, device, compute), label if first else None, len(steps))
     for step, batch in zip(steps, bar, strict=True):
         batch = {name: tensor.to(device, non_blocking=True) for name, tensor in batch.items()}
         with (
             _dropout_seed(device, seed_for(task.seed, "dropout", step, task.share.rank)),
-            torch.autocast(device.type, low_precision, enabled=low_precision is not None),
+            torch.autocast(device.type, low_precision, enabled=mixed, cache_enabled=False),
         ):
             terms = losses(batch, step)
         loss = torch.stack([term.float() for term in terms.values()]).sum()
@@ -119,15 +124,6 @@ def run_steps(
 
     final = state.kept or model.state_dict()
     return State(task.steps, final, history=state.history, kept_step=state.kept_step or task.steps)
-
-
-def _batches(
-    task: Task, steps: range, device: torch.device, compute: Compute
-) -> DataLoader[Tensors]:
-    # On a CPU the cores are busy with the model; only a GPU waits for pictures.
-    on_cuda = device.type == "cuda"
-    loaders = (compute.workers or 4) if on_cuda else 0
-    return DataLoader(task, None, sampler=steps, num_workers=loaders, pin_memory=on_cuda)
 
 
 @contextmanager

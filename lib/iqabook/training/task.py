@@ -55,6 +55,7 @@ class Task(Dataset[Tensors], ABC):
     Attributes:
         rows: the fewest items in a batch, and so the most ranks that can share it.
         share: this process's part of each batch, which the loop sets.
+        shares_norms: batch norms use the statistics of all ranks, and not each rank's own.
     """
 
     model: nn.Module
@@ -62,6 +63,7 @@ class Task(Dataset[Tensors], ABC):
     seed: int = 0
     rows: int = 1
     share: Share = Share()
+    shares_norms: bool = False
 
     def __len__(self) -> int:
         return self.steps

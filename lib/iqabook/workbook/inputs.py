@@ -77,6 +77,7 @@ def pin_inputs(project: Path, values: dict[str, Any], stages: Sequence[str] = ()
     read = parameters_read(read_yaml(project / "dvc.yaml"), values, stages)
     pins = Pins(project, values, read, read_yaml(project / "data/sources.yaml"))
     _fetch_photographs(pins)
+    _spare_photographs(pins, stages)
     sections = {key: value_at(values, key) for key in DATASETS if pins.needed(key)}
     own = [key for key in sections if not sections[key]["manifest"].startswith("build/")]
     _pin_paths(project, values, [*filter(pins.needed, PATHS), *(f"{key}.manifest" for key in own)])
@@ -117,6 +118,15 @@ def _fetch_photographs(pins: Pins) -> None:
         if (path := value_at(pins.values, key)) in releases:
             folder = fetch_release(Release.checked(releases[path]), pins.project / path)
             value_at(pins.values, section)[name] = str(folder)
+
+
+def _spare_photographs(pins: Pins, stages: Sequence[str]) -> None:
+    """Let the bundled photographs stand in for absent ones, where no stage is about them."""
+    able = {stage for own in from_papers("without_photographs").values() for stage in own}
+    source = pins.values["photographs"]["source"]
+    if stages and {*stages} <= able and not (pins.project / source).exists():
+        warnings.warn(f"{source} is absent, so the bundled photographs stand in", stacklevel=2)
+        pins.values["photographs"]["source"] = "data/sources.yaml"
 
 
 def _manifest_digest(path: str, encoding: str | None, kind: str) -> str:

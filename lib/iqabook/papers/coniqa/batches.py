@@ -1,5 +1,6 @@
 """The pairs that each of ConIQA's training steps sees."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +15,7 @@ from iqabook.datasets.manifest import read_manifest
 from iqabook.datasets.pool import no_pairs, read_pool
 from iqabook.datasets.rated import RatedSet
 from iqabook.imaging.colour import with_channels
+from iqabook.imaging.filters import mirrored_to
 from iqabook.io.images import ImageStore, as_unit_range
 from iqabook.papers.coniqa.network import TOP_SCORE
 from iqabook.papers.coniqa.parameters import Training
@@ -84,7 +86,8 @@ class Batches:
         """`target` and `rendering` (N×C×H×W), and N values each of `score`, `flip` and `weight`.
 
         Each kind has its own random stream, so that a run without unlabelled pairs sees the very
-        same labelled ones. Pictures of unequal sizes are cropped to the smallest.
+        same labelled ones. The rated pairs set the size, which is that of the smallest. Other pairs
+        are cropped to it, or continued by their mirror images.
         """
         drawn = []
         for kind, pool in self.pools.items():
@@ -93,7 +96,14 @@ class Batches:
                 *paths, score = pool[index]
                 pair = [self.store[path] for path in paths]
                 drawn.append((pair, score, generator_for(seed, step, slot)))
-        size = np.min([pair[0].shape[-2:] for pair, _, _ in drawn], axis=0)
+        sizes = [pair[0].shape[-2:] for pair, _, _ in drawn[: self.settings.rated] or drawn]
+        if self.settings.crop is None and len({*sizes}) > 1:
+            warnings.warn(
+                "the rated pairs differ in size, so each batch is cropped to its smallest: "
+                "set coniqa.training.batch.crop to choose the size",
+                stacklevel=1,
+            )
+        size = np.min(sizes, axis=0)
         height, width = size.clip(max=self.settings.crop).tolist()
         pairs = torch.stack([self._view(pair, height, width, random) for pair, _, random in drawn])
         scores = torch.tensor([float(score) for _, score, _ in drawn])
@@ -110,7 +120,9 @@ class Batches:
         self, pair: list[Tensor], height: int, width: int, random: np.random.Generator
     ) -> Tensor:
         """2×C×height×width: one window of the target and of its rendering."""
-        windows = random_window(pair, height, width, random)
+        windows = random_window(
+            [mirrored_to(own, height, width) for own in pair], height, width, random
+        )
         view = torch.stack([with_channels(as_unit_range(w), self.channels) for w in windows])
         return _varied(view, random) if self.settings.vary_views else view
 

@@ -80,7 +80,7 @@ class ConIQANetwork(nn.Module):
     def freeze_norms(self) -> None:
         """Use the running statistics, as scoring does, until the next call of `train`."""
         for module in self.modules():
-            if isinstance(module, nn.BatchNorm2d):
+            if hasattr(module, "running_mean"):
                 module.eval()
 
 

@@ -9,13 +9,15 @@ from torch import Tensor, nn
 
 from iqabook.imaging.colour import with_channels
 from iqabook.imaging.filters import gaussian, separable
+from iqabook.imaging.pooling import GridMeans
 from iqabook.io.checkpoints import load_checkpoint
 from iqabook.io.files import PathLike
 from iqabook.metrics.maths import root
 from iqabook.papers.contrique.parameters import Architecture, Scorer
 from iqabook.runtime.errors import InputError
+from iqabook.training.norms import recomputed
 
-PATCHES = 2
+PATCHES, STEM_LAYERS = 2, 4
 MINIMUM_SIZE = 32
 RELEASED = Architecture(
     block="bottleneck", blocks=(3, 4, 6, 3), width=64, local_contrast=False, projection=128
@@ -70,9 +72,15 @@ class Encoder(nn.Sequential):
                 nn.init.kaiming_normal_(layer.weight, mode="fan_out", nonlinearity="relu")
         self.to(memory_format=torch.channels_last)
 
-    def forward(self, images: Tensor) -> Tensor:
-        """The last N×B×h×w map of N×3×H×W images."""
-        return super().forward(local_contrast(images) if self.local_contrast else images)
+    def forward(self, images: Tensor, recompute: bool = False) -> Tensor:
+        """The last N×B×h×w map of N×3×H×W images. `recompute` keeps only each block's input."""
+        maps = local_contrast(images) if self.local_contrast else images
+        if not recompute:
+            return super().forward(maps)
+        stem, stages = [*self][:STEM_LAYERS], [*self][STEM_LAYERS:]
+        for part in (nn.Sequential(*stem), *(own for stage in stages for own in stage.children())):
+            maps = recomputed(part, maps)
+        return maps
 
     def maps(self, images: Tensor) -> list[Tensor]:
         """The maps that give features, for N×C×H×W images at full and then at half size."""
@@ -115,9 +123,9 @@ class ContrastiveNetwork(nn.Module):
             nn.BatchNorm1d(architecture.projection),
         )
 
-    def forward(self, views: Tensor) -> Tensor:
+    def forward(self, views: Tensor, recompute: bool = False) -> Tensor:
         """N×4×K embeddings z of the 2×2 patches of N×3×M×M views."""
-        patches = F.adaptive_avg_pool2d(self.encoder(views), PATCHES).flatten(2).mT
+        patches = GridMeans(PATCHES)(self.encoder(views, recompute)).flatten(2).mT
         embeddings = self.projector(F.normalize(patches, dim=2).flatten(0, 1))
         return embeddings.unflatten(0, (len(views), -1))
 

@@ -67,7 +67,8 @@ class Training(Section):
     """`batch_size` pictures give two views each; `per_class` of them share a distortion.
 
     A `window` of each picture is distorted, or with null all of it. `paper_recipe` holds changes to
-    these settings, with which one more encoder is trained on textured leaves.
+    these settings, with which one more encoder is trained on textured leaves. `recompute` saves
+    memory by activation checkpointing, for a third more arithmetic and the same gradients.
     """
 
     architecture: Architecture
@@ -79,6 +80,7 @@ class Training(Section):
     temperature: PositiveFloat
     optimiser: Optimiser
     paper_recipe: dict[str, Any] | None = None
+    recompute: bool = False
 
     @model_validator(mode="after")
     def _changes_fit(self) -> Self:

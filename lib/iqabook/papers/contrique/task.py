@@ -88,6 +88,8 @@ def initial_network(architecture: Architecture, seed: int) -> ContrastiveNetwork
 class ContrastiveTask(Task):
     """Pictures are distorted as they are loaded. An epoch is as long as pictures × 126 classes."""
 
+    shares_norms = True
+
     def __init__(self, settings: Training, paths: Sequence[str], seed: int) -> None:
         self.model: ContrastiveNetwork = initial_network(settings.architecture, seed)
         self.settings, self.paths, self.seed = settings, paths, seed
@@ -111,7 +113,7 @@ class ContrastiveTask(Task):
         return {"views": torch.cat(views), "classes": classes.repeat_interleave(2)}
 
     def losses(self, batch: Tensors, step: int) -> Tensors:
-        own = self.model(batch["views"]).unflatten(0, (-1, 2))
+        own = self.model(batch["views"], self.settings.recompute).unflatten(0, (-1, 2))
         patches = self.share.joined(own, self.rows).flatten(0, 1)
         classes = batch["classes"].repeat_interleave(patches.shape[1])
         loss = contrastive_loss(patches.flatten(0, 1), classes, self.settings.temperature)

@@ -4,6 +4,7 @@ import torch
 from torch import Tensor
 
 from iqabook.imaging.colour import with_channels
+from iqabook.imaging.filters import mirrored_to
 from iqabook.runtime.seeds import generator_for
 
 Corner = tuple[int, int]
@@ -11,11 +12,7 @@ Corner = tuple[int, int]
 
 def at_least(images: Tensor, side: int) -> Tensor:
     """(..., 3, H, W) images, continued by their mirror images where they are under `side`."""
-    for axis in (-2, -1):
-        if (size := images.shape[axis]) < side:
-            cycle = torch.arange(side, device=images.device) % (2 * size)
-            images = images.index_select(axis, torch.minimum(cycle, 2 * size - 1 - cycle))
-    return with_channels(images, 3)
+    return with_channels(mirrored_to(images, side, side), 3)
 
 
 def random_corners(size: tuple[int, ...], crop: int, count: int) -> list[Corner]:

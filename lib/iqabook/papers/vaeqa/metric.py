@@ -18,7 +18,7 @@ from iqabook.papers.vaeqa.crops import Corner, centre_corner, random_corners, wi
 from iqabook.papers.vaeqa.network import KIND, VAEQANetwork, load_network
 
 # Pixels in one pass. At the paper's size a crop's maps take 50 MB, and far more on the way.
-PASS_PIXELS = 1 << 16
+PASS_PIXELS, GPU_PASS_PIXELS = 1 << 16, 1 << 21
 
 
 class CropScorer:
@@ -39,7 +39,9 @@ class CropScorer:
 
     def _passes(self, images: Tensor) -> tuple[Tensor, ...]:
         crops = windows(images.to(next(self.encoder.parameters()).dtype), self.corners, self.crop)
-        return crops.split(max(1, PASS_PIXELS // self.crop**2))
+        return crops.split(
+            max(1, (PASS_PIXELS if crops.is_cpu else GPU_PASS_PIXELS) // self.crop**2)
+        )
 
     def _scores(self, reference: list[Tensor], fused: list[Tensor], maps: list[Tensor]) -> Tensor:
         pairs = zip(self.heads, fused, strict=True)

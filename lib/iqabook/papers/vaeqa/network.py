@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import torch
 from torch import Tensor, nn
 
+from iqabook.imaging.pooling import GridMeans
 from iqabook.io.checkpoints import load_checkpoint
 from iqabook.io.files import PathLike
 from iqabook.papers.vaeqa.encoders import KL_F8, Frozen, build_encoder
@@ -28,7 +29,7 @@ class FusionHead(nn.Module):
                 nn.ReLU(inplace=True),
                 nn.Dropout2d(design.map_dropout),
                 nn.GroupNorm(design.groups, design.within),
-                nn.AdaptiveAvgPool2d(design.grid),
+                GridMeans(design.grid),
             )
             for count in channels
         )
@@ -40,7 +41,7 @@ class FusionHead(nn.Module):
         self.flatten = nn.Sequential(
             nn.Conv2d(2 * design.across, design.across, 1),
             nn.ReLU(inplace=True),
-            nn.AdaptiveAvgPool2d(2),
+            GridMeans(2),
             nn.Flatten(),
         )
         first, second = design.hidden

@@ -12,6 +12,10 @@ PAPER = Paper(
     manifests={"vaeqa.dataset": "pairs"},
     paths={"vaeqa.data.split_files": None, "vaeqa.vae.folder": "vaeqa.vae.digest"},
     pin=".inputs:pin",
+    without_photographs=[
+        *("data_vaeqa", "train_vae", "train_vaeqa"),
+        *("score_vaeqa", "evaluate_vaeqa", "figures_vaeqa"),
+    ],
     contestants=[".metric:VAEQA"],
     trainer=".leaderboard:train_splits",
     trainer_inputs=["build/vae", "build/pool"],
