@@ -1,20 +1,38 @@
 """Fresh clones of the working tree, and commands run in them."""
 
+import atexit
 import os
 import re
 import shutil
 import subprocess
 import sys
+from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
 
 import nbformat
 
+from iqabook.runtime.processes import ALLOCATOR
+from iqabook.workbook import warm_start
 from support import ROOT, clean_environment, skip_unless_cached
 
 
 def environment(**extra):
+    return _cold(**{warm_start.VARIABLE: _server()} | extra)
+
+
+def _cold(**extra):
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     return {k: v for k, v in clean_environment(PATH=path, **extra).items() if k != "MPLBACKEND"}
+
+
+@cache
+def _server():
+    """One server starts the stages of all tests, which saves each several seconds."""
+    atexit.register((stack := ExitStack()).close)
+    return stack.enter_context(warm_start.serving(ALLOCATOR | _cold())).get(
+        warm_start.VARIABLE, "0"
+    )
 
 
 def start(folder, log, *command, **variables):

@@ -8,6 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from iqabook.runtime.errors import InputError
+from iqabook.runtime.processes import ALLOCATOR
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,6 +26,7 @@ def main(options: argparse.Namespace) -> int:
         raise InputError('the pipeline needs the workbook extra: pip install -e ".[workbook]"')
     from iqabook.workbook.inputs import usable_stages
     from iqabook.workbook.profiles import prepare_workspace, profile_parameters
+    from iqabook.workbook.warm_start import serving
     from iqabook.workbook.workspace import find_project
 
     project, stages = find_project(Path.cwd()), options.stages
@@ -38,7 +40,8 @@ def main(options: argparse.Namespace) -> int:
     # Stages call `python`, which has to be this one even if its environment is not activated.
     search_path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
     command = [sys.executable, "-m", "iqabook.workbook.safe_dvc", "repro", *stages]
-    status = subprocess.call(command, cwd=folder, env=os.environ | {"PATH": search_path})
+    with serving(ALLOCATOR | os.environ | {"PATH": search_path}) as environment:
+        status = subprocess.call(command, cwd=folder, env=environment)
     if status == 0:
         print(f"Results are in {os.path.relpath(folder / 'results')}")
         print(f"Models and executed notebooks are in {os.path.relpath(folder / 'build')}")

@@ -21,6 +21,7 @@ from iqabook.runtime.errors import DiskFullError, InputError, listing
 from iqabook.runtime.processes import ALLOCATOR, GC_THRESHOLD, START_UP
 from iqabook.runtime.progress import INTERVAL_VARIABLE
 from iqabook.runtime.resume import RESUME_VARIABLE
+from iqabook.workbook import warm_start
 from iqabook.workbook.graph import notebook_stages, read_pipeline, stage_definitions
 from iqabook.workbook.recovery import (
     fingerprint,
@@ -92,7 +93,13 @@ def execute(notebook: Path) -> None:
 
 def _run_notebook(root: Path, notebook: Path) -> None:
     import papermill
+    from jupyter_client.manager import AsyncKernelManager
     from traitlets.config import Config
+
+    class WarmKernels(AsyncKernelManager):
+        def format_kernel_cmd(self, extra_arguments: list[str] | None = None) -> list[str]:
+            start = warm_start.command_for("ipykernel_launcher")
+            return [*start, "-f", self.connection_file, *(extra_arguments or ())]
 
     os.environ[WORKSPACE_VARIABLE] = str(root)
     os.environ[INTERVAL_VARIABLE] = "1" if sys.stderr.isatty() else "15"
@@ -117,6 +124,7 @@ def _run_notebook(root: Path, notebook: Path) -> None:
             executed,
             {name: parameter(key) for name, key in parameter_keys(notebook).items()},
             kernel_name="python3",
+            kernel_manager_class=WarmKernels,
             cwd=notebook.resolve().parent,
             progress_bar=False,
             stdout_file=sys.stdout,
@@ -135,6 +143,9 @@ def _run_notebook(root: Path, notebook: Path) -> None:
 
 
 if __name__ == "__main__":
+    cold = "papermill" not in sys.modules  # the server has imported it
+    if cold and (status := warm_start.run_warm(__spec__.name, sys.argv[1:])) is not None:
+        sys.exit(status)
     gc.set_threshold(GC_THRESHOLD)
     atexit.register(gc.freeze)
     # jsonschema would spend seconds of every stage on a grammar for URIs that notebooks never use.

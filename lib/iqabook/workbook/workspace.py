@@ -6,6 +6,8 @@ workspace; the others are under runs/.
 
 import os
 import shlex
+from copy import deepcopy
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -40,9 +42,14 @@ def workspace() -> Path:
 def read_yaml(path: Path) -> Any:
     """The file's content under YAML 1.2, as DVC reads it: 1e-4 is a number, and `no` is text."""
     try:
-        return YAML(typ="safe", pure=True).load(path)
+        return deepcopy(_parsed(path.read_bytes()))
     except (OSError, YAMLError) as error:
         raise InputError(f"{path}: cannot be read: {error}") from error
+
+
+@lru_cache(maxsize=16)
+def _parsed(content: bytes) -> Any:
+    return YAML(typ="safe", pure=True).load(content)
 
 
 def parameter(key: str) -> Any:
