@@ -1,53 +1,89 @@
+"""The rules that turn a run's tables into verdicts."""
+
 import json
 
+import numpy as np
 import pandas as pd
 import pytest
 
+from iqabook.evaluation.benchmark import Benchmark
 from iqabook.evaluation.claims import Claim, judge
+from iqabook.evaluation.rules import leads, over_seeds, reaches
 from iqabook.plots.style import GREY, method_colour
+from iqabook.workbook.coherence import BESIDE, THIS_RUN, verdict_faults
 from iqabook.workbook.workspace import read_yaml
 from support import ROOT
 
 STATED = {"paper": "p", "claim": "c", "published": "x", "table": "t.csv"}
+STATED |= {"dataset": "live", "pairs": 779}
+LEAD = {"rule": "lead", "values": ["gain", "low", "high"]}
+CLAIMS = [*map(Claim.checked, read_yaml(ROOT / "data/published/claims.yaml"))]
 
 
-def judged(folder, columns, **fields):
-    pd.DataFrame(columns).assign(labels="human").to_csv(folder / "t.csv", index=False)
+def judged(folder, columns, smaller=False, **fields):
+    folder.mkdir(parents=True, exist_ok=True)
+    pd.DataFrame({"labels": "human"} | columns).to_csv(folder / "t.csv", index=False)
     (folder / "dataset.json").write_text(json.dumps({"name": "LIVE", "pairs": 779}))
-    return judge(Claim.checked(STATED | fields), folder)
+    return judge(Claim.checked(STATED | fields), folder, smaller=smaller)
+
+
+def gains(*values, **others):
+    gain = pd.Series(values)
+    return {"gain": gain, "low": gain - 0.1, "high": gain + 0.1} | others
 
 
 @pytest.mark.parametrize(
-    ("second", "turned", "verdict", "value"),
+    ("second", "turned", "verdict", "value", "borderline"),
     [
-        (0.2, False, "supported", 0.2),
-        (0.05, False, "inconclusive", 0.05),
-        (-0.12, False, "contradicted", -0.12),
-        (-0.11, False, "inconclusive", -0.11),  # two comparisons widen 0.1 to 0.114
-        (0.2, True, "contradicted", -0.3),
+        (0.2, False, "supported", 0.2, False),
+        (0.1003, False, "supported", 0.1003, True),
+        (0.02, False, "inconclusive", 0.02, False),
+        (-0.11, False, "contradicted", -0.11, True),
+        (0.2, True, "contradicted", -0.3, False),
     ],
 )
-def test_a_lead_needs_every_interval_above_zero(tmp_path, second, turned, verdict, value):
-    gain = pd.Series([0.3, second])
-    columns = {"gain": gain, "low": gain - 0.1, "high": gain + 0.1}
-    found = judged(tmp_path, columns, rule="lead", values=["gain", "low", "high"], turned=turned)
-    assert (found["verdict"], found["data"], found["labels"]) == (verdict, "LIVE", "human")
-    assert [found[key] for key in ("low", "value", "high")] == pytest.approx(
-        [value - 0.1, value, value + 0.1]
-    )
+def test_a_lead_falls_with_its_weakest_case(tmp_path, second, turned, verdict, value, borderline):
+    """However many near-copies stand beside it."""
+    found = judged(tmp_path, gains(second, *[0.3] * 20), **LEAD, turned=turned)
+    assert (found["verdict"], found["borderline"], found["data"]) == (verdict, borderline, "LIVE")
+    figures = [found[key] for key in ("low", "value", "high")]
+    assert figures == pytest.approx([value - 0.1, value, value + 0.1])
 
 
-def test_a_plain_loss_counts_among_many_comparisons_whatever_the_floor_of_p(tmp_path):
-    gain = pd.Series([-0.24, *[0.0] * 20])
-    columns = {"gain": gain, "low": gain - 0.1, "high": gain + 0.1, "p": 0.009}
-    found = judged(tmp_path, columns, rule="lead", values=["gain", "low", "high"])
-    assert found["verdict"] == "contradicted"
+@pytest.mark.parametrize(
+    ("columns", "options", "verdicts"),
+    [
+        ({}, {}, ["supported", "contradicted"]),
+        ({}, {"pairs": 780}, ["carries over", "does not carry over"]),
+        ({}, {"dataset": "csiq"}, ["carries over", "does not carry over"]),
+        ({}, {"smaller": True}, ["carries over", "does not carry over"]),
+        ({"labels": "model"}, {}, ["no verdict"] * 2),
+        ({"sources": 6}, {}, ["inconclusive"] * 2),
+        ({}, {"needs_seeds": True}, ["inconclusive"] * 2),
+    ],
+)
+def test_only_the_papers_own_data_and_size_can_support_or_refute_it(
+    tmp_path, columns, options, verdicts
+):
+    found = [judged(tmp_path, gains(gain, **columns), **LEAD, **options) for gain in (0.3, -0.3)]
+    assert [own["verdict"] for own in found] == verdicts
+    assert [own["value"] for own in found] == [0.3, -0.3]
+
+
+@pytest.mark.parametrize(
+    ("others", "verdict"), [((0.29, 0.31), "supported"), ((0, 0.6), "inconclusive")]
+)
+def test_a_verdict_allows_for_the_spread_over_seeds(tmp_path, others, verdict):
+    for seed, gain in enumerate(others, 1):
+        judged(tmp_path / f"seeds/{seed}", gains(gain), **LEAD)
+    found = judged(tmp_path, gains(0.3), **LEAD, needs_seeds=True)
+    assert (found["verdict"], found["seeds"]) == (verdict, 3)
 
 
 @pytest.mark.parametrize(
     ("fields", "verdict"),
     [
-        ({"target": 0.905}, "supported"),
+        ({"target": 0.93}, "supported"),
         ({"target": 0.95}, "inconclusive"),
         ({"target": 0.97}, "contradicted"),
         ({"target": 0.5, "pairs": 780}, "not testable on this data"),
@@ -56,10 +92,49 @@ def test_a_plain_loss_counts_among_many_comparisons_whatever_the_floor_of_p(tmp_
 )
 def test_a_printed_figure_is_judged_only_on_all_its_data(tmp_path, fields, verdict):
     columns = {"srcc": [0.93], "low": [0.9], "high": [0.95]}
-    found = judged(
-        tmp_path, columns, rule="level", values=[*columns], **{"dataset": "live"} | fields
-    )
+    found = judged(tmp_path, columns, rule="level", values=[*columns], **fields)
     assert (found["verdict"], found["value"]) == (verdict, 0.93)
+
+
+def simulated(seed, *correlations, pairs=200, scenes=40):
+    """Metrics whose true SRCC values are these."""
+    random = np.random.default_rng(seed)
+    opinion, *noise = random.normal(size=(1 + len(correlations), pairs))
+    linear = 2 * np.sin(np.pi * np.array(correlations) / 6)
+    scores = [r * opinion + np.sqrt(1 - r**2) * own for r, own in zip(linear, noise, strict=True)]
+    return Benchmark(opinion, pd.DataFrame(scores).T, np.arange(pairs) % scenes, logistic=None)
+
+
+def shares(outcomes):
+    outcomes = [*outcomes]
+    return {value: outcomes.count(value) / len(outcomes) for value in (True, False)}
+
+
+@pytest.mark.parametrize(("truth", "holds"), [(0.965, True), (0.92, False)])
+def test_the_rule_for_a_printed_figure_by_simulation(truth, holds):
+    names = {"srcc": "value", "srcc_low": "low", "srcc_high": "high"}
+    tables = (simulated(seed, truth).table().rename(columns=names) for seed in range(40))
+    found = shares(reaches(table.iloc[0], 0.965) for table in tables)
+    assert found[holds] >= 0.85
+    assert found[not holds] <= 0.025
+
+
+@pytest.mark.parametrize(
+    ("rivals", "holds"), [((0.8, 0.8), True), ((0.8, 0.97), False), ((0.8, 0.92), None)]
+)
+def test_the_rule_for_a_lead_by_simulation(rivals, holds):
+    tests = (simulated(seed, 0.92, *rivals).comparisons(featured="0") for seed in range(40))
+    found = shares(map(leads, tests))
+    assert all(found[v] >= 0.9 if v is holds else found[v] <= 0.075 for v in (True, False))
+
+
+@pytest.mark.parametrize("seeds", [2, 3])
+def test_luck_in_training_rarely_makes_a_lead(seeds):
+    """No true lead, a narrow interval over scenes, and a wide spread over seeds."""
+    values = pd.DataFrame(np.random.default_rng(0).normal(0, 0.05, (2000, seeds)))
+    figures = pd.DataFrame({"value": values[0], "low": values[0] - 0.01, "high": values[0] + 0.01})
+    assert (figures["low"] > 0).mean() > 0.35
+    assert (over_seeds(figures, values)["low"] > 0).mean() < 0.035
 
 
 def test_exact_figures_and_missing_evidence(tmp_path):
@@ -70,16 +145,17 @@ def test_exact_figures_and_missing_evidence(tmp_path):
     assert "not part of this run" in judged(tmp_path, columns, **fields, table="none.csv")["reason"]
 
 
+def test_a_claim_is_judged_by_the_statistic_that_it_quotes():
+    for claim in (claim for claim in CLAIMS if claim.rule in ("lead", "level")):
+        assert ("PLCC" in claim.published) == (claim.statistic == "PLCC") == ("plcc" in claim.table)
+
+
 def test_the_committed_verdicts_follow_from_the_committed_tables():
-    claims = {
-        entry["claim"]: Claim.checked(entry)
-        for entry in read_yaml(ROOT / "data/published/claims.yaml")
-    }
-    folders = {"This run": ROOT / "results", "Committed run": ROOT / "results/human"}
     verdicts = pd.read_csv(ROOT / "results/report/claims.csv")
-    assert {*verdicts["claim"]} == claims.keys()
-    for row in verdicts.itertuples():
-        assert judge(claims[row.claim], folders[row.run])["verdict"] == row.verdict
+    assert {*verdicts["claim"]} == {claim.claim for claim in CLAIMS}
+    folders = {THIS_RUN: ROOT / "results", BESIDE: ROOT / "results/human"}
+    assert [*verdict_faults(CLAIMS, folders)] == []
+    assert verdicts.query("labels == 'model'")["verdict"].eq("no verdict").all()
 
 
 def test_each_paper_has_a_colour_of_its_own():

@@ -78,8 +78,8 @@ def test_intervals_cover_the_truth_and_equal_metrics_rarely_differ():
     truth = stats.spearmanr(study(sources=5000)[["mos", "poor"]]).statistic
     runs = [benchmark(study(seed), ["poor", "twin"], 100) for seed in range(60)]
     bounds = np.array([run.table().loc["poor", ["srcc_low", "srcc_high"]] for run in runs])
-    assert ((bounds[:, 0] < truth) & (truth < bounds[:, 1])).mean() >= 0.85
-    assert np.mean([run.comparisons()["p"][0] < 0.05 for run in runs]) <= 0.12
+    assert ((bounds[:, 0] < truth) & (truth < bounds[:, 1])).mean() >= 0.9
+    assert np.mean([run.comparisons()["p"][0] < 0.05 for run in runs]) <= 0.1
 
 
 @pytest.mark.parametrize("t", [1, 3, -5, 8, 15])
@@ -155,6 +155,14 @@ def test_evaluate_by_fold_gives_the_printed_table(command):
     means = command("evaluate", path, *options).query("fold == '(mean)'")
     assert means["srcc"].round(4).tolist() == [0.8519, 0.8346]
     assert means["plcc"].iloc[0] == pytest.approx(0.8729, abs=2e-3)
+
+
+@pytest.mark.parametrize("scenes", [6, 12])
+def test_evaluate_warns_of_too_few_scenes(said, tmp_path, scenes):
+    study(sources=scenes).to_csv(tmp_path / "s.csv", index=False)
+    status, table, messages = said(f"evaluate '{tmp_path}/s.csv' -m good")
+    assert (status, table["srcc_low"].notna().all()) == (0, True)
+    assert ("too few" in messages) == (scenes == 6)
 
 
 def test_evaluate_writes_details(command, tmp_path):

@@ -1,3 +1,4 @@
+import json
 import shutil
 
 import pandas as pd
@@ -5,7 +6,9 @@ import pytest
 
 from checkouts import snapshot
 from iqabook.cli.main import main
-from iqabook.workbook.verification import allowed_gaps, compare_cells
+from iqabook.io.files import visible_files
+from iqabook.workbook.verification import ROW_NUMBERS, allowed_gaps, compare_cells, outcomes
+from iqabook.workbook.workspace import read_yaml
 from measure_spread import repeated_cells, tolerances
 from support import ROOT
 
@@ -32,7 +35,7 @@ def change(path, metric, by):
     table = pd.read_csv(path, dtype=str)
     row = table.index[table["metric"] == metric][0]
     table.loc[row, "srcc"] = f"{float(table['srcc'][row]) + by:.4f}"
-    table[::-1].to_csv(path, index=False)
+    table.to_csv(path, index=False)
 
 
 @pytest.mark.parametrize(
@@ -85,30 +88,102 @@ def test_a_fresh_clone_is_not_verified_by_its_own_files(verify):
     assert verify("--against", "no-such-commit")[0] == verify("--run", "absent")[0] == 2
 
 
-def test_tolerances_are_three_times_the_spread_of_what_moved(tmp_path):
-    for name, trained in {"one": 0.9, "two": 0.91}.items():
-        (tmp_path / name).mkdir()
-        (tmp_path / name / "t.csv").write_text(
-            f"metric,srcc,plcc\nours,{trained},0.8\npsnr,0.5,0.5\n"
-        )
-    cells = compare_cells(tmp_path / "one", tmp_path / "two")
-    measured = tolerances(cells)
-    assert measured == {"t.csv": {"columns": {"correlation": 0.03}, "steady": ["psnr"]}}
-    assert allowed_gaps(cells, measured).tolist() == [0.03, 1e-3, 0.03, 1e-3]
+def corrupted(path):
+    """A table's main figure moved by 0.15, or by a third if it is no correlation."""
+
+    def moved(value):
+        return value - 0.15 if abs(value) <= 1 else value * 2 / 3
+
+    def within(values):
+        if isinstance(values, dict):
+            return {key: within(value) for key, value in values.items()}
+        return moved(values) if type(values) in (int, float) else values
+
+    if path.suffix == ".json":
+        return json.dumps(within(json.loads(path.read_text())))
+    table = pd.read_csv(path)
+    numbers = (
+        table.select_dtypes("number").dropna(axis=1, how="all").columns.difference(ROW_NUMBERS)
+    )
+    column = next(name for name in ("srcc", "difference", "value", *numbers) if name in numbers)
+    table[column], row = table[column].astype(float), table[column].first_valid_index()
+    table.loc[row, column] = moved(table[column][row])
+    return table.to_csv(index=False)
 
 
-def test_a_kept_run_shows_spread_that_the_default_cannot(tmp_path):
-    for folder, beats in {"results": 0, "results/human": 10, "runs/again/results": 11}.items():
-        (tmp_path / folder).mkdir(parents=True)
-        (tmp_path / folder / "t.csv").write_text(f"metric,beats\nours,{beats}\n")
-    measured = tolerances(repeated_cells(tmp_path, "again=human"))
-    assert measured == {"t.csv": {"columns": {"beats": 3}}}
+TABLES = [p.relative_to(ROOT / "results") for p in visible_files(ROOT / "results")]
+TABLES = [p for p in TABLES if p.suffix in (".csv", ".json") and p.name != "timing.json"]
 
 
-def test_an_erratic_metric_does_not_loosen_the_others(tmp_path):
-    for name, values in {"one": (0.9, 0.9, 0.9), "two": (0.91, 0.92, 0.7)}.items():
-        (tmp_path / name).mkdir()
+@pytest.mark.parametrize("folder", sorted({path.parts[0] for path in TABLES}))
+def test_each_corrupted_table_fails(checkout, tmp_path, monkeypatch, capsys, folder):
+    """Each table is verified apart from the other folders, which takes far less time."""
+    monkeypatch.chdir(checkout)
+    expected, found = tmp_path / "expected", tmp_path / "found"
+    needed = ["dataset.json", folder, *(p for p in TABLES if folder == "report")]
+    for name in (p for p in TABLES if p.parts[0] in needed or p in needed):
+        for copy in (expected, found):
+            (copy / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(ROOT / "results" / name, copy / name)
+    command = ["verify", "--against", str(expected), "--results", str(found)]
+    assert main(command) == 0
+    for name in (path for path in TABLES if path.parts[0] == folder):
+        capsys.readouterr()
+        (found / name).write_text(corrupted(found / name))
+        assert main(command) == 1, name
+        assert name.as_posix() in capsys.readouterr().out
+        shutil.copyfile(expected / name, found / name)
+
+
+def test_forged_verdicts_and_tests_fail_even_beside_a_run_that_moved(verify, tmp_path):
+    results = tmp_path / "results"
+    change(results / "coniqa/agreement.csv", "coniqa", 0.002)
+    for file, columns in {
+        "report/claims.csv": {"verdict": "supported"},
+        "vsm/tables/comparisons.csv": {"p": 0, "q": 0},
+        "leaderboard/leaderboard.csv": {"loses_to": 0},
+    }.items():
+        pd.read_csv(results / file).assign(**columns).to_csv(results / file, index=False)
+    status, output = verify()
+    assert status == 1
+    for fault in ("verdict is supported", "p does not follow", "the counts do not follow"):
+        assert fault in output
+
+
+def test_no_committed_tolerance_is_infinite_or_wide_for_a_correlation():
+    entries = read_yaml(ROOT / "tolerances.yaml")
+    assert any(file.startswith("human/") for file in entries)
+    for entry in entries.values():
+        for kind, gap in entry["columns"].items():
+            limit = 0.05 if kind.startswith(("correlation", "estimate")) else 1e6
+            assert gap == "not checked" or gap <= limit
+            assert kind not in ("p", "q")
+
+
+def cells_of(folder, **runs):
+    for name, values in runs.items():
+        (folder / name).mkdir(parents=True)
         table = pd.DataFrame({"metric": [*"abc"], "srcc": values})
-        table.to_csv(tmp_path / name / "t.csv", index=False)
-    cells = compare_cells(tmp_path / "one", tmp_path / "two")
-    assert allowed_gaps(cells, tolerances(cells)).tolist() == [0.06, 0.06, 0.6]
+        table.to_csv(folder / name / "t.csv", index=False)
+    return compare_cells(*(folder / name for name in runs))
+
+
+def test_tolerances_are_three_times_the_spread_of_what_moved(tmp_path):
+    cells = cells_of(tmp_path, one=(0.9, 0.9, 0.5), two=(0.91, 0.905, 0.5))
+    measured = tolerances(cells)
+    assert measured == {"t.csv": {"columns": {"correlation": 0.03}, "steady": ["c"]}}
+    assert allowed_gaps(cells, measured).tolist() == [0.03, 0.03, 1e-3]
+
+
+def test_an_erratic_metric_is_not_checked_and_does_not_loosen_the_others(tmp_path):
+    cells = cells_of(tmp_path, one=(0.9, 0.9, 0.9), two=(0.91, 0.92, 0.7))
+    allowed = allowed_gaps(cells, tolerances(cells))
+    assert allowed.fillna(-1).tolist() == [0.05, 0.05, -1]
+    both = pd.concat([cells, cells.assign(file="u.csv")], ignore_index=True)
+    states = outcomes(both, pd.concat([allowed] * 2, ignore_index=True))
+    assert states[:3].tolist() == ["within tolerance", "within tolerance", "not checked"]
+
+
+def test_a_kept_run_has_tolerances_of_its_own(tmp_path):
+    cells_of(tmp_path, **{"results/human": (0.9, 0.5, 0.5), "runs/again/results": (0.91, 0.5, 0.5)})
+    assert [*tolerances(repeated_cells(tmp_path, "again=human"))] == ["human/t.csv"]

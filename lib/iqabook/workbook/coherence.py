@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,7 +22,9 @@ def table_faults(path: Path) -> Iterator[str]:
     """What in a CSV result contradicts the rest of it, or the comparisons beside it."""
     table = read_result(path, ["dataset", "metric", "rival"])
     checks = {}
-    for low in (name for name in table if name.endswith("low") and f"{name[:-3]}high" in table):
+    for low in (
+        name for name in table.columns if name.endswith("low") and f"{name[:-3]}high" in table
+    ):
         stem = low.removesuffix("low")
         names = [stem.rstrip("_"), f"{stem}difference", f"{stem}mean", f"{stem}value"]
         value, high = table[next(name for name in names if name in table)], table[f"{stem}high"]
@@ -34,13 +37,13 @@ def table_faults(path: Path) -> Iterator[str]:
     if {"p", "q"} <= {*table}:
         study = table.filter(["dataset", "trained_on", "tested_on"]).assign(whole=0)
         families = table["p"].groupby([study[name] for name in study])
-        bounds = (families.transform(lambda p, d=d: q_values(p + d)) for d in (-STEP, STEP))
-        checks["q does not follow from the p-values"] = _beyond(table["q"], *bounds)
+        limits = (families.transform(lambda p, d=d: q_values(p + d)) for d in (-STEP, STEP))
+        checks["q does not follow from the p-values"] = _beyond(table["q"], *limits)
     if "loses_to" in table and (paired := path.with_name("comparisons.csv")).is_file():
         checks |= _ranking_faults(table, read_result(paired, ["dataset", "metric", "rival"]))
     for fault, rows in checks.items():
         if rows.any():
-            yield f"{fault} in {rows.sum()} rows, first on line {rows.idxmax() + 2}"
+            yield f"{fault} in {rows.sum()} rows, first on line {rows.argmax() + 2}"
 
 
 def verdict_table(findings: Sequence[claims.Finding]) -> pd.DataFrame:
@@ -82,7 +85,7 @@ def changed_verdicts(stated: Sequence[claims.Claim], expected: Path, found: Path
     return both[both["was"] != both["is"]].reset_index()
 
 
-def _beyond(values: "pd.Series[float]", low: np.ndarray, high: np.ndarray) -> "pd.Series[bool]":
+def _beyond(values: "pd.Series[float]", low: Any, high: Any) -> "pd.Series[bool]":
     return ~(values.between(low - STEP, high + STEP) | (values.isna() & np.isnan(low)))
 
 

@@ -132,7 +132,7 @@ def _cells(path: Path) -> dict[tuple[str, str, str, str], str]:
     repeats = names.groupby(names).cumcount().map(lambda n: f" #{n + 1}" if n else "")
     metrics = table.reindex(columns=["metric", "rival"], fill_value="").to_numpy()
     return {
-        (f"{name}{repeat}", *metric, str(column)): cell
+        (f"{name}{repeat}", metric[0], metric[1], str(column)): cell
         for column, cells in table.drop(columns=keys).items()
         for name, repeat, metric, cell in zip(names, repeats, metrics, cells, strict=True)
     }
