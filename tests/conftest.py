@@ -1,7 +1,9 @@
 import io
 import os
+import shlex
 import shutil
 import threading
+import warnings
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pandas as pd
@@ -132,6 +134,19 @@ def squeezenet_stand_in(tmp_path_factory):
 
 
 @pytest.fixture
+def said(capsys):
+    """Run `iqabook`: its exit status, the table that it prints or None, and its messages."""
+
+    def run(line):
+        with warnings.catch_warnings(action="always"):
+            status = main(shlex.split(line))
+        out, err = capsys.readouterr()
+        return status, pd.read_csv(io.StringIO(out)) if out else None, err
+
+    return run
+
+
+@pytest.fixture
 def command(tmp_path, capsys, monkeypatch):
     """Run `iqabook` in the test's folder: the table that it prints, or else its message."""
     monkeypatch.chdir(tmp_path)
@@ -146,10 +161,15 @@ def command(tmp_path, capsys, monkeypatch):
 
 
 class Handler(BaseHTTPRequestHandler):
-    """Serves `pages`, and under /files/ the next of `answers`, claiming a fixed `length`."""
+    """Serves `pages`, and under /files/ the next of `answers`, claiming a fixed `length`.
+
+    With `ranges` set, it sends only the part of an answer that is asked for.
+    """
 
     def do_GET(self):
         self.server.requests.append(self.path)
+        self.server.headers.append(self.headers)
+        start = int(self.headers.get("Range", "bytes=0-")[6:-1]) * self.server.ranges
         if self.path in self.server.pages:
             body = self.server.pages[self.path].encode()
             length = len(body)
@@ -157,28 +177,41 @@ class Handler(BaseHTTPRequestHandler):
             body, length = self.server.answers.pop(0), self.server.length
         else:
             return self.send_error(404)
-        self.send_response(200)
+        self.send_response(206 if start else 200)
+        self.send_header("ETag", self.server.version)
+        if start:
+            self.send_header("Content-Range", f"bytes {start}-{length - 1}/{length}")
         self.send_header("Content-Type", "text/html")
-        self.send_header("Content-Length", str(length))
+        self.send_header("Content-Length", str(length - start))
         self.end_headers()
-        return self.wfile.write(body)
+        return self.wfile.write(body[start:])
 
     def log_message(self, *_):
         pass
 
 
 @pytest.fixture
+def other_server():
+    yield from serving()
+
+
+def serving():
+    with HTTPServer(("127.0.0.1", 0), Handler) as own:
+        own.requests, own.headers, own.pages, own.ranges, own.version = [], [], {}, False, "first"
+        threading.Thread(target=own.serve_forever, args=[0.01], daemon=True).start()
+        yield own
+        own.shutdown()
+
+
+@pytest.fixture
 def server(tmp_path, monkeypatch):
     """A web server on loopback, with downloads allowed into an empty cache."""
-    with HTTPServer(("127.0.0.1", 0), Handler) as own:
-        own.requests, own.pages = [], {}
-        threading.Thread(target=own.serve_forever, args=[0.01], daemon=True).start()
+    for own in serving():
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         monkeypatch.setenv("IQABOOK_CACHE", str(tmp_path))
         monkeypatch.delenv("IQABOOK_OFFLINE")
         monkeypatch.setattr(downloads, "PAUSE_SECONDS", 0)
         yield own
-        own.shutdown()
 
 
 @pytest.fixture(scope="session")

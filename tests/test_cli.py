@@ -8,6 +8,7 @@ import pytest
 import iqabook
 from iqabook.cli.main import main
 from iqabook.evaluation import scoring
+from iqabook.io.images import read_picture
 from iqabook.metrics.pixel import MSE
 
 
@@ -36,7 +37,7 @@ def test_a_manifest_keeps_its_rows_and_columns(score, manifest):
 
 def test_each_file_is_decoded_once(score, manifest, monkeypatch):
     decoded = []
-    monkeypatch.setattr(scoring, "read_image", lambda p: decoded.append(p) or iqabook.read_image(p))
+    monkeypatch.setattr(scoring, "read_picture", lambda *p: decoded.append(p) or read_picture(*p))
     score(manifest, "-m", "psnr,ssim,gmsd")
     assert len(decoded) == len(set(decoded)) == 30
 
@@ -84,7 +85,7 @@ def test_metrics_are_listed(capsys):
     assert listed["direction"]["gmsd"] == "lower is better"
     assert listed["citation"].str.contains(r"20\d\d$").all()
     assert main(["metrics"]) == 0
-    assert len(capsys.readouterr().out.splitlines()) == len(listed) + 1 == 45
+    assert len(capsys.readouterr().out.splitlines()) == len(listed) + 1 == 47
 
 
 OWN_METRICS = """

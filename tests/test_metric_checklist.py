@@ -52,7 +52,7 @@ def test_hard_pairs_give_finite_gradients(metric, x, case):
     score = metric(*pair)
     assert all(gradient.isfinite().all() for gradient in torch.autograd.grad(score, pair))
     assert metric.range[0] - 1e-5 <= score.item() <= metric.range[1] + 1e-5
-    assert score.isfinite() or (metric.name == "psnr" and torch.equal(*pair))
+    assert score.isfinite() or (metric.name in ("psnr", "psnr_y") and torch.equal(*pair))
 
 
 def test_direction_is_as_declared(metric, x):
@@ -96,6 +96,14 @@ def test_everything_follows_the_device(metric, x):
     with OneDevice():
         scores = moved(*(x.repeat(2, 1, 1, 1).to("meta") for _ in range(2)))
     assert (scores.shape, scores.device.type) == ((2,), "meta")
+
+
+def test_a_loss_may_overshoot_if_it_is_allowed_to(metric, x):
+    lenient, y = copy.copy(metric), (1.3 * noisy(x) - 0.15).requires_grad_()
+    lenient.check_range = False
+    score = lenient(x, y)
+    assert score.isfinite()
+    assert torch.autograd.grad(score, y)[0].isfinite().all()
 
 
 def test_inputs_are_left_alone(metric, x):

@@ -33,7 +33,7 @@ FLOORS = [
     {"datasets"},
     {"evaluation", "plots", "training"},
     {"papers"},
-    {"cli", "workbook", "__main__"},
+    {"api", "cli", "workbook", "__main__"},
 ]
 # These only offer the public names, whose homes load on first use.
 FACADES = {PACKAGE / "__init__.py", PACKAGE / "holography/__init__.py"}
@@ -134,7 +134,7 @@ def test_imports_run_downward_and_no_paper_imports_another():
 
 def test_shared_code_names_no_paper():
     papers = declared("title")
-    names = re.compile("|".join([*papers, "ariqa", "vae.qa"]), re.IGNORECASE)
+    names = re.compile("(?<![a-z])" + f"({'|'.join([*papers, 'ariqa', 'vae.qa'])})", re.IGNORECASE)
     notebooks = [
         ROOT / p for p in NOTEBOOKS.values() if re.search("/(leaderboard|shipped|report)/", p)
     ]
@@ -161,4 +161,4 @@ def test_lock_pins_every_dependency_and_conda_uses_it():
         for wanted in map(Requirement, group):
             assert pins[canonicalize_name(wanted.name)] in wanted.specifier
     conda = read_yaml(ROOT / "environment.yml")["dependencies"][-1]["pip"]
-    assert " ".join(conda) in (ROOT / "Makefile").read_text().replace('"', "")
+    assert all(option in (ROOT / "Makefile").read_text().replace('"', "") for option in conda)

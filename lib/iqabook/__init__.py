@@ -12,18 +12,24 @@ from iqabook._moves import Finder
 
 if TYPE_CHECKING:
     from iqabook import holography
+    from iqabook.api.agreement import evaluate
+    from iqabook.api.listing import list_metrics
+    from iqabook.api.opinion_scores import mos
     from iqabook.io.images import read_image
     from iqabook.papers.registry import metric
     from iqabook.runtime.errors import InputError
 
-__all__ = ["InputError", "holography", "metric", "read_image"]
+__all__ = ["InputError", "evaluate", "holography", "list_metrics", "metric", "mos", "read_image"]
 
 _HOMES = {"InputError": "runtime.errors", "metric": "papers.registry", "read_image": "io.images"}
+_HOMES |= {"evaluate": "api.agreement", "list_metrics": "api.listing", "mos": "api.opinion_scores"}
 
 sys.meta_path.insert(0, Finder())
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("iqabook")
     if name in _HOMES:
         return getattr(import_module(f"iqabook.{_HOMES[name]}"), name)
     if name.isidentifier() and not name.startswith("_") and find_spec(f"iqabook.{name}"):

@@ -1,6 +1,8 @@
 """Argument parsing and error reporting. Commands import torch only when they run."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -10,10 +12,18 @@ from importlib.metadata import version
 
 from iqabook.cli import evaluate, fetch, manifest, metrics, mos, run, score, verify
 from iqabook.runtime.errors import InputError
+from iqabook.runtime.processes import GC_THRESHOLD
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run a command. The exit status is 0 on success, 1 if results differ, 2 for bad input."""
+    """Run a command.
+
+    The exit status is 0 on success, 1 if results differ, 2 for bad input, and 3 if some scores
+    are missing under `--keep-going`.
+    """
+    if arguments is None:  # the process is ours
+        gc.set_threshold(GC_THRESHOLD)
+        atexit.register(gc.freeze)
     parser = argparse.ArgumentParser("iqabook", description="Perceptual image quality.")
     parser.add_argument("--version", action="version", version=f"iqabook {version('iqabook')}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")

@@ -1,4 +1,4 @@
-"""Opinion scores from raw ratings, long or wide. Writes CSV, a row per stimulus."""
+"""Opinion scores from raw ratings. Writes CSV, a row per stimulus."""
 
 import argparse
 import sys
@@ -9,16 +9,22 @@ from iqabook.runtime.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("ratings", type=Path, help="a CSV, TSV or xlsx table")
+    parser.add_argument("ratings", type=Path, nargs="+", help="CSV, TSV, xlsx or JSON tables")
     columns = parser.add_argument_group("columns, if they are not recognised")
-    columns.add_argument("--stimulus", metavar="COLUMN,…", help="what names a stimulus")
-    columns.add_argument("--rater", metavar="COLUMN", help="or a pattern such as 's*', if wide")
+    text = "a row for each rating, stimulus or rater, or each stimulus's counts of the grades"
+    columns.add_argument("--layout", choices=["long", "wide", "by-rater", "counts"], help=text)
+    text = "what names a stimulus; if by-rater, the stimuli's own columns"
+    columns.add_argument("--stimulus", metavar="COLUMN,…", default="", help=text)
+    columns.add_argument("--rater", metavar="COLUMN", help="if wide, all of them: ann,bob or 's*'")
     columns.add_argument("--rating", metavar="COLUMN", help="of a long table")
+    columns.add_argument("--counts", metavar="COLUMN,…", help="of each grade: bad,poor,… or 'c?'")
+    columns.add_argument("--reference", metavar="COLUMN", help="names each hidden reference")
     steps = parser.add_argument_group("steps, in the order in which they are taken")
     for flag, text in {
         "--screen": "reject raters by ITU-R BT.500",
         "--drop-outliers": "drop single ratings beyond BT.500's limits",
         "--remove-bias": "subtract each rater's bias, by ITU-T P.913",
+        "--hidden-reference": "give DMOS: each rater's rating of the reference less the stimulus's",
         "--z-scores": "each rater's Z-scores, on 0 to 100",
         "--from-dmos": "higher ratings are worse: give MOS = max(DMOS) − DMOS",
     }.items():
@@ -29,32 +35,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(options: argparse.Namespace) -> int:
+    from iqabook.api.opinion_scores import read_all, summarised, treated
     from iqabook.datasets.manifest import moved_paths
-    from iqabook.datasets.opinion import (
-        cleaned,
-        dmos_to_mos,
-        opinion_scores,
-        rater_bias,
-        screen_raters,
-    )
-    from iqabook.datasets.rating_tables import read_ratings
+    from iqabook.datasets.opinion import rater_bias, screen_raters
 
-    keys = [name.strip() for name in (options.stimulus or "").split(",") if name.strip()]
-    ratings = read_ratings(options.ratings, keys, options.rater, options.rating, options.encoding)
+    named = ("rater", "rating", "layout", "counts", "encoding")
+    ratings = read_all(options.ratings, options.stimulus, **{n: getattr(options, n) for n in named})
     for output in (options.output, options.raters_output):
-        check_output(output, [options.ratings])
+        check_output(output, options.ratings)
     if options.output is not None and options.output == options.raters_output:
         raise InputError("--output and --raters-output are the same file")
-    raw = ratings.values
+    if ratings.anonymous and options.raters_output:
+        raise InputError("counts do not say who gave each rating, so there is no --raters-output")
+    raw, hidden = ratings.values, options.reference or options.hidden_reference
     chosen = {name: getattr(options, name) for name in ("screen", "drop_outliers", "remove_bias")}
-    values = cleaned(raw, **chosen, z_score=options.z_scores)
-    table = opinion_scores(values, options.confidence)
-    if options.from_dmos:
-        table = dmos_to_mos(table)
+    values = treated(ratings, hidden, options.z_scores, **chosen)
+    table = summarised(values, options.confidence, bool(hidden), options.from_dmos)
 
     details = ratings.details
     if options.output is not None:
-        old, new = (path.resolve().parent for path in (options.ratings, options.output))
+        old, new = (path.resolve().parent for path in (options.ratings[0], options.output))
         details = moved_paths(details, old, new)
     deliver(table.join(details).reset_index(), options.output)
     if options.raters_output is not None:
@@ -66,5 +66,5 @@ def main(options: argparse.Namespace) -> int:
         notes.append(f"rejected: {', '.join(raw.columns.difference(values.columns)) or 'nobody'}")
     if unrated := (table["raters"] == 0).sum():
         notes.append(f"{unrated} stimuli have no rating")
-    print("; ".join(notes), file=sys.stderr)
+    print(ratings.reading, "; ".join(notes), sep="\n", file=sys.stderr)
     return 0

@@ -2,17 +2,21 @@
 
 import argparse
 import os
+import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from iqabook.cli.output import add_table_arguments, check_output, deliver
-from iqabook.runtime.errors import InputError
+from iqabook.runtime.errors import InputError, listing
 
 if TYPE_CHECKING:
     import pandas as pd
     from torch import nn
 
     from iqabook.io.tables import Table
+
+INCOMPLETE = 3
+TABLE_SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx", ".xls"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,33 +29,55 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     text = "score λ·distorted + (1 − λ)·background, for pictures that are not yet superimposed"
     parser.add_argument("--mixing", metavar="λ|COLUMN", help=text)
     parser.add_argument("--device", default="auto", help="auto, cpu, cuda, cuda:N or mps")
+    add = parser.add_argument
+    text = "the level of white in files of more than 8 bits, such as 4095 for 12 bits in 16"
+    add("--peak", type=float, metavar="LEVEL", help=text)
+    add("--to-srgb", action="store_true", help="convert each picture from its colour profile")
+    add("--crop-border", type=int, default=0, metavar="PIXELS", help="to leave out on every side")
+    text = f"leave the scores that fail empty, list the causes, and exit with {INCOMPLETE}"
+    add("--keep-going", action="store_true", help=text)
+    add("--compile", action="store_true", help="fuse the metrics with torch.compile, for long runs")
+    add("--workers", type=int, metavar="N", help="threads that score (default: one for each core)")
     add_table_arguments(parser)
 
 
 def main(options: argparse.Namespace) -> int:
+    from torch import get_num_threads
+
     from iqabook.datasets.folders import pair_up, single_pictures
     from iqabook.datasets.manifest import path_columns, read_manifest
     from iqabook.evaluation.hologram_scoring import score_holograms
-    from iqabook.evaluation.scoring import score_pairs
+    from iqabook.evaluation.scoring import Scoring, score_pairs
     from iqabook.holography.field_files import ARRAY_SUFFIXES, find_holograms
-    from iqabook.io.images import IMAGE_SUFFIXES, find_images
+    from iqabook.io.images import find_images, is_picture
     from iqabook.metrics.base import Metric
     from iqabook.runtime.devices import pick_device
 
-    metrics = build_metrics(",".join(options.metrics or ["psnr,ssim"]))
+    settings = {"crop_border": options.crop_border, "compile": options.compile}
+    metrics = build_metrics(",".join(options.metrics or ["psnr,ssim"]), **settings)
     of_images = {name: metric for name, metric in metrics.items() if isinstance(metric, Metric)}
     if len(of_images) < len(metrics) and (of_images or options.mixing):
         raise InputError("measures of holograms cannot be mixed with those of pictures")
+    if not of_images and (options.peak is not None or options.to_srgb):
+        raise InputError("--peak and --to-srgb are for pictures, and not for holograms")
+    if options.workers is not None and options.workers < 1:
+        raise InputError("--workers must be 1 or more")
+    # A user's own function may not be safe in threads.
+    threads = options.workers or (1 if any(":" in name for name in metrics) else get_num_threads())
+    how = Scoring(options.peak, options.to_srgb, threads, keep_going=options.keep_going)
     extras = {name for metric in of_images.values() for name in metric.extras}
     extras |= {"background"} if options.mixing else set()
     compares = not of_images or options.mixing or any(m.needs_reference for m in of_images.values())
     table = None
     if options.distorted is not None:
         find = find_images if of_images else find_holograms
-        pairs = written = pair_up(options.reference, options.distorted, find)
+        pairs = written = pair_up(
+            options.reference, options.distorted, find, how.failures if how.keep_going else None
+        )
     elif (
         options.reference.is_dir()
-        or options.reference.suffix.lower() in IMAGE_SUFFIXES | ARRAY_SUFFIXES
+        or (suffix := options.reference.suffix.lower()) in ARRAY_SUFFIXES
+        or (suffix not in TABLE_SUFFIXES and is_picture(options.reference))
     ):
         if compares:
             raise InputError(
@@ -61,7 +87,13 @@ def main(options: argparse.Namespace) -> int:
         pairs = written = single_pictures(options.reference)
     else:
         file = options.reference, options.encoding
-        manifest = read_manifest(*file, scores=False, references=bool(compares), extras=extras)
+        manifest = read_manifest(
+            *file,
+            scores=False,
+            references=bool(compares),
+            extras=extras,
+            missing_allowed=how.keep_going,
+        )
         table = manifest.table
         pairs, written = manifest.pairs, table.with_decimal_points().reset_index(drop=True)
     for name in ("background", "saliency"):
@@ -77,12 +109,24 @@ def main(options: argparse.Namespace) -> int:
     check_output(options.output, inputs)
 
     device = pick_device(options.device)
-    if of_images:
-        scores = score_pairs(pairs, of_images, device, mixing=mixing)
-    else:
-        scores = score_holograms(pairs, metrics, device)
+    try:
+        if of_images:
+            scores = score_pairs(pairs, of_images, device, mixing=mixing, how=how)
+        else:
+            scores = score_holograms(pairs, metrics, device, how=how)
+    except InputError as error:
+        advice = "\nWith --keep-going, the other pictures are scored all the same" * (
+            len(pairs) > 1
+        )
+        raise InputError(f"{error}{advice}") from error
     deliver(written.join(scores), options.output)
-    return 0
+    if failures := sorted({*how.failures}):
+        causes = listing(failures, len(failures))
+        print(
+            f"iqabook: error: some scores are missing, and the rest are written:{causes}",
+            file=sys.stderr,
+        )
+    return INCOMPLETE if failures else 0
 
 
 def _mixing(
@@ -101,7 +145,7 @@ def _mixing(
         return table.numbers(table.column(given), lowest=0)
 
 
-def build_metrics(text: str) -> "dict[str, nn.Module]":
+def build_metrics(text: str, **settings: Any) -> "dict[str, nn.Module]":
     """Metrics by column name from `name,name=weights,…`."""
     from iqabook.papers.registry import metric
 
@@ -110,7 +154,7 @@ def build_metrics(text: str) -> "dict[str, nn.Module]":
         name, _, weights = (part.strip() for part in entry.partition("="))
         if name in metrics:
             raise InputError(f"the metric {name} is named twice")
-        metrics[name] = metric(name, os.path.expanduser(weights) if weights else None)
+        metrics[name] = metric(name, os.path.expanduser(weights) if weights else None, **settings)
     if not metrics:
         raise InputError("-m names no metric")
     return metrics

@@ -1,11 +1,13 @@
 """Pairs from files and folders, for pictures that have no manifest."""
 
+import warnings
 from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
 
+from iqabook.io.files import visible_files
 from iqabook.io.images import find_images
 from iqabook.runtime.errors import InputError, listing
 
@@ -17,36 +19,68 @@ def single_pictures(path: Path) -> pd.DataFrame:
     return pair_up(path, path).drop(columns="reference")
 
 
-def pair_up(reference: Path, distorted: Path, find: Finder = find_images) -> pd.DataFrame:
+def pair_up(
+    reference: Path, distorted: Path, find: Finder = find_images, unpaired: list[str] | None = None
+) -> pd.DataFrame:
     """Columns `reference` and `distorted`, with a row for each distorted picture.
 
     A reference file is compared with everything. In a folder of references, a picture's partner
-    has the same relative path, suffix aside; for a single distorted file, the same name.
+    has the same relative path, suffix aside; for a single distorted file, the same name. A picture
+    without a partner is an error, unless there is a list of `unpaired` ones to add it to. Files
+    that are left out, and references without a partner, are named in a warning.
     """
     if absent := [str(path) for path in (reference, distorted) if not path.exists()]:
         raise InputError(f"no such file or folder: {', '.join(absent)}")
     pictures = find(distorted) if distorted.is_dir() else [distorted]
+    _warn_of_others(distorted, pictures, find)
     if not pictures:
         raise InputError(f"{distorted} holds no pictures")
     if reference.is_dir():
         root = distorted if distorted.is_dir() else distorted.parent
-        partners = _partners(reference, [picture.relative_to(root) for picture in pictures], find)
+        references = pictures if reference == distorted else find(reference)
+        partners, faults = _partners(reference, references, root, pictures)
+        if faults and (unpaired is None or not partners):
+            raise InputError(
+                f"these pictures need one reference each in {reference}:{listing(faults)}"
+            )
+        if unpaired is not None:
+            unpaired += [f"needs one reference: {fault}" for fault in faults]
+        if distorted.is_dir() and reference != distorted:
+            _warn_of_others(reference, references, find)
+            _warn("references have no partner", sorted({*references} - {*partners.values()}))
     else:
-        partners = [reference] * len(pictures)
-    return pd.DataFrame({"reference": map(str, partners), "distorted": map(str, pictures)})
+        partners = dict.fromkeys(pictures, reference)
+    return pd.DataFrame({"reference": map(str, partners.values()), "distorted": map(str, partners)})
 
 
-def _partners(folder: Path, names: list[Path], find: Finder) -> list[Path]:
+def _warn_of_others(folder: Path, taken: list[Path], find: Finder) -> None:
+    # A hologram may be several files, of which only one is listed.
+    if folder.is_dir() and find is find_images:
+        links = [path for path in folder.rglob("*") if path.is_symlink() and not path.is_file()]
+        others = sorted({*visible_files(folder), *links} - {*taken})
+        _warn("files are left out, since their names are not those of pictures", others)
+
+
+def _warn(what: str, paths: list[Path]) -> None:
+    if paths:
+        names = listing([*map(str, paths)], len(paths))
+        warnings.warn(f"{len(paths)} of the {what}:{names}", stacklevel=3)
+
+
+def _partners(
+    folder: Path, references: list[Path], root: Path, pictures: list[Path]
+) -> tuple[dict[Path, Path], list[str]]:
+    """The reference of each picture under `root` that has just one, and a line for each other."""
     by_stem = defaultdict(list)
-    for path in find(folder):
+    for path in references:
         by_stem[path.relative_to(folder).with_suffix("")].append(path)
-    partners, faults = [], []
-    for name in names:
+    partners, faults = {}, []
+    for picture in pictures:
+        name = picture.relative_to(root)
         found = by_stem[name.with_suffix("")]
         found = [path for path in found if path.name == name.name] or found
-        if len(found) != 1:
+        if len(found) == 1:
+            partners[picture] = found[0]
+        else:
             faults.append(f"{name}: {' or '.join(path.name for path in found) or 'none'}")
-        partners += found
-    if faults:
-        raise InputError(f"these pictures need one reference each in {folder}:{listing(faults)}")
-    return partners
+    return partners, faults

@@ -76,11 +76,13 @@ def read_manifest(
     scores: bool = True,
     references: bool = True,
     extras: Collection[str] = (),
+    missing_allowed: bool = False,
 ) -> Manifest:
     """Read a manifest, whose paths are relative to it.
 
     Without `scores`, only the pair and the pictures in `extras` are looked at. Without
-    `references`, that column may be absent or empty.
+    `references`, that column may be absent or empty. With `missing_allowed`, a picture that is not
+    there keeps its name.
 
     Raises:
         InputError: naming every missing picture, or every bad number, with its row.
@@ -93,6 +95,9 @@ def read_manifest(
     missing = []
     for column in (c for c in path_columns(pairs) if scores or c in (*PATH_COLUMNS, *extras)):
         found = {name: _locate(folder, name) for name in set(pairs[column])}
+        found = (
+            {n: own or str(folder / n) for n, own in found.items()} if missing_allowed else found
+        )
         missing += [(row, name) for row, name in pairs[column].items() if not found[name]]
         pairs[column] = pairs[column].map(found)
     if missing:

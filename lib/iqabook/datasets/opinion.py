@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from iqabook.runtime.errors import InputError
+from iqabook.runtime.errors import InputError, listing
 
 
 def outliers(ratings: pd.DataFrame, ddof: int = 1) -> pd.DataFrame:
@@ -77,6 +77,18 @@ def cleaned(
     if remove_bias:
         ratings = ratings - rater_bias(ratings)
     return z_scores(ratings) if z_score else ratings
+
+
+def reference_differences(ratings: pd.DataFrame, references: "pd.Series[str]") -> pd.DataFrame:
+    """Each rater's rating of a stimulus's hidden reference, less their rating of the stimulus.
+
+    `references` names it for each stimulus. A reference's own entry may be empty.
+    """
+    names = references.where(references != "", references.index.to_series())
+    orphans = references.index[(references == "") & ~references.index.isin(references)]
+    if absent := [*sorted({*names} - {*ratings.index}), *(f"that of {n}" for n in orphans)]:
+        raise InputError(f"these references are not among the rated stimuli:{listing(absent)}")
+    return ratings.loc[names[ratings.index].tolist()].set_axis(ratings.index) - ratings
 
 
 def opinion_scores(ratings: pd.DataFrame, confidence: float = 0.95) -> pd.DataFrame:

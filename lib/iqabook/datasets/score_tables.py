@@ -10,6 +10,8 @@ from iqabook.datasets.opinion import standard_errors
 from iqabook.io.tables import Table
 from iqabook.runtime.errors import InputError
 
+SOURCE_NAMES = ("source", "reference", "reference_img", "ref", "ref_img", "ref_name", "scene")
+
 
 @dataclass(frozen=True)
 class ScoreColumns:
@@ -43,7 +45,7 @@ def parse_scores(table: Table, metrics: Sequence[str], columns: ScoreColumns) ->
         others = ", ".join(table.cells.columns)
         raise InputError(f"{table.path}: has no column mos or dmos; give --mos one of {others}")
     scores = {name: table.numbers(table.column(name), infinite=True) for name in metrics}
-    source = _chosen(table, columns.source, "source", "reference")
+    source = _chosen(table, columns.source, *SOURCE_NAMES)
     return ScoreTable(
         table.numbers(opinion).rename(opinion),
         pd.DataFrame(scores),

@@ -9,7 +9,8 @@ import torch
 from torch import Tensor
 
 from iqabook.io.files import PathLike, atomic, visible_files
-from iqabook.io.images import MAX_PIXELS, read_image
+from iqabook.io.images import read_image
+from iqabook.io.raster import MAX_PIXELS
 from iqabook.runtime.errors import InputError
 
 ARRAY_SUFFIXES = frozenset({".npy", ".mat"})

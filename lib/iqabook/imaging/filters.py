@@ -6,7 +6,6 @@ depthwise convolution, and on a GPU it is never rounded to TensorFloat-32.
 
 import math
 from collections.abc import Sequence
-from functools import cache
 from typing import Any, Literal
 
 import torch
@@ -14,6 +13,7 @@ import torch.nn.functional as F
 from torch import Tensor
 
 from iqabook.imaging.colour import round_through
+from iqabook.imaging.constants import constant
 
 # symmetric repeats the edge sample, and mirror does not.
 Border = Literal["zero", "symmetric", "mirror"]
@@ -22,7 +22,7 @@ Kernel = Sequence[Sequence[float]]
 Tap = tuple[slice, slice, float]
 
 
-@cache
+@constant
 def gaussian(size: int, sigma: float) -> tuple[float, ...]:
     """The taps of a centred Gaussian, summing to 1."""
     taps = [math.exp(-((n - (size - 1) / 2) ** 2) / (2 * sigma**2)) for n in range(size)]
@@ -34,7 +34,11 @@ def pad_axis(image: Tensor, before: int, after: int, axis: int, border: Border) 
     if before == after == 0:
         return image
     if border == "zero":
-        return F.pad(image, (before, after) if axis == -1 else (0, 0, before, after))
+        if not torch.compiler.is_compiling():
+            return F.pad(image, (before, after) if axis == -1 else (0, 0, before, after))
+        # Compiled, F.pad tests every sample's position, where this only writes the rims.
+        rims = [torch.zeros_like(image.narrow(axis, 0, 1))]
+        return torch.cat([*rims * before, image, *rims * after], axis)
     skip = int(border == "mirror")
     head = image.narrow(axis, skip, before).flip(axis)
     tail = image.narrow(axis, image.shape[axis] - skip - after, after).flip(axis)
@@ -43,9 +47,18 @@ def pad_axis(image: Tensor, before: int, after: int, axis: int, border: Border) 
 
 def pad(image: Tensor, margin: int, border: Border) -> Tensor:
     """Extend all four sides by `margin`."""
-    if border == "zero":
+    if border == "zero" and not torch.compiler.is_compiling():
         return F.pad(image, (margin,) * 4)
     return pad_axis(pad_axis(image, margin, margin, -1, border), margin, margin, -2, border)
+
+
+def mirrored_to(image: Tensor, height: int, width: int) -> Tensor:
+    """Continued downwards and rightwards by its mirror images, where it is under that size."""
+    for axis, side in {-2: height, -1: width}.items():
+        if (size := image.shape[axis]) < side:
+            cycle = torch.arange(side, device=image.device) % (2 * size)
+            image = image.index_select(axis, torch.minimum(cycle, 2 * size - 1 - cycle))
+    return image
 
 
 def trim(image: Tensor, margin: int) -> Tensor:
@@ -146,20 +159,23 @@ def _resize_rows(image: Tensor, size: int) -> Tensor:
     image = image.contiguous()
     if size == image.shape[-2]:
         return image
-    sources, weights = _triangle_taps(image.shape[-2], size)
-    weights = weights.to(image)[..., None]
-    parts = (image.index_select(-2, index) for index in sources.to(image.device))
+    sources, weights = _triangle_taps(image.shape[-2], size, image.dtype, image.device)
+    parts = (image.index_select(-2, index) for index in sources)
     total = next(parts) * weights[0]
     for part, weight in zip(parts, weights[1:], strict=True):
         total.addcmul_(part, weight)
     return total
 
 
-def _triangle_taps(length: int, size: int) -> tuple[Tensor, Tensor]:
-    """K×size source indices and their weights."""
+@constant
+def _triangle_taps(
+    length: int, size: int, dtype: torch.dtype, device: torch.device
+) -> tuple[Tensor, Tensor]:
+    """K×size source indices, and their K×size×1 weights."""
     reach = max(1.0, length / size)
     centres = (torch.arange(size, dtype=torch.float64) + 0.5) * (length / size) - 0.5
     sources = (centres - reach).floor().long() + 1 + torch.arange(math.ceil(2 * reach))[:, None]
     weights = (1 - (sources - centres).abs() / reach).clamp_min(0)
     folded = sources % (2 * length)
-    return torch.minimum(folded, 2 * length - 1 - folded), weights / weights.sum(0)
+    weights = (weights / weights.sum(0)).to(dtype)[..., None]
+    return torch.minimum(folded, 2 * length - 1 - folded).to(device), weights.to(device)

@@ -2,7 +2,7 @@
 
 import math
 import struct
-import warnings
+import threading
 from collections import OrderedDict
 from pathlib import Path
 
@@ -12,47 +12,88 @@ from PIL import Image, UnidentifiedImageError
 from torch import Tensor
 
 from iqabook.imaging.filters import at_viewing_distance, viewing_factor
-from iqabook.io.decoding import decode
+from iqabook.io.cautions import Picture, file_cautions, warn_of
+from iqabook.io.colour_profiles import in_srgb
+from iqabook.io.decoding import file_raster, pillow_raster
 from iqabook.io.files import PathLike, atomic, visible_files
+from iqabook.io.raster import MAX_PIXELS, Raster, over_white
 from iqabook.runtime.errors import InputError
 
 IMAGE_SUFFIXES = frozenset(
-    {".png", ".jpg", ".jpeg", ".bmp", ".tif", ".tiff", ".webp", ".jp2", ".avif", ".pgm", ".ppm"}
+    ".png .apng .jpg .jpeg .jpe .jfif .bmp .dib .tif .tiff .webp .gif .tga .qoi .jxl .avif .heic "
+    ".heif .hif .jp2 .j2k .j2c .jpc .jpf .jpx .pbm .pgm .ppm .pnm .pfm".split()
 )
-MAX_PIXELS = 100_000_000
+# Each decoder has errors of its own for a damaged file.
+DAMAGE = (OSError, SyntaxError, ValueError, TypeError, EOFError, RuntimeError, LookupError)
 # Small pictures decode quickly, and a large set of them should not fill the whole budget.
 MOST_PICTURES = 2600
 
 
-def read_image(path: PathLike) -> Tensor:
-    """The picture as C×H×W float32 in [0, 1], upright by its EXIF tag.
+def read_image(path: PathLike, peak: float | None = None, to_srgb: bool = False) -> Tensor:
+    """The picture as C×H×W float32 in [0, 1], upright by its orientation tag.
 
     Grey files give one channel and all others three. Transparent pixels are laid over white.
 
+    Args:
+        peak: the level of white in a file of more than 8 bits, such as 4095 for 12 bits in 16.
+        to_srgb: convert from the file's colour profile, which is otherwise not applied.
+
     Raises:
         InputError: if the file is missing, damaged, not a picture or above `MAX_PIXELS`.
+
+    Example:
+        >>> import iqabook, PIL.Image, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     PIL.Image.new("RGB", (4, 2), "red").save(f"{folder}/red.png")
+        ...     image = iqabook.read_image(f"{folder}/red.png")
+        >>> image.shape, image[:, 0, 0]
+        (torch.Size([3, 2, 4]), tensor([1., 0., 0.]))
     """
-    return as_unit_range(read_samples(path))
+    picture = read_picture(path, peak, to_srgb)
+    warn_of(picture.cautions)
+    return as_unit_range(picture.samples)
 
 
 def read_samples(path: PathLike) -> Tensor:
     """As `read_image`, but 8-bit pictures stay uint8, which is a quarter of the memory."""
+    return read_picture(path).samples
+
+
+def read_picture(
+    source: PathLike | Image.Image, peak: float | None = None, to_srgb: bool = False
+) -> Picture:
+    """As `read_samples`, with what it takes to tell whether two pictures can be compared."""
+    if peak is not None and not 0 < peak < math.inf:
+        raise InputError(f"the peak must be a number above 0, not {peak}")
+    name = str(source)
+    if isinstance(source, Image.Image):
+        name = str(getattr(source, "filename", "") or "a PIL image")
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", Image.DecompressionBombWarning)
-            with Image.open(path) as picture:
-                if picture.width * picture.height > MAX_PIXELS:
-                    raise Image.DecompressionBombError
-                samples = decode(picture, path)
+        raster = _raster(source)
+        (colours, alpha), profile = raster.unit_range(peak), raster.profile
+        if to_srgb and profile:
+            unit = colours / np.float32(255) if colours.dtype == np.uint8 else colours
+            colours, profile = in_srgb(unit, profile), None
     except FileNotFoundError as error:
-        raise InputError(f"{path}: no such file") from error
+        raise InputError(f"{name}: no such file") from error
     except UnidentifiedImageError as error:
-        raise InputError(f"{path}: not a picture in a known format") from error
+        raise InputError(f"{name}: not a picture in a known format") from error
     except Image.DecompressionBombError as error:
-        raise InputError(f"{path}: more than the limit of {MAX_PIXELS:,} pixels") from error
-    except (OSError, SyntaxError, ValueError, TypeError, EOFError, struct.error) as error:
-        raise InputError(f"{path}: cannot be read as a picture: {error}") from error
-    return _channels_first(samples)
+        raise InputError(f"{name}: more than the limit of {MAX_PIXELS:,} pixels") from error
+    except (*DAMAGE, struct.error) as error:
+        raise InputError(f"{name}: cannot be read as a picture: {error}") from error
+    samples = _channels_first(over_white(colours, alpha, raster.premultiplied))
+    return Picture(name, samples, profile, alpha, (*file_cautions(name, raster, peak),))
+
+
+def _raster(source: PathLike | Image.Image) -> Raster:
+    if not isinstance(source, Image.Image):
+        return file_raster(Path(source).read_bytes(), MAX_PIXELS)
+    # Until Pillow has loaded a picture, its file still has the bits that it would drop.
+    unread = getattr(source, "tile", None) and not getattr(source, "decoderconfig", None)
+    if unread and source.tell() == 0 and Path(path := getattr(source, "filename", "")).is_file():
+        return _raster(path)
+    return pillow_raster(source)
 
 
 def as_unit_range(samples: Tensor) -> Tensor:
@@ -81,6 +122,17 @@ def _channels_first(samples: np.ndarray) -> Tensor:
     return torch.from_numpy(np.atleast_3d(samples).transpose(2, 0, 1).copy())
 
 
+def is_picture(path: Path) -> bool:
+    """By its name, or else by its content."""
+    if path.suffix.lower() in IMAGE_SUFFIXES:
+        return True
+    try:
+        read_picture(path, peak=math.pow(2, 64))
+    except InputError:
+        return False
+    return True
+
+
 def find_images(folder: PathLike) -> list[Path]:
     """Every picture at any depth below `folder`, sorted, leaving out hidden files and folders."""
     return [path for path in visible_files(folder) if path.suffix.lower() in IMAGE_SUFFIXES]
@@ -96,6 +148,7 @@ class ImageStore:
         self.budget, self.reduced = budget, reduced
         self.size = 0
         self._samples: OrderedDict[str, Tensor] = OrderedDict()
+        self._lock = threading.Lock()
 
     def __reduce__(self) -> tuple[type["ImageStore"], tuple[int, bool]]:
         """A worker process gets an empty store, and not a copy of every picture."""
@@ -103,14 +156,16 @@ class ImageStore:
 
     def __getitem__(self, path: str) -> Tensor:
         """C×H×W samples as `read_samples` gives them. Do not change them in place."""
-        if path not in self._samples:
-            self._samples[path] = self._read(path)
-            self.size += self._samples[path].nbytes
-        self._samples.move_to_end(path)
+        samples = self._samples.get(path)
+        samples = self._read(path) if samples is None else samples
         most = math.inf if self.reduced else MOST_PICTURES  # those were large, and slow to decode
-        while len(self._samples) > (1 if self.size > self.budget else most):
-            self.size -= self._samples.popitem(last=False)[1].nbytes
-        return self._samples[path]
+        with self._lock:
+            self.size += 0 if path in self._samples else samples.nbytes
+            self._samples[path] = samples
+            self._samples.move_to_end(path)
+            while len(self._samples) > (1 if self.size > self.budget else most):
+                self.size -= self._samples.popitem(last=False)[1].nbytes
+        return samples
 
     def _read(self, path: str) -> Tensor:
         samples = read_samples(path)

@@ -122,6 +122,18 @@ def read_table(path: PathLike, required: Collection[str], encoding: str | None =
     raise InputError(f"{path}: no header row with {wanted}; {found}")
 
 
+def table_of(frame: pd.DataFrame, name: Path) -> Table:
+    """A DataFrame as if it had been read from a file. An index that names its rows is a column."""
+    if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
+        frame = frame.rename_axis([own or "id" for own in frame.index.names]).reset_index()
+        frame = frame.loc[:, ~frame.columns.duplicated(keep="last")]
+    titles = [str(title).strip() for title in frame.columns]
+    cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    rows = [(number, [*map(_text, row)]) for number, row in enumerate(cells)]
+    found = _frame(name, [title.lower() for title in titles], [r for r in rows if any(r[1])])
+    return Table(name, found, "", {title.lower(): title for title in titles})
+
+
 def read_result(path: PathLike, text: Collection[str] = TEXT_COLUMNS) -> pd.DataFrame:
     """A CSV file that `write_table` wrote. In the `text` columns, 007 and NA stay as they are."""
     converters = dict.fromkeys(text, _unguarded)
@@ -179,10 +191,18 @@ def decode_text(path: Path, content: bytes, encoding: str | None = None) -> str:
         raise InputError(f"unknown encoding {encoding!r}") from error
     except UnicodeDecodeError as error:
         where = f"{path}: row {len(content[: error.start + 1].splitlines())}"
+        advice = "name its encoding with --encoding, such as shift_jis, gbk or cp1251"
         if marked or encoding or 0 in content:
-            raise InputError(f"{where} is not {error.encoding} text; save as UTF-8 CSV") from error
-        warnings.warn(f"{where} is not UTF-8; reading the file as Windows-1252", stacklevel=3)
-        return decode_text(path, content, "cp1252")
+            kind = marked or encoding or "UTF-8"
+            raise InputError(
+                f"{where} is not {kind} text; save as UTF-8 CSV, or {advice}"
+            ) from error
+        try:
+            text = content.decode("cp1252")
+        except UnicodeDecodeError:
+            raise InputError(f"{where} is neither UTF-8 nor Windows-1252: {advice}") from error
+        reading = f"reading the file as Windows-1252. If that is wrong, {advice}"
+        warnings.warn(f"{where} is not UTF-8; {reading}", stacklevel=3)
     return text.lstrip("\ufeff").rstrip("\x1a\0")
 
 
@@ -221,7 +241,8 @@ def _text(cell: object) -> str:
 def _frame(path: Path, header: list[str], rows: list[Row]) -> pd.DataFrame:
     named = [name for name in header if name]
     if repeated := sorted({name for name in named if named.count(name) > 1}):
-        raise InputError(f"{path}: the header repeats {', '.join(repeated)}")
+        hint = "; if that row is data, a header row is needed" * bool(NUMBER.fullmatch(repeated[0]))
+        raise InputError(f"{path}: the header repeats {', '.join(repeated)}{hint}")
     width = _width(header)
     if overlong := [f"row {number}" for number, cells in rows if any(cells[width:])]:
         raise InputError(

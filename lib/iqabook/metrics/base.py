@@ -1,18 +1,24 @@
 """What every metric shares: its description, input checks and batching."""
 
+import inspect
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, nullcontext
+from itertools import chain
 from typing import Any, Self
 
 import torch
 from torch import Tensor, nn
 
 from iqabook.imaging.colour import with_channels
+from iqabook.metrics.compiling import Compiler
+from iqabook.metrics.inputs import ImageLike, as_tensors
 from iqabook.runtime.errors import InputError
 
 # Resizing and blending leave rounding errors of about this size outside [0, 1].
 RANGE_TOLERANCE = 1e-5
+IMAGE_ROLES = ("reference", "distorted", "image", "background", "saliency")
 
 
 class Metric(nn.Module, ABC):
@@ -25,6 +31,8 @@ class Metric(nn.Module, ABC):
         minimum_size: the fewest pixels that the shorter side may have.
         pretrained: the names of the pretrained weights that it loads.
         extras: further pictures that belong to the reference, such as `saliency`.
+        data_range, crop_border, check_range: as `iqabook.metric` takes them.
+        compiler: runs `prepare` and `compare`, if the metric is compiled.
     """
 
     name: str
@@ -35,6 +43,17 @@ class Metric(nn.Module, ABC):
     pretrained: tuple[str, ...] = ()
     extras: tuple[str, ...] = ()
     needs_reference: bool = True
+    data_range: float | None = None
+    crop_border: int = 0
+    check_range: bool = True
+    compiler: Compiler | None = None
+
+    def __call__(self, *images: Any, data_range: float | None = None, **named: Any) -> Tensor:
+        """`forward`, also for paths, PIL images and H×W(×C) arrays, and for another range."""
+        given = inspect.signature(self.forward).bind(*images, **named)
+        roles = {k: v for k, v in given.arguments.items() if k in IMAGE_ROLES and v is not None}
+        given.arguments |= self._tensors(roles, data_range)
+        return super().__call__(*given.args, **given.kwargs)
 
     def prepare(self, reference: Tensor) -> Any:
         """All that `compare` needs of checked N×C×H×W references."""
@@ -56,19 +75,22 @@ class Metric(nn.Module, ABC):
         """
         return self._scored(reference, distorted)
 
-    def against(self, reference: Tensor, **extras: Tensor) -> Callable[[Tensor], Tensor]:
+    def against(self, reference: ImageLike, **extras: ImageLike) -> Callable[[ImageLike], Tensor]:
         """`self(reference, ·)`, doing the work on the reference once for all calls."""
-        checked = self._checked(reference, "reference")
-        given = self._checked_extras(reference, extras)
+        others = self._tensors({"reference": reference} | extras)
+        checked = self._checked(others.pop("reference"), "reference")
+        given = self._checked_extras(checked, others)
         prepared: dict[tuple[int, torch.dtype], Any] = {}
 
-        def score(distorted: Tensor) -> Tensor:
+        def score(image: ImageLike) -> Tensor:
+            distorted = self._tensors({"distorted": image}, device=checked.device)["distorted"]
             x, y = self._matched(checked, distorted)
             form = (x.shape[1], x.dtype)
             with full_precision(x):
                 if form not in prepared:
-                    prepared[form] = self.prepare_with(x, given)
-                return self._delivered(self.compare(prepared[form], y), y, distorted.ndim)
+                    prepared[form] = self._run(x, self.prepare_with, x, given)
+                scores = self._run(y, self.compare, prepared[form], y)
+                return self._delivered(scores, y, distorted.ndim)
 
         return score
 
@@ -76,13 +98,32 @@ class Metric(nn.Module, ABC):
         """A metric is fixed: it stays in evaluation mode inside a model that trains."""
         return super().train(False)
 
+    def _tensors(
+        self,
+        images: Mapping[str, Any],
+        data_range: float | None = None,
+        device: torch.device | None = None,
+    ) -> dict[str, Tensor]:
+        device = device or next(
+            (own.device for own in chain(self.parameters(), self.buffers())), None
+        )
+        white = self.data_range if data_range is None else data_range
+        present = {role: image for role, image in images.items() if image is not None}
+        return as_tensors(present, white, self.crop_border, device)
+
     def _scored(self, reference: Tensor, distorted: Tensor, **extras: Tensor | None) -> Tensor:
         given = self._checked_extras(reference, extras)
 
         def score(x: Tensor, y: Tensor, *parts: Tensor) -> Tensor:
-            return self.compare(self.prepare_with(x, dict(zip(given, parts, strict=True))), y)
+            return self._run(y, self._pair, x, y, dict(zip(given, parts, strict=True)))
 
         return self._over_batch(score, reference, distorted, *given.values())
+
+    def _pair(self, x: Tensor, y: Tensor, extras: Mapping[str, Tensor]) -> Tensor:
+        return self.compare(self.prepare_with(x, extras), y)
+
+    def _run(self, like: Tensor, method: Callable[..., Any], *arguments: Any) -> Any:
+        return self.compiler(like, method, *arguments) if self.compiler else method(*arguments)
 
     def _checked_extras(
         self, reference: Tensor, extras: Mapping[str, Tensor | None]
@@ -111,7 +152,10 @@ class Metric(nn.Module, ABC):
     def _checked(self, image: Tensor, role: str) -> Tensor:
         if not isinstance(image, Tensor) or not image.is_floating_point():
             kind = image.dtype if isinstance(image, Tensor) else type(image).__name__
-            raise InputError(f"the {role} image must be a floating tensor in [0, 1], not {kind}")
+            raise InputError(
+                f"the {role} image must be a floating tensor in [0, 1], not {kind}, unless "
+                "data_range is given"
+            )
         if image.ndim not in (3, 4) or image.shape[-3] not in (1, 3) or len(image) == 0:
             raise InputError(
                 f"the {role} image must be N×C×H×W with N ≥ 1 and 1 or 3 channels, "
@@ -126,10 +170,13 @@ class Metric(nn.Module, ABC):
             low, high = (bound.item() for bound in torch.aminmax(image.detach()))
             if low != low:
                 raise InputError(f"the {role} image holds NaN")
-            if low < -RANGE_TOLERANCE or high > 1 + RANGE_TOLERANCE:
+            if math.isinf(low - high):
+                raise InputError(f"the {role} image is out of range: it holds infinity")
+            if self.check_range and (low < -RANGE_TOLERANCE or high > 1 + RANGE_TOLERANCE):
                 raise InputError(
                     f"the {role} image is out of range: it must lie in [0, 1], "
-                    f"but runs from {low:.6g} to {high:.6g}"
+                    f"but runs from {low:.6g} to {high:.6g}. Give its data_range, clamp it, or for "
+                    "a loss ask for iqabook.metric(name, check_range=False)"
                 )
         return image if image.ndim == 4 else image[None]
 
@@ -165,9 +212,10 @@ class LocalMetric(Metric):
     def compare(self, prepared: Any, distorted: Tensor) -> Tensor:
         return self.local(prepared, distorted).flatten(1).mean(1)
 
-    def quality_map(self, reference: Tensor, distorted: Tensor) -> Tensor:
+    def quality_map(self, reference: ImageLike, distorted: ImageLike) -> Tensor:
         """The N×1×h×w local scores before pooling, at the resolution that the metric works at."""
-        return self._over_batch(lambda x, y: self.local(self.prepare(x), y), reference, distorted)
+        pair = self._tensors({"reference": reference, "distorted": distorted}).values()
+        return self._over_batch(lambda x, y: self.local(self.prepare(x), y), *pair)
 
 
 def checked_saliency(saliency: Tensor, images: Tensor) -> Tensor:
@@ -212,8 +260,8 @@ class NoReferenceMetric(Metric):
         images = images.to(torch.promote_types(images.dtype, torch.float32))
         with full_precision(images):
             parts = images.split(1 if images.is_cpu else len(images))
-            scores = torch.cat([self.assess(part) for part in parts])
+            scores = torch.cat([self._run(part, self.assess, part) for part in parts])
         return self._delivered(scores, images, image.ndim)
 
-    def against(self, reference: Tensor, **extras: Tensor) -> Callable[[Tensor], Tensor]:
+    def against(self, reference: ImageLike, **extras: ImageLike) -> Callable[[ImageLike], Tensor]:
         return self

@@ -12,6 +12,7 @@ from iqabook.metrics import (
     gradient,
     information_weighted,
     lpips,
+    luma,
     niqe,
     nlpd,
     nqm,
@@ -25,7 +26,7 @@ from iqabook.metrics.custom import CustomMetric
 from iqabook.runtime.errors import InputError
 
 _MODULES = [pixel, ssim, information_weighted, vif, nqm, fsim, gradient, dss, nlpd, niqe, lpips]
-_MODULES += [dists, saliency_weighted]
+_MODULES += [dists, saliency_weighted, luma]
 # Every class of those modules that gives itself a name.
 BASELINES: dict[str, type[Metric]] = {
     kind.name: kind

@@ -1,11 +1,11 @@
 """Kovesi's phase congruency, with the constants of FSIM's `phasecong2`."""
 
 import math
-from functools import lru_cache
 
 import torch
 from torch import Tensor
 
+from iqabook.imaging.constants import constant
 from iqabook.metrics.maths import median, root
 
 ORIENTATIONS = 4
@@ -18,7 +18,7 @@ NOISE_MULTIPLE = (math.sqrt(math.pi / 2) + 2 * math.sqrt(2 - math.pi / 2)) / 1.7
 
 def phase_congruency(luma: Tensor) -> Tensor:
     """Values in [0, 1] for an N×1×H×W image on the scale of 0 to 255; 0 for a flat image."""
-    filters, noise_gains = _filter_bank(*luma.shape[-2:], luma.dtype, luma.device)
+    filters, noise_gains = _filter_bank(luma.shape[-2], luma.shape[-1], luma.dtype, luma.device)
     # The filters ignore a constant, and without it a flat image has no rounding noise to amplify.
     spectrum = torch.fft.fft2(luma - luma[..., :1, :1].detach())
     energy, amplitude = torch.zeros_like(luma), torch.zeros_like(luma)
@@ -35,8 +35,7 @@ def phase_congruency(luma: Tensor) -> Tensor:
     return energy / amplitude.masked_fill(amplitude == 0, 1)
 
 
-@lru_cache(maxsize=8)
-@torch.inference_mode(False)  # a cached tensor may later meet autograd
+@constant
 def _filter_bank(
     height: int, width: int, dtype: torch.dtype, device: torch.device
 ) -> tuple[Tensor, list[float]]:

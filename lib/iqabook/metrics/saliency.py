@@ -1,11 +1,10 @@
 """SDSP: saliency from frequency, location and colour priors (Zhang, Gu and Li, ICIP, 2013)."""
 
-from functools import lru_cache
-
 import torch
 from torch import Tensor
 
 from iqabook.imaging.colour import convert
+from iqabook.imaging.constants import constant
 from iqabook.imaging.filters import resize
 from iqabook.metrics.maths import root, unit_range
 
@@ -42,8 +41,7 @@ def _lab(image: Tensor) -> Tensor:
     return torch.cat([116 * y - 16, 500 * (x - y), 200 * (y - z)], 1)
 
 
-@lru_cache(maxsize=8)
-@torch.inference_mode(False)  # a cached tensor may later meet autograd
+@constant
 def _priors(dtype: torch.dtype, device: torch.device) -> tuple[Tensor, Tensor]:
     """The log-Gabor filter, for a real FFT, and the preference for the centre."""
     down, across = torch.fft.fftfreq(SIDE).double()[:, None], torch.fft.rfftfreq(SIDE).double()

@@ -1,33 +1,88 @@
 """Every metric by name: the baselines, and those of the papers."""
 
-from typing import Any
+from functools import cache
+from typing import TYPE_CHECKING, Any
 
 from iqabook.io.files import PathLike
 from iqabook.metrics.base import Metric
 from iqabook.metrics.catalogue import BASELINES, baseline, find_metric, takes_weights
+from iqabook.metrics.compiling import Compiler
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.paper import from_papers
 
-_KINDS = [kind for kinds in from_papers("metrics").values() for kind in kinds]
-TRAINED = tuple(kind for kind in _KINDS if issubclass(kind, Metric))
-METRICS: dict[str, type[Metric]] = BASELINES | {kind.name: kind for kind in TRAINED}
-EVERY_KIND: dict[str, Any] = METRICS | {kind.name: kind for kind in _KINDS}
+if TYPE_CHECKING:
+    TRAINED: tuple[type[Metric], ...]
+    METRICS: dict[str, type[Metric]]
+    EVERY_KIND: dict[str, Any]
 
 
-def metric(name: str, weights: PathLike | None = None) -> Metric | Any:
-    """A module that maps reference and distorted images (N×C×H×W in [0, 1]) to N scores.
+@cache
+def _tables() -> dict[str, Any]:
+    """Made on first use, since a baseline should not wait for the papers' code to load."""
+    kinds = [kind for own in from_papers("metrics").values() for kind in own]
+    trained = tuple(kind for kind in kinds if issubclass(kind, Metric))
+    metrics = BASELINES | {kind.name: kind for kind in trained}
+    every = metrics | {kind.name: kind for kind in kinds}
+    return {"TRAINED": trained, "METRICS": metrics, "EVERY_KIND": every}
 
+
+def __getattr__(name: str) -> Any:
+    if name in ("TRAINED", "METRICS", "EVERY_KIND"):
+        return _tables()[name]
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def metric(
+    name: str,
+    weights: PathLike | None = None,
+    *,
+    data_range: float | None = None,
+    crop_border: int = 0,
+    check_range: bool = True,
+    compile: bool = False,
+) -> Metric | Any:
+    """A module that maps a reference and a distorted image to a score, or N pairs to N scores.
+
+    An image is a path, a PIL image, an H×W or H×W×C array, or a (N×)C×H×W tensor in [0, 1].
     Measures of holograms take complex fields, and no-reference metrics the distorted images alone.
 
     Args:
-        name: one that `iqabook metrics` lists, or a function of your own as `module:callable`.
+        name: one that `list_metrics` gives, or a function of your own as `module:callable`.
         weights: the checkpoint of a trained model, or the setting of a measure of holograms.
             Pretrained baselines fetch their weights without it.
+        data_range: the value of white in arrays, tensors and files of more than 8 bits. Without it,
+            that is 255 for uint8 arrays, 65535 for uint16 arrays, and 1 for floating values.
+        crop_border: pixels to leave out on every side.
+        check_range: False accepts values outside the range, as a loss may have to.
+        compile: fuse the operations with `torch.compile`. The first call at each size is slow.
+
+    Example:
+        >>> import iqabook, numpy as np
+        >>> grey = np.full((32, 32), 100, np.uint8)
+        >>> round(iqabook.metric("psnr")(grey, grey + 5).item(), 2)
+        34.15
+        >>> round(iqabook.metric("psnr", data_range=1023)(grey * 4.0, grey * 4.0 + 20).item(), 2)
+        34.18
     """
-    for kind in _KINDS:
-        if kind not in TRAINED and name.lower() in (kind.name, *kind.variants):
+    if crop_border < 0 or crop_border != int(crop_border):
+        raise InputError(f"the border to crop must be a whole number from 0 up, not {crop_border}")
+    found = _built(name, weights)
+    if isinstance(found, Metric):
+        found.data_range, found.crop_border = data_range, int(crop_border)
+        found.check_range = check_range
+        found.compiler = Compiler(name) if compile else None
+        return found
+    if data_range is not None or crop_border or compile:
+        raise InputError(f"{name} is for holograms, and takes no range, border or compiling")
+    return found
+
+
+def _built(name: str, weights: PathLike | None) -> Any:
+    kinds = BASELINES if name.lower() in BASELINES else _tables()["METRICS"]
+    for kind in () if name.lower() in kinds else _tables()["EVERY_KIND"].values():
+        if not issubclass(kind, Metric) and name.lower() in (kind.name, *kind.variants):
             return kind.named(name, None if weights is None else str(weights))
-    if ":" not in name and takes_weights(kind := find_metric(name, METRICS)):
+    if ":" not in name and takes_weights(kind := find_metric(name, kinds)):
         return kind(weights=weights)
     if weights is not None:
         raise InputError(f"{name} takes no weights")

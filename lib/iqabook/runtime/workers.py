@@ -9,7 +9,6 @@ from typing import Any, Literal, TypeVar
 
 import joblib
 import pandas as pd
-import torch
 from numpy.typing import ArrayLike
 
 from iqabook.runtime.cluster import cluster_map
@@ -18,6 +17,7 @@ from iqabook.runtime.parameters import Compute
 from iqabook.runtime.processes import GC_THRESHOLD
 from iqabook.runtime.progress import progress
 from iqabook.runtime.resume import finished_piece, next_slot, run_piece
+from iqabook.runtime.threads import single_threaded_torch
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
@@ -80,9 +80,5 @@ def _dispatch(
 
 def _run(function: Callable[[Any], Result], piece: Piece) -> tuple[int, Result]:
     number, job, slot = piece
-    threads = torch.get_num_threads()
-    torch.set_num_threads(1)
-    try:
+    with single_threaded_torch():
         return number, run_piece(function, job, slot)
-    finally:
-        torch.set_num_threads(threads)

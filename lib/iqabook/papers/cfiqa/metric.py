@@ -12,6 +12,7 @@ from iqabook.imaging.colour import superimposed
 from iqabook.io.checkpoints import load_checkpoint, shipped
 from iqabook.io.files import PathLike
 from iqabook.metrics.base import Metric
+from iqabook.metrics.inputs import ImageLike
 from iqabook.metrics.saliency import sdsp
 from iqabook.metrics.saliency_weighted import SaliencyWeighted
 from iqabook.metrics.sharing import shared_pass
@@ -78,7 +79,7 @@ class CFIQA(Metric):
         ]
         return self.head(torch.stack(views, 1))
 
-    def quality_map(self, reference: Tensor, distorted: Tensor) -> Tensor:
+    def quality_map(self, reference: ImageLike, distorted: ImageLike) -> Tensor:
         """N×1×H×W distance from the reference, after channel attention and before the spatial."""
 
         def local(x: Tensor, y: Tensor) -> Tensor:
@@ -91,7 +92,8 @@ class CFIQA(Metric):
             enlarged = [F.interpolate(m, x.shape[-2:], mode="bilinear") for m in maps]
             return torch.stack(enlarged).mean(0)
 
-        return self._over_batch(local, reference, distorted)
+        pair = self._tensors({"reference": reference, "distorted": distorted}).values()
+        return self._over_batch(local, *pair)
 
     def _features(self, images: Tensor) -> list[Tensor]:
         design = self.head.architecture

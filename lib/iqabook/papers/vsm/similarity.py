@@ -75,6 +75,12 @@ def vsm(
         construction: an index from 1 to 220, a name from VSM1 to VSM8, or a `Construction`.
         pooling: `mean` or `median`. By default it is a name's own, and otherwise the mean.
         epsilon: samples with |z|² + |w|² below it count as more and more alike.
+
+    Example:
+        >>> import iqabook, torch
+        >>> field = torch.polar(torch.ones(8, 8), torch.linspace(0, 3, 64).view(8, 8))
+        >>> round(iqabook.holography.vsm(field, field).item(), 4)
+        1.0
     """
     parts, usual = find_construction(construction)
     if _is_median(pooling or usual):

@@ -1,0 +1,230 @@
+"""How well the metrics in a table agree with its opinion scores."""
+
+import warnings
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from iqabook.api.listing import direction
+from iqabook.datasets.rating_columns import SUMMARIES, holds_ratings
+from iqabook.datasets.score_tables import ScoreColumns, ScoreTable, parse_scores
+from iqabook.evaluation.benchmark import Benchmark
+from iqabook.evaluation.ceiling import noise_ceiling
+from iqabook.evaluation.jackknife import FEWEST_SOURCES, RELIABLE_SOURCES
+from iqabook.evaluation.roc import roc_analysis
+from iqabook.io.files import PathLike
+from iqabook.io.tables import GAPS, Table, read_table, table_of
+from iqabook.runtime.errors import InputError
+
+MEAN = "(mean)"
+FEWEST_ROWS = 3
+Names = str | Sequence[str]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The options of `iqabook evaluate`."""
+
+    metrics: Names = ()
+    mos: str | None = None
+    group_by: str | None = None
+    source: str | None = None
+    std: str | None = None
+    raters: str | int | None = None
+    sem: str | None = None
+    lower_is_better: Names = ()
+    higher_is_better: Names = ()
+    drop_missing: bool = False
+    logistic: int | None = 5
+    resamples: int = 1000
+    seed: int = 0
+    roc: bool = False
+    roc_z: float = 1.959964
+    encoding: str | None = None
+
+
+def evaluate(scores: pd.DataFrame | PathLike, metrics: Names = (), **options: Any) -> pd.DataFrame:
+    """A row per `metric`, with its correlations with opinion and their 95% confidence intervals.
+
+    Args:
+        scores: a table with `mos` or `dmos`, a column per metric, and each row's `reference`.
+        metrics: those columns; by default, the ones that are named like known metrics.
+        options: those of `iqabook evaluate`, such as `mos="opinion"` or `group_by="distortion"`.
+
+    Example:
+        >>> import iqabook, pandas as pd
+        >>> table = pd.DataFrame({"mos": [1, 2, 3, 4, 5], "MS-SSIM": [0.5, 0.7, 0.6, 0.8, 0.9]})
+        >>> iqabook.evaluate(table, resamples=0)[["metric", "srcc", "krcc"]]
+            metric  srcc  krcc
+        0  ms-ssim   0.9   0.8
+    """
+    return all_tables(scores, Settings(metrics, **options))[0]["main"]
+
+
+def all_tables(
+    scores: pd.DataFrame | PathLike, settings: Settings
+) -> tuple[dict[str, pd.DataFrame], ScoreTable]:
+    """The `main` table, the paired `comparisons` and any ROC tables; and the scores as read."""
+    data, groups, signs = _read(scores, settings)
+    parts = defaultdict(list)
+    selections = {MEAN: groups.notna()}
+    if settings.group_by:
+        selections = {group: groups == group for group in groups.unique()} | selections
+    counts = {}
+    for group, rows in selections.items():
+        tables, counts[group] = _agreement(data, rows, groups[rows], signs, settings)
+        if group != MEAN or not settings.group_by:
+            tables |= _against_noise(data, rows, tables["main"], signs, settings)
+        for name, table in tables.items():
+            parts[name].append(table.assign(group=group))
+    if settings.resamples and (fewest := min(counts.values())) < RELIABLE_SOURCES:
+        where = " in a group" if settings.group_by else ""
+        effect = "too narrow" if fewest >= FEWEST_SOURCES else "left empty"
+        warnings.warn(
+            f"too few scenes: confidence intervals and tests need {RELIABLE_SOURCES} to be "
+            f"reliable, and with {fewest}{where} they are {effect}",
+            stacklevel=2,
+        )
+    results = {name: pd.concat(tables, ignore_index=True) for name, tables in parts.items()}
+    for table in results.values():
+        group_names = table.pop("group")
+        if settings.group_by:
+            table.insert(
+                1, "group" if settings.group_by in table else settings.group_by, group_names
+            )
+        if data.labels:
+            table["labels"] = data.labels
+    return results, data
+
+
+def _split(names: Names) -> list[str]:
+    listed = names.split(",") if isinstance(names, str) else names
+    return list(dict.fromkeys(filter(None, map(str.strip, listed))))
+
+
+def _read(
+    scores: pd.DataFrame | PathLike, settings: Settings
+) -> "tuple[ScoreTable, pd.Series[str], dict[str, int]]":
+    """The scores, each row's group, and for each column 1 if it rises with quality, or else −1."""
+    if settings.resamples < 0 or not settings.roc_z > 0 or settings.logistic not in (4, 5, None):
+        raise InputError("--resamples must be 0 or more, --roc-z above 0, and --logistic 4 or 5")
+    if isinstance(scores, pd.DataFrame):
+        table = table_of(scores, Path("the table"))
+    else:
+        table = read_table(
+            scores, [settings.mos.lower()] if settings.mos else (), settings.encoding
+        )
+    metrics = _split(settings.metrics) or _known_metrics(table, settings)
+    table = _complete(table, metrics, settings.drop_missing)
+    raters = None if settings.raters is None else str(settings.raters)
+    named = ScoreColumns(settings.mos, settings.source, settings.std, raters, settings.sem)
+    data = parse_scores(table, metrics, named)
+    if settings.roc and data.errors is None:
+        raise InputError("--roc needs the raters' noise in every row: --std and --raters, or --sem")
+    for name, column in data.scores.items():
+        if len(rows := column.index[np.isinf(column)]):
+            warnings.warn(
+                f"{table.path}: {name} is infinite in row {', '.join(map(str, rows[:20]))}, as "
+                "PSNR is for identical pictures. srcc and krcc rank it at the end of the scale, "
+                "but plcc, rmse, mad and the line are left empty. Remove such rows to get them",
+                stacklevel=2,
+            )
+
+    groups = pd.Series("", table.cells.index)
+    if settings.group_by:
+        groups = table.cells[table.column(settings.group_by)]
+    if small := [repr(name) for name, size in groups.value_counts().items() if size < FEWEST_ROWS]:
+        where = f" in each group, unlike {', '.join(small[:20])}" if settings.group_by else ""
+        raise InputError(f"{table.path}: a correlation needs {FEWEST_ROWS} rows{where}")
+
+    falling, rising = (
+        {*map(table.column, _split(names))}
+        for names in (settings.lower_is_better, settings.higher_is_better)
+    )
+    if both := falling & rising:
+        raise InputError(f"{', '.join(both)} cannot be better both lower and higher")
+    falling |= {
+        n for n in table.cells.columns if "dmos" in str(n) or direction(str(n)) is False
+    } - rising
+    columns = [*metrics, str(data.opinion.name)]
+    return data, groups, {name: -1 if name.lower() in falling else 1 for name in columns}
+
+
+def _known_metrics(table: Table, settings: Settings) -> list[str]:
+    used = (settings.mos, settings.group_by, settings.source, settings.std, settings.raters)
+    taken = {str(name).lower() for name in (*used, settings.sem)} | SUMMARIES
+    columns = [name for name in table.cells.columns if name not in taken]
+    if not (known := [name for name in columns if direction(name) is not None]):
+        raise InputError(
+            f"{table.path}: give -m some of its columns: {', '.join(table.cells.columns)}"
+        )
+    others = [name for name in columns if name not in (*known, "source", "reference")]
+    if numeric := [table.titles[name] for name in others if holds_ratings(table.cells[name])]:
+        text = f"not evaluated, as they are no known metrics: {', '.join(numeric)}"
+        warnings.warn(f"{table.path}: {text}; name those that are with -m", stacklevel=2)
+    return known
+
+
+def _complete(table: Table, metrics: list[str], drop: bool) -> Table:
+    """Without the rows that lack a score, so that all metrics are judged on the same pairs."""
+    gaps = table.cells[[*map(table.column, metrics)]].map(str.lower).isin(GAPS)
+    if not len(rows := gaps.index[gaps.any(axis=1)]):
+        return table
+    where = f"{table.path}: {', '.join(gaps.columns[gaps.any()])} has no score in {len(rows)} rows"
+    where += f" (row {', '.join(map(str, rows[:20]))})"
+    if not drop or len(rows) == len(gaps):
+        raise InputError(f"{where}; --drop-missing leaves such rows out")
+    warnings.warn(f"{where}, which are left out for every metric", stacklevel=2)
+    return replace(table, cells=table.cells.drop(rows))
+
+
+def _agreement(
+    data: ScoreTable,
+    rows: "pd.Series[bool]",
+    folds: "pd.Series[str]",
+    signs: dict[str, int],
+    settings: Settings,
+) -> tuple[dict[str, pd.DataFrame], int]:
+    """Two tables, and the number of scenes that their intervals rest on."""
+    sources = None if data.sources is None else data.sources[rows]
+    given: dict[str, Any] = {n: getattr(settings, n) for n in ("logistic", "resamples", "seed")}
+    benchmark = Benchmark(data.opinion[rows], data.scores[rows], sources, folds, **given)
+    opinion = str(data.opinion.name)
+    expected = {name: signs[name] * signs[opinion] for name in data.scores.columns}
+    table = benchmark.table().assign(pairs=rows.sum())
+    backwards = [name for name, sign in expected.items() if table["srcc"][name] * sign < 0]
+    if backwards and rows.all():
+        known = {name for name in expected if direction(name) is not None}
+        trend, option = ("rises", "higher") if signs[opinion] < 0 else ("falls", "lower")
+        advice = "if lower is better in them, give them to --lower-is-better"
+        if known and known <= {*backwards}:
+            advice = f"if this {opinion} {trend} with quality, give --{option}-is-better {opinion}"
+        warnings.warn(f"{', '.join(backwards)} run against opinion; {advice}", stacklevel=2)
+    tables = {"main": table.reset_index(), "comparisons": benchmark.comparisons(expected)}
+    return tables, min(benchmark.sources, settings.resamples)
+
+
+def _against_noise(
+    data: ScoreTable,
+    rows: "pd.Series[bool]",
+    table: pd.DataFrame,
+    signs: dict[str, int],
+    settings: Settings,
+) -> dict[str, pd.DataFrame]:
+    """The ceiling, and the ROC analyses if asked for, as more columns of the table."""
+    if data.errors is None:
+        return {}
+    opinion, errors = data.opinion[rows] * signs[str(data.opinion.name)], data.errors[rows]
+    limits = noise_ceiling(opinion, errors, settings.seed)
+    table = table.assign(**{f"{name}_ceiling": value for name, value in limits.items()})
+    if not settings.roc:
+        return {"main": table}
+    rising = data.scores[rows] * [signs[name] for name in data.scores.columns]
+    roc = roc_analysis(opinion, errors, rising, settings.roc_z)
+    table = table.join(roc.table, on="metric")
+    return {"main": table, "roc_curves": roc.curves, "roc_tests": roc.tests}

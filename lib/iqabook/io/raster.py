@@ -1,0 +1,103 @@
+"""A picture's samples as its file stores them, and the steps from there to an upright image."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+# An ICC profile, a name for a colour space that has none, or None for sRGB.
+Profile = bytes | str | None
+
+# For each EXIF orientation: whether to transpose, and then which axes to reverse.
+ORIENTATIONS = {
+    2: (False, (1,)),
+    3: (False, (0, 1)),
+    4: (False, (0,)),
+    5: (True, ()),
+    6: (True, (1,)),
+    7: (True, (0, 1)),
+    8: (True, (0,)),
+}
+MAX_PIXELS = 100_000_000
+# Filters leave floating samples this far outside their range.
+OVERSHOOT = 1e-5
+
+
+@dataclass(frozen=True)
+class Raster:
+    """H×W or H×W×C `levels`: grey or RGB, and then alpha if C is 2 or 4.
+
+    Attributes:
+        white: the level that stands for white, or None if the type of sample does not say.
+        premultiplied: whether the colours have been multiplied by alpha already.
+        frames: how many pictures the file holds, of which this is the first.
+    """
+
+    levels: np.ndarray
+    white: float | None
+    orientation: int = 1
+    profile: Profile = None
+    premultiplied: bool = False
+    frames: int = 1
+    cut_to_8_bits: bool = False
+
+    @property
+    def is_deep(self) -> bool:
+        """Whether a sample has more than 8 bits."""
+        return self.levels.dtype != np.uint8
+
+    @property
+    def colours(self) -> np.ndarray:
+        """H×W×1 or H×W×3 levels."""
+        levels = np.atleast_3d(self.levels)
+        return levels[..., : 1 if levels.shape[2] < 3 else 3]
+
+    def unit_range(self, peak: float | None = None) -> tuple[np.ndarray, np.ndarray | None]:
+        """The upright colours, and any alpha: uint8 if they have 8 bits, else float32 in [0, 1].
+
+        A `peak` takes the place of `white` in a picture of more than 8 bits.
+        """
+        transpose, reversed_axes = ORIENTATIONS.get(self.orientation, (False, ()))
+        levels = np.atleast_3d(self.levels)
+        levels = np.flip(levels.swapaxes(0, 1) if transpose else levels, reversed_axes)
+        colours, alpha = np.split(levels, [self.colours.shape[2]], 2)
+        white = peak if peak and self.is_deep else self.white
+        if white is None:
+            raise ValueError(
+                f"{levels.dtype.name} samples, here from {colours.min()} to {colours.max()}, do "
+                "not say which level is white: give the peak (--peak)"
+            )
+        if white != 255 or self.is_deep:
+            low, high = float(colours.min()), float(colours.max())
+            if not (low >= -OVERSHOOT * white and high <= (1 + OVERSHOOT) * white):
+                advice = "; if white is another level, give it (--peak)" if high > white else ""
+                raise ValueError(
+                    f"its samples must be numbers from 0 to {white:g}, "
+                    f"but run from {low:g} to {high:g}{advice}"
+                )
+            colours = (colours / np.float32(white)).astype(np.float32).clip(0, 1)
+        opacity = (alpha / np.float32(self.white or white)).astype(np.float32).clip(0, 1)
+        return colours, opacity if opacity.size and (opacity < 1).any() else None
+
+
+def over_white(colours: np.ndarray, alpha: np.ndarray | None, premultiplied: bool) -> np.ndarray:
+    """α·colours + (1 − α), in the colours' own type."""
+    if alpha is None:
+        return colours
+    white = 255 if colours.dtype == np.uint8 else 1
+    mixed = ((colours if premultiplied else colours * alpha) + white * (1 - alpha)).clip(max=white)
+    return mixed.round().astype(np.uint8) if white == 255 else mixed
+
+
+def check_size(width: int, height: int, limit: int) -> None:
+    """Refuse a picture before its samples take the memory."""
+    if width * height > limit:
+        raise ValueError(f"more than the limit of {limit:,} pixels")
+
+
+def named_space(primaries: int, transfer: int) -> Profile:
+    """For the code points of ITU-T H.273. Unspecified ones and BT.709's count as sRGB."""
+    if primaries in (1, 2) and transfer in (1, 2, 6, 13):
+        return None
+    gamut = {1: "BT.709", 9: "BT.2020", 11: "DCI-P3", 12: "Display P3"}.get(primaries, primaries)
+    curve = {8: "linear", 13: "sRGB", 16: "PQ", 18: "HLG"}.get(transfer, transfer)
+    return f"primaries {gamut} with the transfer function {curve}"

@@ -1,0 +1,90 @@
+"""From what users hand a metric to tensors in [0, 1]."""
+
+import math
+import os
+import warnings
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+import torch
+from PIL import Image
+from torch import Tensor
+
+from iqabook.io.cautions import Picture, file_cautions, pair_cautions, warn_of
+from iqabook.io.images import as_unit_range, read_picture
+from iqabook.io.raster import Raster
+from iqabook.runtime.errors import InputError
+
+ImageLike: TypeAlias = Tensor | np.ndarray | Image.Image | str | os.PathLike[str]
+WHITES = {"bool": 1, "uint8": 255, "uint16": 65535}
+
+
+def as_tensors(
+    images: Mapping[str, Any], data_range: float | None, border: int, device: torch.device | None
+) -> dict[str, Tensor]:
+    """Each image by its role, over `data_range` and without `border` pixels on every side.
+
+    Tensors are (N×)C×H×W and stay where they are. Arrays are H×W or (N×)H×W×C, and go with files
+    and PIL images to the tensors' device, or else to `device`. A `saliency` map keeps its scale.
+    """
+    if data_range is not None and not 0 < data_range < math.inf:
+        raise InputError(f"data_range must be a number above 0, not {data_range}")
+    device = next((own.device for own in images.values() if isinstance(own, Tensor)), device)
+    found, pictures = {}, dict[str, Picture]()
+    for role, image in images.items():
+        white = 1 if role == "saliency" else data_range
+        if isinstance(image, Tensor):
+            found[role] = image if white is None else _floating(image) / white
+        elif isinstance(image, np.ndarray):
+            found[role] = _from_array(image, role, white).to(device)
+        elif isinstance(image, Image.Image | str | os.PathLike):
+            pictures[role] = read_picture(image, None if role == "saliency" else data_range)
+            samples = as_unit_range(pictures[role].samples).to(device)
+            found[role] = samples.mean(0, keepdim=True) if role == "saliency" else samples
+        else:
+            kinds = "a tensor, a NumPy array, a PIL image or a path"
+            raise InputError(f"the {role} image must be {kinds}, not {type(image).__name__}")
+    cautions = [caution for picture in pictures.values() for caution in picture.cautions]
+    if {"reference", "distorted"} <= pictures.keys():
+        cautions += pair_cautions(pictures["reference"], pictures["distorted"])
+    warn_of(cautions)
+    return {role: _cropped(image, border, role) for role, image in found.items()}
+
+
+def _floating(image: Tensor) -> Tensor:
+    return image if image.is_floating_point() or image.is_complex() else image.float()
+
+
+def _from_array(array: np.ndarray, role: str, white: float | None) -> Tensor:
+    shape = array.shape
+    array = array[..., None] if array.ndim == 2 else array
+    # The first of three axes could be the channels as well, or the number of grey images.
+    if (
+        array.ndim not in (3, 4)
+        or array.shape[-1] not in (1, 3)
+        or (len(shape) > 2 and shape[-3] in (1, 3))
+    ):
+        raise InputError(
+            f"the {role} array must be H×W, H×W×C or N×H×W×C with 1 or 3 channels, in no doubt "
+            f"about which axis they are, not {'×'.join(map(str, shape))}; drop any alpha channel, "
+            "and give channels first as a tensor"
+        )
+    if array.dtype.kind not in "buif":
+        raise InputError(f"the {role} array must hold real numbers, not {array.dtype.name}")
+    if white is None and array.dtype.kind != "f":
+        if (white := WHITES.get(array.dtype.name)) is None:
+            raise InputError(f"the {role} array holds {array.dtype.name}: give data_range")
+        raster = Raster(array.reshape(1, -1), white)
+        for kind, _ in file_cautions(role, raster, None) if array.size else ():
+            warnings.warn(f"the {role} array: {kind}", stacklevel=4)
+    dtype = np.float64 if array.dtype.name == "float64" else np.float32
+    return torch.from_numpy(np.array(np.moveaxis(array, -1, -3), dtype, order="C")) / (white or 1)
+
+
+def _cropped(image: Tensor, border: int, role: str) -> Tensor:
+    if not border or image.ndim < 2:
+        return image
+    if 2 * border >= min(image.shape[-2:]):
+        raise InputError(f"a border of {border} pixels leaves nothing of the {role} image")
+    return image[..., border:-border, border:-border]

@@ -1,0 +1,60 @@
+"""Compiled metrics, which share their definitions with the plain ones."""
+
+import pickle
+import shutil
+
+import pytest
+import torch
+
+import iqabook
+from iqabook.metrics import compiling
+from support import noisy, photo
+
+
+@pytest.mark.skipif(not shutil.which("g++"), reason="needs a C++ compiler")
+def test_compiled_scores_and_gradients_are_the_plain_ones(recwarn):
+    x = photo("coffee", 48, 56)
+    found = []
+    for metric in (iqabook.metric("gmsd"), iqabook.metric("gmsd", compile=True)):
+        score = metric(x, y := noisy(x).requires_grad_())
+        found.append((score.detach(), *torch.autograd.grad(score.sum(), y)))
+    torch.testing.assert_close(*found, rtol=1e-4, atol=1e-8)
+    assert metric.compiler.working, [str(own.message) for own in recwarn]
+    with pytest.raises(iqabook.InputError, match="out of range"):
+        metric(x, x + 1)
+    assert pickle.loads(pickle.dumps(metric)).compiler.name == "gmsd"
+
+
+@pytest.mark.parametrize("name", ["ssim_fullres", "vifp", "fsim", "vsi", "dss", "mdsi"])
+def test_a_metric_is_traced_as_one_graph(name):
+    metric, x = iqabook.metric(name), photo("coffee", 48, 56)
+    traced = torch.compile(
+        lambda a, b: metric.compare(metric.prepare(a), b), fullgraph=True, backend="eager"
+    )
+    torch.testing.assert_close(traced(x, noisy(x)), metric(x, noisy(x)), check_dtype=False)
+
+
+def test_without_a_compiler_there_is_a_notice_and_the_plain_score(said, manifest, monkeypatch):
+    monkeypatch.setenv("TORCHINDUCTOR_CACHE_DIR", str(manifest.parent / "code"))
+    expected = said(f"score '{manifest}' -m mae")[1]
+
+    def refuse(*_):
+        raise RuntimeError("InvalidCxxCompiler: No working C++ compiler found")
+
+    monkeypatch.setattr(torch, "compile", lambda *_, **__: refuse)
+    status, table, messages = said(f"score '{manifest}' -m mae --compile")
+    assert (status, messages.count("mae could not be compiled")) == (0, 1)
+    assert table["mae"].tolist() == pytest.approx(expected["mae"].tolist())
+
+
+def test_ever_new_sizes_are_not_all_compiled(monkeypatch):
+    sizes = []
+
+    def counting(function, **_):
+        return lambda x, *rest: sizes.append(x.shape) or function(x, *rest)
+
+    monkeypatch.setattr(torch, "compile", counting)
+    metric = iqabook.metric("mae", compile=True)
+    with pytest.warns(UserWarning, match="runs plainly on any further"):
+        scores = [metric(*[photo("coffee", 8, 8 + n)] * 2).item() for n in range(12)]
+    assert (len(sizes), scores) == (compiling.MOST_FORMS, [0] * 12)
