@@ -16,7 +16,7 @@ FOLDER := $(if $(RUN),$(NAME),$(PROFILE))
 OPTIONS := --profile "$(PROFILE)" $(if $(DATASET),--dataset "$(DATASET)") \
 	$(if $(RUN),--name "$(NAME)") $(foreach setting,$(SET),--set '$(setting)')
 
-.PHONY: repro setup test lint lab benchmark keep ship spread deps lock
+.PHONY: repro setup test lint lab book docs benchmark keep ship spread deps lock
 
 repro: $(READY)
 	"$(BIN)/iqabook" run $(OPTIONS) $(STAGES)
@@ -43,7 +43,16 @@ lint: $(READY)
 
 lab: $(READY)
 	$(if $(filter-out default,$(FOLDER)),IQABOOK_WORKSPACE="$(CURDIR)/runs/$(FOLDER)") \
-		"$(BIN)/jupyter" lab $(ARGS)
+		"$(BIN)/jupyter" lab --LabApp.default_url=/lab/tree/notebooks/00_start.ipynb $(ARGS)
+
+# Execute the chapters, and keep their outputs in notebooks/.
+book: $(READY)
+	"$(BIN)/python" -m iqabook.workbook.chapters
+	cp build/chapters/*.ipynb notebooks/
+
+# Write the tables of results, and the reference of the API, into README.md and docs/.
+docs: $(READY)
+	"$(BIN)/python" tools/fill_docs.py
 
 # The peers go in a folder of their own, so that nothing else can import them.
 PEERS := $(VENV)/peers

@@ -1,4 +1,4 @@
-# Every stage but the first runs the notebook of its name, and depends on a stamp of the code that
+# Every stage but the first and the last runs the notebook of its name, and depends on a stamp of the code that
 # this runs. `make deps` fills in the stamps, the params, and what the papers' records add.
 # *committed marks an output that git keeps, and that stays as it was if its stage fails.
 # *executed marks an executed notebook, which DVC would make writable if it cached it.
@@ -559,7 +559,7 @@ stages:
       - results/leaderboard/comparisons.csv
       - results/leaderboard/leaderboard.csv
       - results/leaderboard/timing.json
-    params: [resamples]
+    params: []
     outs:
       - build/pdf/leaderboard
       - build/notebooks/leaderboard/figures_leaderboard.ipynb: *executed
@@ -659,6 +659,34 @@ stages:
       - build/report
       - build/notebooks/report/report.ipynb: *executed
       - results/report: *committed
+
+  book:
+    foreach: ${book}
+    do:
+      cmd: python -m iqabook.workbook.chapters
+      deps:
+        - build/stamps/00_start
+        - notebooks/00_start.ipynb
+        - build/stamps/01_coniqa
+        - notebooks/01_coniqa.ipynb
+        - build/stamps/02_cfiqa
+        - notebooks/02_cfiqa.ipynb
+        - build/stamps/03_vsm
+        - notebooks/03_vsm.ipynb
+        - build/stamps/04_contrique
+        - notebooks/04_contrique.ipynb
+        - build/stamps/05_vaeqa
+        - notebooks/05_vaeqa.ipynb
+        - build/stamps/06_leaderboard
+        - notebooks/06_leaderboard.ipynb
+        - lib/iqabook/weights
+        - data/published/claims.yaml
+        - results/human
+        - results/ship
+        - results/vsm
+        - results/report
+      outs:
+        - build/chapters: *executed
 
 plots:
   - ConIQA loss:

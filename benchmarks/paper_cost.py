@@ -1,6 +1,7 @@
 """The `paper` profile's largest costs on this machine, from the throughput of small batches.
 
 Each network is built at the paper's size with random weights, and timed on a few real items.
+Memory is counted for a whole batch under bfloat16, on fake tensors that take none.
 """
 
 import tempfile
@@ -11,7 +12,9 @@ from pathlib import Path
 
 import pandas as pd
 import torch
+from peak_memory import PeakMemory
 from pictures import noisy_pairs
+from torch._subclasses.fake_tensor import FakeTensorMode
 from torch.utils.flop_counter import FlopCounterMode
 
 from iqabook.holography.deep_cgh import DeepCGH
@@ -25,6 +28,8 @@ from iqabook.papers.vaeqa.encoders import build_encoder
 from iqabook.papers.vaeqa.task import VAEQATask
 from iqabook.runtime.devices import pick_device
 from iqabook.stimuli.kadid.catalogue import CLASSES
+from iqabook.stimuli.targets import Targets
+from iqabook.training.deep_cgh import DeepCGHTask
 from iqabook.training.task import Task
 from iqabook.workbook.parameters import Workbook
 from iqabook.workbook.profiles import profile_parameters
@@ -51,6 +56,36 @@ def step(task: Task) -> float:
     return loss.item()
 
 
+def gigabytes(task: Task, rows: int = 1) -> float:
+    """The peak of a step on the task's batch, repeated `rows` times, with Adam's two moments."""
+    batch = task[0]
+    task.rows *= rows
+    with FakeTensorMode(allow_non_fake_inputs=True) as fake, PeakMemory() as memory:
+        batch = {k: torch.cat([fake.from_tensor(v)] * rows) for k, v in batch.items()}
+        with torch.autocast("cpu", torch.bfloat16):
+            loss = sum(task.losses(batch, task.steps - 1).values())
+        loss.backward()
+    weights = sum(p.nbytes * (1 + 2 * p.requires_grad) for p in task.model.parameters())
+    return (memory.peak + weights) / 1e9
+
+
+def memory_table(pairs: pd.DataFrame) -> "pd.Series[float]":
+    """Gigabytes for a training step of each model, at the paper's batch size."""
+    paths, contrique = [*pairs["reference"]], PAPER.contrique.training
+    targets = Targets(pairs.assign(path=paths), PAPER.display, 0, "test")
+    settings, design = PAPER.vaeqa.training, PAPER.vaeqa.vae.architecture
+    tasks = {
+        "rendering": DeepCGHTask(PAPER.deepcgh, targets, targets[0], 0),
+        "ConIQA": ConIQATask(PAPER.coniqa.training, TrainingPairs(pairs, pairs, pairs), 0),
+        "VAE-QA": VAEQATask(settings, design, build_encoder(design), pairs, pairs, 0),
+    }
+    found = {name: gigabytes(task) for name, task in tasks.items()}
+    for name, recompute in {"CONTRIQUE": True, "CONTRIQUE without recompute": False}.items():
+        task = ContrastiveTask(contrique.replace(batch_size=2, recompute=recompute), paths, 0)
+        found[name] = gigabytes(task, contrique.batch_size // 2)
+    return pd.Series(found)
+
+
 def parts(pairs: pd.DataFrame, picture: torch.Tensor) -> dict[str, tuple[float, float, float]]:
     """For each part: its number of items, and the `cost` of one."""
     network, recipes = DeepCGH(PAPER.deepcgh.architecture).to(DEVICE).eval(), range(12)
@@ -70,6 +105,8 @@ def parts(pairs: pd.DataFrame, picture: torch.Tensor) -> dict[str, tuple[float, 
     settings = PAPER.contrique.training
     task = ContrastiveTask(settings.replace(batch_size=4), [*pairs["reference"]], 0)
     contrique = cost(partial(step, task), 4)
+    loader = ContrastiveTask(settings.replace(batch_size=len(CLASSES)), [*pairs["reference"]], 0)
+    loading = cost(lambda: loader[0], len(CLASSES))
     pictures = 3 * settings.optimiser.epochs * PAPER.contrique.images.count * len(CLASSES)
 
     settings, design = PAPER.vaeqa.training, PAPER.vaeqa.vae.architecture
@@ -82,6 +119,7 @@ def parts(pairs: pd.DataFrame, picture: torch.Tensor) -> dict[str, tuple[float, 
         "ConIQA": (main_pairs, *coniqa),
         "consistency": (trial_pairs, *coniqa),
         "CONTRIQUE": (pictures, *contrique),
+        "its loading, on one core": (pictures, *loading),
         "VAE-QA": (crops, *cost(partial(step, task), 1)),
     }
 
@@ -93,7 +131,8 @@ if __name__ == "__main__":
             write_image(image[0], path)
         table = pd.DataFrame([paths], columns=["reference", "distorted"]).assign(mos=3, quality=0.5)
         found = pd.DataFrame(parts(table, images[0]), ["items", "seconds", "operations"]).T
+        found = pd.concat([found, memory_table(table).rename("GB")], axis=1)
     found["hours"] = found["items"] * found["seconds"] / 3600
     found["petaflop"] = found["items"] * found.pop("operations") / 1e15
     print(f"on {DEVICE}, {torch.get_num_threads()} threads; seconds are per item")
-    print(found.to_string(float_format="{:,.2f}".format))
+    print(found.to_string(float_format="{:,.2f}".format, na_rep=""))

@@ -232,10 +232,12 @@ def test_the_report_stands_alone_and_its_links_lead_somewhere(clone, browser, tm
     page.on("request", lambda request: requests.append(request.url))
     page.goto((tmp_path / "alone.html").as_uri())
     assert [url for url in requests if not url.startswith("data:")] == [page.url]
-    widths = page.eval_on_selector_all("img", "all => all.map(image => image.naturalWidth)")
+    widths = page.eval_on_selector_all("figure img", "all => all.map(image => image.naturalWidth)")
     figures = list(clone.glob("results/*/figures/[!.]*"))
     assert len(widths) == len(figures)
     assert min(widths) > 300
+    assert all(len(text) > 70 for text in page.locator("figcaption").all_inner_texts())
+    assert page.locator("h2").first.inner_text() == "What was found"
     verdicts = pd.read_csv(report / "claims.csv")
     assert page.locator(".claims .verdict").all_inner_texts() == verdicts["verdict"].tolist()
     assert run(clone, "git", "rev-parse", "HEAD").strip() in page.inner_text("#provenance")

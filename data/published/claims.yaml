@@ -4,12 +4,14 @@
 #   level: they name a figure and its interval, to be held against `target`.
 #   equal: they are two expressions that must agree within `tolerance`.
 #   none:  no run can test it, for the reason in `why`.
+# `topic` names the claim in the sentence that sums up its paper.
 # `statistic` is what those columns hold: the one that `published` quotes, by default SRCC.
 # The paper's own data is all `pairs` of `dataset`, with models that learnt from `trained_on`. Its
 # own size is that of profiles/paper.yaml in the `sections` of the parameters.
 # `needs_seeds` marks a trained model whose table has one training seed.
 - paper: coniqa
   claim: ConIQA agrees with opinion better than each of fifteen established metrics
+  topic: ConIQA's lead over the established metrics
   published: PLCC 0.98 against IW-SSIM's 0.92, on HQA1k
   <<: &hqa1k {dataset: hqa1k, pairs: 1000, sections: [coniqa.training], needs_seeds: true}
   statistic: PLCC
@@ -18,6 +20,7 @@
   values: &difference [difference, low, high]
 - paper: coniqa
   claim: Consistency training helps when ratings are few
+  topic: the benefit of consistency training
   published: Stated, with no run without it
   <<: *hqa1k
   sections: [coniqa.training, coniqa.consistency]
@@ -28,6 +31,7 @@
   values: [mean, low, high]
 - paper: coniqa
   claim: ConIQA reaches its printed SRCC
+  topic: its printed SRCC
   published: 0.965 on HQA1k
   <<: *hqa1k
   rule: level
@@ -38,6 +42,7 @@
 
 - paper: cfiqa
   claim: Training improves on the untrained distance in the same features
+  topic: the benefit of training
   published: SRCC 0.920 against 0.849 with VGG-16, on CFIQA
   <<: &cfiqa {dataset: cfiqa, pairs: 600, sections: [cfiqa.size, cfiqa.training], needs_seeds: true}
   rule: lead
@@ -46,6 +51,7 @@
   values: *difference
 - paper: cfiqa
   claim: CFIQA beats the established metrics on superimposed pictures
+  topic: CFIQA's lead over the established metrics
   published: SRCC 0.920 against at most 0.854, on CFIQA
   <<: *cfiqa
   rule: lead
@@ -54,6 +60,7 @@
   values: *difference
 - paper: cfiqa
   claim: Both attentions and both losses each help
+  topic: the benefit of each part
   published: SRCC 0.920 against 0.841 to 0.916 with parts left out, on CFIQA
   <<: *cfiqa
   rule: lead
@@ -62,6 +69,7 @@
   values: *difference
 - paper: cfiqa
   claim: ARIQA beats retrained LPIPS
+  topic: ARIQA's lead over retrained LPIPS
   published: SRCC 0.790 against 0.762, on ARIQA
   dataset: ariqa
   pairs: 560
@@ -73,6 +81,7 @@
   values: *difference
 - paper: cfiqa
   claim: CFIQA on VGG-16 reaches its printed SRCC
+  topic: its printed SRCC
   published: 0.9203 on CFIQA
   <<: *cfiqa
   rule: level
@@ -82,6 +91,7 @@
   target: 0.9203
 - paper: cfiqa
   claim: The printed SRCC values follow, but for their sign, from the authors' released scores
+  topic: the printed SRCC of the classical metrics, recomputed from the authors' scores,
   published: Tables I and III, less the regressions over random splits
   rule: equal
   table: recomputed/tables/tables.csv
@@ -92,6 +102,7 @@
 
 - paper: vsm
   claim: Every construction of VSM beats NMSE by SRCC
+  topic: VSM's lead over NMSE
   published: Shown in Fig. 4 to 7, on INTERFERE-I
   <<: &interfere {dataset: interfere-i, pairs: 96}
   rule: lead
@@ -101,6 +112,7 @@
   turned: true
 - paper: vsm
   claim: Every construction of VSM beats SSIM by SRCC
+  topic: VSM's lead over SSIM
   published: Shown in Fig. 4 to 7, on INTERFERE-I
   <<: *interfere
   rule: lead
@@ -111,6 +123,7 @@
 
 - paper: contrique
   claim: Textures on the leaves help
+  topic: the benefit of textures
   published: SRCC 0.950 against 0.940 without a reference, on LIVE
   <<: &contrique {dataset: live, pairs: 779, sections: [contrique.training], needs_seeds: true}
   rule: lead
@@ -119,6 +132,7 @@
   values: *difference
 - paper: contrique
   claim: An encoder learns features of quality from synthetic pictures alone
+  topic: the gain over an untrained encoder
   published: Stated, with no untrained control
   <<: *contrique
   rule: lead
@@ -127,6 +141,7 @@
   values: *difference
 - paper: contrique
   claim: Trained on textured leaves, it beats BRISQUE and NIQE
+  topic: the lead over BRISQUE and NIQE on synthetic distortions
   published: SRCC 0.950 against 0.939 and 0.907, on LIVE
   <<: *contrique
   rule: lead
@@ -137,6 +152,7 @@
   values: *difference
 - paper: contrique
   claim: Trained on textured leaves, it reaches its printed SRCC without a reference
+  topic: its printed SRCC without a reference
   published: 0.950 on LIVE
   <<: *contrique
   rule: level
@@ -146,6 +162,7 @@
   target: 0.950
 - paper: contrique
   claim: Anime pictures train a better encoder than textured leaves (Table 2)
+  topic: the lead of anime pictures
   published: SRCC 0.910 against 0.820 without a reference, on KADID-10k
   <<: *contrique
   dataset: kadid10k
@@ -157,6 +174,7 @@
   turned: true
 - paper: contrique
   claim: With a reference, the encoder of textured leaves beats PSNR and SSIM (Table 3)
+  topic: the lead over PSNR and SSIM
   published: SRCC 0.950 against 0.881 and 0.921, on LIVE
   <<: *contrique
   rule: lead
@@ -165,6 +183,7 @@
   values: *difference
 - paper: contrique
   claim: With a reference, it reaches its printed SRCC (Table 3)
+  topic: its printed SRCC with a reference
   published: 0.950 on LIVE
   <<: *contrique
   rule: level
@@ -174,6 +193,7 @@
   target: 0.950
 - paper: contrique
   claim: On authentic distortions, it beats BRISQUE and NIQE (Table 4)
+  topic: the lead over BRISQUE and NIQE on authentic distortions
   published: SRCC 0.820 against 0.665 and 0.531, on KonIQ-10k
   <<: *contrique
   dataset: koniq10k
@@ -186,6 +206,7 @@
   values: *difference
 - paper: contrique
   claim: On authentic distortions, it reaches its printed SRCC (Table 4)
+  topic: its printed SRCC on authentic distortions
   published: 0.820 on KonIQ-10k
   <<: *contrique
   dataset: koniq10k
@@ -198,6 +219,7 @@
 
 - paper: vaeqa
   claim: A VAE's features predict opinion better than a classifier's
+  topic: the VAE's lead over a classifier within a dataset
   published: Its thesis; the paper never tries its head on other features
   <<: &vaeqa {dataset: live, pairs: 779, sections: [vaeqa.vae, vaeqa.training], needs_seeds: true}
   rule: lead
@@ -206,6 +228,7 @@
   values: *difference
 - paper: vaeqa
   claim: A VAE's features carry over to another dataset better than a classifier's
+  topic: the VAE's lead over a classifier across datasets
   published: Its thesis; the paper never tries its head on other features
   <<: *vaeqa
   trained_on: kadid10k
@@ -215,6 +238,7 @@
   values: *difference
 - paper: vaeqa
   claim: VAE-QA beats the established metrics within a dataset
+  topic: the lead over the established metrics
   published: SRCC 0.981 against at most 0.965, on LIVE
   <<: *vaeqa
   rule: lead
@@ -223,6 +247,7 @@
   values: *difference
 - paper: vaeqa
   claim: VAE-QA carries over to another dataset better than LPIPS
+  topic: the lead over LPIPS across datasets
   published: SRCC 0.967 against 0.932, from KADID-10k to LIVE
   <<: *vaeqa
   trained_on: kadid10k
@@ -232,6 +257,7 @@
   values: *difference
 - paper: vaeqa
   claim: Many random crops are better than the centre crop
+  topic: the benefit of many crops
   published: SRCC 0.969 against 0.967, over three datasets
   <<: *vaeqa
   rule: lead
@@ -240,6 +266,7 @@
   values: *difference
 - paper: vaeqa
   claim: VAE-QA reaches its printed SRCC
+  topic: its printed SRCC
   published: 0.981 on LIVE
   <<: *vaeqa
   rule: level
@@ -249,6 +276,7 @@
   target: 0.981
 - paper: vaeqa
   claim: The model has its printed number of trainable parameters, in millions
+  topic: the model's number of parameters
   published: "14.4"
   rule: equal
   table: vaeqa/cost.csv
@@ -257,6 +285,7 @@
   tolerance: 0.05
 - paper: vaeqa
   claim: VAE-QA carries over better than AHIQ, and is faster
+  topic: the lead over AHIQ
   published: SRCC 0.942 against 0.927 over three datasets; 26.6 against 35.2 ms
   rule: none
   why: AHIQ is not run here

@@ -50,6 +50,7 @@ class Claim(Section):
     trained_on: str | None = None
     sections: tuple[str, ...] = ()
     needs_seeds: bool = False
+    topic: str | None = None
 
     def is_smaller(self, parameters: Mapping[str, Any], paper_profile: Mapping[str, Any]) -> bool:
         """Whether a run's parameters depart from the paper's in the claim's `sections`."""

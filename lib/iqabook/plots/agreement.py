@@ -7,15 +7,18 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 
 from iqabook.evaluation.agreement import correlations, trend
-from iqabook.plots.style import BLUE, GREEN, GREY, ORANGE, display_name, method_colour
+from iqabook.plots.style import BLUE, GREEN, GREY, NAMES, ORANGE, display_name, method_colour
 
 COEFFICIENTS = {
     "plcc": ("Pearson", BLUE, "o"),
     "srcc": ("Spearman", ORANGE, "s"),
     "krcc": ("Kendall's tau-b", GREEN, "^"),
 }
+# Places for a point's name, in typographic points, from the best to the worst.
+OFFSETS = [(5, 0), (-5, 0), (0, 8), (0, -8), (4, 7), (-4, 7), (4, -7), (-4, -7), (0, 14), (0, -14)]
 
 
 def radar(canvas: Figure, table: pd.DataFrame, featured: str) -> None:
@@ -89,6 +92,28 @@ def accuracy_against_time(axes: Axes, table: pd.DataFrame) -> None:
     colours = [method_colour(str(name)) for name in table.index]
     axes.step(front["milliseconds"], front["srcc"], ":", where="post", color=GREY)
     axes.scatter(table["milliseconds"], table["srcc"], 24, colours, zorder=3)
-    axes.set(xscale="log", xlabel="milliseconds a pair", ylabel="SRCC")
+    axes.set(xscale="log", xlabel="milliseconds per pair", ylabel="SRCC")
     axes.xaxis.set(major_formatter="{x:g}", minor_formatter="")  # the style has no mathtext
-    name_points(axes, table[["milliseconds", "srcc"]], colours)
+    axes.margins(0.15, 0.06)
+    models = [name for name in table.index if method_colour(str(name)) != GREY and name in NAMES]
+    name_nearby(axes, table[["milliseconds", "srcc"]], [*dict.fromkeys([*models, *front.index])])
+
+
+def name_nearby(axes: Axes, points: pd.DataFrame, names: list[str]) -> None:
+    """Name some of the points, each in the nearest place that covers the fewest other things."""
+    axes.figure.canvas.draw()
+    taken = [Bbox([spot - 4, spot + 4]) for spot in axes.transData.transform(points.to_numpy())]
+    for name in names:
+        look: Any = {"fontsize": 8, "color": method_colour(name), "textcoords": "offset points"}
+        label = axes.annotate(display_name(name), (*points.loc[name],), (0, 0), va="center", **look)
+        label.set_in_layout(False)
+
+        def crowding(offset: tuple[int, int], label: Any = label) -> int:
+            label.set(position=offset, ha=("right", "center", "left")[1 + np.sign(offset[0])])
+            box = label.get_window_extent()
+            return int(
+                box.count_overlaps(taken) + 9 * (axes.bbox.count_contains(box.corners()) < 4)
+            )
+
+        crowding(min(OFFSETS, key=crowding))
+        taken.append(label.get_window_extent())

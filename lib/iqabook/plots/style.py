@@ -43,6 +43,12 @@ NAMES |= {"lpips_alex": "LPIPS", "lpips_vgg": "LPIPS (VGG)", "lpips_squeeze": "L
 NAMES |= {f"{name}_saliency": f"{name.upper()} + saliency" for name in ("ssim", "fsim", "gmsm")}
 NAMES |= {"gerchberg_saxton": "Gerchberg-Saxton", "novo_cgh": "NOVO-CGH", "deep_cgh": "DeepCGH"}
 NAMES |= {"ssim_fullres": "SSIM (full size)"} | joined(from_papers("names"))
+DATASETS = {
+    name.lower(): name for name in "LIVE CSIQ TID2013 CID22 BIQ2021 CLIVE FLIVE SPAQ".split()
+}
+DATASETS |= {"kadid10k": "KADID-10k", "koniq10k": "KonIQ-10k", "hqa1k": "HQA1k"}
+DATASETS |= {"simulated_distortions": "simulated distortions"} | joined(from_papers("set_names"))
+NAMES |= DATASETS
 RECIPES = {"_paper_recipe": "paper's recipe", "_pool_alone": "pool alone"}
 ACRONYMS = re.compile(
     r"(iw_|ms_)?(ssim|psnr|n?mse)|mae|rmse|vif|ifc|nqm|fsim|gsi|gms[dm]|pamse|ltg|vsi|dss|mdsi|nlpd"
@@ -64,6 +70,11 @@ def display_name(name: str) -> str:
     return name.upper().replace("_", "-") if ACRONYMS.fullmatch(name) else NAMES.get(name, name)
 
 
+def with_dataset_names(text: str) -> str:
+    """The text with `LIVE` for the key `live`, and so on."""
+    return re.sub(rf"\b({'|'.join(DATASETS)})\b", lambda key: DATASETS[key[0]], text)
+
+
 @contextmanager
 def figure(path: Path, size: tuple[float, float], title: str, caption: str) -> Iterator[Figure]:
     """A styled figure of `size` inches, saved with a PDF of it and shown when the block ends.
@@ -73,8 +84,9 @@ def figure(path: Path, size: tuple[float, float], title: str, caption: str) -> I
     with sns.axes_style("whitegrid"), plt.rc_context(SETTINGS):  # type: ignore[arg-type]
         canvas = plt.figure(figsize=size)
         try:
-            canvas.suptitle(title, fontsize=12, fontweight="bold")
-            canvas.supxlabel(caption, fontsize=8.5, color=GREY, wrap=True)
+            canvas.suptitle(with_dataset_names(title), fontsize=12, fontweight="bold")
+            caption = with_dataset_names(caption)
+            canvas.supxlabel(caption[:1].upper() + caption[1:], fontsize=8.5, color=GREY, wrap=True)
             yield canvas
             _save(canvas, path)
             if "ipykernel" in sys.modules:

@@ -37,6 +37,8 @@ class Paper:
     rated_sets: Sequence[str] = ()
     colours: Mapping[str, str] | None = None
     names: Mapping[str, str] | None = None
+    set_names: Mapping[str, str] | None = None
+    captions: Mapping[str, str] | None = None
 
 
 def declared(name: str, folder: Path = PAPERS) -> dict[str, Any]:

@@ -82,7 +82,7 @@ def execute(notebook: Path) -> None:
     ):
         os.environ.update({RESUME_VARIABLE: str(pieces), STAGE_VARIABLE: name})
         try:
-            _run_notebook(root, notebook)
+            run_notebook(root, notebook, root / "build" / notebook)
         finally:
             after = state()
             if changed := [key for key in before | after if before.get(key) != after.get(key)]:
@@ -91,7 +91,8 @@ def execute(notebook: Path) -> None:
                 raise InputError(f"these changed while it ran, so run it again:{listing(changed)}")
 
 
-def _run_notebook(root: Path, notebook: Path) -> None:
+def run_notebook(root: Path, notebook: Path, executed: Path) -> None:
+    """Run it through papermill, and leave a read-only copy with its outputs as `executed`."""
     import papermill
     from jupyter_client.manager import AsyncKernelManager
     from traitlets.config import Config
@@ -112,7 +113,6 @@ def _run_notebook(root: Path, notebook: Path) -> None:
     os.environ["PYTHONPATH"] = os.pathsep.join(search_path)
     logging.getLogger("papermill.translators").setLevel(logging.ERROR)  # asks for Black otherwise
 
-    executed = root / "build" / notebook
     executed.parent.mkdir(parents=True, exist_ok=True)
     executed.unlink(missing_ok=True)
     sockets = tempfile.TemporaryDirectory()

@@ -66,6 +66,7 @@ class Workbook(_PaperSections):  # type: ignore[misc]
     leaderboard: Leaderboard
     report: Report
     ship: tuple[Literal["weights"], ...] = ()
+    book: tuple[Literal["chapters"], ...] = ()
     pool: Pool | None = None
     teaching: Teaching | None = None
     imagenet_probe: BackboneName | None = None

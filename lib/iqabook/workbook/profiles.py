@@ -29,7 +29,7 @@ from iqabook.workbook.workspace import COMMAND_FILE, read_yaml
 DEFAULT = "default"
 LINKED = ("lib", "notebooks", "data", "profiles", "requirements.lock")
 # The keys that dvc.yaml needs, and that parameter files of earlier releases do not have.
-ADDED: dict[str, Any] = {"ship": [], "teaching": None, "imagenet_probe": None}
+ADDED: dict[str, Any] = {"ship": [], "book": [], "teaching": None, "imagenet_probe": None}
 ADDED["pool"] = {"pictures": 2, "labelled": 1, "unlabelled": 1, "side": 48, "teachers": ["gmsd"]}
 ADDED["pool"]["anchor"] = "simulated_distortions"
 # A profile's key for further changes, which hold if the user brings no ratings.

@@ -17,7 +17,7 @@ from iqabook.runtime.devices import pick_device
 from iqabook.runtime.parameters import Compute
 
 # Small enough to commit. Each picture links to its full size.
-PREVIEW = (860, 860)
+PREVIEW = 860
 PAGE = Path(__file__).with_suffix(".html")
 PACKAGES = ["iqabook", "torch", "torchvision", "diffusers", "numpy", "scipy", "pandas", "pillow"]
 PACKAGES += ["scikit-image", "scikit-learn", "ssimulacra2", "dvc", "papermill"]
@@ -31,10 +31,10 @@ def render_report(**content: Any) -> str:
     return template.render(**content, preview=_preview, kinds=LABEL_KINDS)
 
 
-def _preview(path: Path) -> str:
+def _preview(path: Path, side: int = PREVIEW) -> str:
     with Image.open(path) as full:
         picture = full.convert("RGB")
-    picture.thumbnail(PREVIEW, Image.Resampling.LANCZOS)
+    picture.thumbnail((side, side), Image.Resampling.LANCZOS)
     encoded = io.BytesIO()
     picture.save(encoded, "AVIF", quality=40, speed=8)
     return f"data:image/avif;base64,{base64.b64encode(encoded.getvalue()).decode()}"

@@ -86,6 +86,7 @@ def _serve(listener: socket.socket) -> str:
     facts = [sys.executable, *map(os.environ.get, READ_AT_IMPORT)]
     os.environ.setdefault("MPLBACKEND", "module://matplotlib_inline.backend_inline")
     os.environ["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # or the unused debugger prints advice
+    os.environ["JPY_PARENT_PID"] = "1"  # kernels are watched here, and need not watch a parent
     sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]  # as execute.py explains
     gc.disable()
     for name in PRELOADED:

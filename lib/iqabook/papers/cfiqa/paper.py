@@ -54,4 +54,22 @@ PAPER = Paper(
     trainer_parameters=["cfiqa_rated"],
     colours={"|".join(["(cfiqa|ariqa)(_.*)?", *ABLATIONS]): "blue", "baseline(_.*)?": "sky"},
     names=MODELS | ABLATIONS | {"weight": "λ"},
+    set_names={"simulated_cfiqa": "simulated mixtures", "simulated_ariqa": "simulated AR scenes"},
+    captions={
+        "ablation": "CFIQA with parts left out (Table II). Overlapping intervals mean that a part"
+        " makes little difference.",
+        "ariqa": "ARIQA beside retrained LPIPS and the untrained distances (Table IV).",
+        "cfiqa": "Every method on superimposed pictures (Table I). Compare each trained model "
+        "with the untrained distance in the same network.",
+        "distortions": "Opinion of AR scenes by distortion and mixing value. More transparent "
+        "content is rated lower.",
+        "examples": "Mixtures with CFIQA's saliency and its map of distances. Bright places count"
+        " against the picture.",
+        "opinion": "The mixing values, and the opinion scores that follow from them (Fig. 2 and "
+        "4).",
+        "roc_.*": "How well each method tells different pairs from similar ones, and better "
+        "from worse (Fig. 7 and 13). Larger areas are better.",
+        "types": "Three ways to apply a classical metric to an AR scene (Table III). Compare "
+        "the panels for each metric.",
+    },
 )

@@ -34,4 +34,14 @@ PAPER = Paper(
         "imagenet": "ImageNet probe",
         "released": "the authors' encoder",
     },
+    captions={
+        "distortions": "The 25 kinds of distortion that the encoder learns to tell apart.",
+        "embedding": "The encoder's features in two dimensions. Distortions that form clusters are"
+        " those that it can tell apart.",
+        "samples": "The synthetic training pictures (Fig. 2): dead leaves, plain and textured.",
+        "statistics": "Statistics of dead leaves and of photographs (Fig. 3). Similar curves are "
+        "the reason to train on leaves.",
+        "table_.*": "Each encoder's agreement with opinion. Training has helped only where it is "
+        "ahead of the untrained encoder.",
+    },
 )

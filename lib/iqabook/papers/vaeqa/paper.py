@@ -34,4 +34,19 @@ PAPER = Paper(
         "ahiq_centre": "AHIQ, centre crop",
         "ahiq_reported": "AHIQ, as its authors report",
     },
+    set_names={"simulated_leaves": "simulated dead leaves"},
+    captions={
+        "crops": "Agreement against the number of crops that are averaged (Fig. 5). Small "
+        "crops need many.",
+        "distortions": "Agreement within each kind of distortion (Fig. 4).",
+        "memory": "The peak memory of scoring one pair (Fig. 6).",
+        "printed_.*": "This run's figures beside the printed ones, which are for all of the dataset"
+        " and a far larger encoder.",
+        "reconstructions": "Photographs after the narrow VAE. Fine detail is lost, so the head"
+        " also sees early layers.",
+        "scatter": "Predictions against opinion (Fig. 2 and 3). A narrow band means good "
+        "agreement.",
+        "table_.*": "VAE-QA beside its controls and the baselines. The paper's thesis needs a "
+        "lead over the ImageNet features.",
+    },
 )

@@ -1,0 +1,120 @@
+"""Results in words and in short tables, for the report, the chapters and the manual."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from iqabook.evaluation import claims
+from iqabook.io.tables import read_result
+from iqabook.plots.style import display_name, with_dataset_names
+from iqabook.runtime.paper import from_papers
+
+# From the strongest evidence to the weakest, with the verb for one claim and for several.
+VERBS = {
+    claims.SUPPORTED: ("is reproduced", "are reproduced"),
+    claims.CONTRADICTED: ("is contradicted", "are contradicted"),
+    claims.CARRIES_OVER: ("carries over", "carry over"),
+    claims.FAILS_TO_CARRY: ("does not carry over", "do not carry over"),
+    claims.INCONCLUSIVE: ("remains open", "remain open"),
+}
+STRENGTH = [*VERBS, claims.NO_VERDICT, claims.UNTESTABLE]
+LEADERBOARD_BASELINES = ["mdsi", "fsimc", "ssim", "lpips_alex", "psnr", "brisque"]
+
+
+def strongest(verdicts: pd.DataFrame, paper: str) -> pd.DataFrame:
+    """Of the rows of claims.csv for each of a paper's claims, that with the strongest evidence."""
+    own = verdicts[verdicts["paper"] == paper]
+    weakness = 2 * own["verdict"].map(STRENGTH.index) + own["value"].isna()
+    return own.loc[weakness.groupby(own["claim"], sort=False).idxmin()]
+
+
+def finding(verdicts: pd.DataFrame, stated: Iterable[claims.Claim], paper: str) -> str:
+    """What was found for a paper: a sentence for its own data, and one for other human ratings."""
+    topics, rows = (
+        {claim.claim: claim.topic or claim.claim for claim in stated},
+        strongest(verdicts, paper),
+    )
+    sentences = []
+    for scope in (claims.OWN_DATA, claims.OTHER_RATINGS):
+        own = rows[(rows["scope"] == scope) & rows["verdict"].isin(VERBS)]
+        clauses = [
+            f"{_listed([topics[text] for text in found])} {verbs[len(found) > 1]}"
+            for verdict, verbs in VERBS.items()
+            if (found := [*own["claim"][own["verdict"] == verdict]])
+        ]
+        sets = dict.fromkeys(name for names in own["data"].dropna() for name in names.split(", "))
+        where = f"On human ratings of {with_dataset_names(_listed([*sets]))}, at this run's size, "
+        if clauses:
+            text = (where if scope == claims.OTHER_RATINGS else "") + "; ".join(clauses)
+            sentences.append(f"{text[0].upper()}{text[1:]}.")
+    return " ".join(sentences) or "No human ratings test its claims here, so they have no verdict."
+
+
+def in_words(reason: str) -> str:
+    """A verdict's reason, with methods and datasets as the literature writes them."""
+    named = re.sub(
+        r"(?<=the figure is )(\w+) − (\w+)",
+        lambda m: " − ".join(map(display_name, m.groups())),
+        reason,
+    )
+    return with_dataset_names(named)
+
+
+def claims_table(verdicts: pd.DataFrame, paper: str) -> pd.DataFrame:
+    """A paper's claims, each with its strongest evidence."""
+    rows = strongest(verdicts, paper).to_dict("records")
+    return pd.DataFrame(map(_claim_row, rows))
+
+
+def headline_table(results: Path) -> pd.DataFrame:
+    """SRCC by dataset of the papers' models and of a few baselines, from a run's leaderboard."""
+    table = read_result(results / "leaderboard/leaderboard.csv", ["dataset", "metric"])
+    papers = {name for names in from_papers("names").values() for name in names}
+    table = table[table["metric"].isin({*papers, *LEADERBOARD_BASELINES})]
+    columns = table["dataset"].map(display_name) + table["dataset_pairs"].map(", {} pairs".format)
+    cells = pd.Series([with_interval(row) for row in table.to_dict("records")], table.index)
+    wide = cells.groupby([table["metric"], columns]).first().unstack()
+    order = table.groupby("metric")["srcc"].mean().sort_values(ascending=False).index
+    return (
+        wide.loc[order]
+        .rename(index=display_name)
+        .rename_axis(index="Method", columns=None)
+        .reset_index()
+    )
+
+
+def with_interval(
+    row: Any, value: str = "srcc", low: str = "srcc_low", high: str = "srcc_high"
+) -> str:
+    """Such as `0.970 [0.961, 0.979]`, from a table's row; empty if there is no value."""
+    if pd.isna(row.get(value)):
+        return ""
+    bounds = "" if pd.isna(row.get(low)) else f" [{row[low]:.3f}, {row[high]:.3f}]"
+    return f"{row[value]:.3f}{bounds}".replace("-", "−")
+
+
+def as_markdown(table: pd.DataFrame) -> str:
+    """A table of text, without its index."""
+    rows = [table.columns, ["---"] * table.shape[1], *table.fillna("").to_numpy()]
+    cells = ([str(cell).replace("|", "\\|") for cell in row] for row in rows)
+    return "\n".join(f"| {' | '.join(row)} |" for row in cells)
+
+
+def _claim_row(row: Any) -> dict[str, str]:
+    data = "" if pd.isna(row["data"]) else with_dataset_names(row["data"])
+    seeds = "" if pd.isna(row["seeds"]) else f"; training seeds: {row['seeds']:.0f}"
+    return {
+        "Claim": row["claim"],
+        "Published": row["published"],
+        "Tested on": data + (", model-labelled" if row["labels"] == "model" else "") + seeds,
+        "Measured": with_interval(row, "value", "low", "high"),
+        "Verdict": f"**{row['verdict']}**{' (borderline)' * (row['borderline'] is True)}: "
+        + in_words(row["reason"]),
+    }
+
+
+def _listed(words: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
