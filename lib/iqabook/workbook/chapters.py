@@ -26,5 +26,5 @@ def execute_chapter(root: Path, chapter: Path) -> None:
 
 
 if __name__ == "__main__":
-    for path in sys.argv[1:] or sorted(Path("notebooks").glob("[0-9][0-9]_*.ipynb")):
-        execute_chapter(Path.cwd(), Path(path))
+    for path in [*map(Path, sys.argv[1:])] or sorted(Path("notebooks").glob("[0-9][0-9]_*.ipynb")):
+        execute_chapter(Path.cwd(), path)

@@ -98,7 +98,7 @@ def with_interval(
 
 def as_markdown(table: pd.DataFrame) -> str:
     """A table of text, without its index."""
-    rows = [table.columns, ["---"] * table.shape[1], *table.fillna("").to_numpy()]
+    rows = [[*table.columns], ["---"] * table.shape[1], *table.fillna("").to_numpy().tolist()]
     cells = ([str(cell).replace("|", "\\|") for cell in row] for row in rows)
     return "\n".join(f"| {' | '.join(row)} |" for row in cells)
 
