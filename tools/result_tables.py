@@ -106,8 +106,9 @@ def extremes() -> pd.DataFrame:
 def cfiqa() -> pd.DataFrame:
     shown = "metric.str.match('(cfiqa|ariqa|baseline)_|ms_ssim')"
     mixtures = result("cfiqa/tables/tables.csv", f"table == 'I' and setting == 'all' and {shown}")
-    scenes = result("cfiqa/tables/tables.csv", f"table == 'IV' and {shown}")
-    live = result("human/cfiqa/rated.csv").eval("metric = metric + '_' + backbone")
+    scenes = result("cfiqa/tables/tables.csv", f"table == 'IV' and ({shown} or metric == 'ariqa')")
+    live = result("human/cfiqa/rated.csv")
+    live["metric"] += "_" + live["backbone"]
     titles = "Mixtures, model-labelled", "AR scenes, model-labelled", "LIVE, human ratings"
     return grid("SRCC", dict(zip(titles, (mixtures, scenes, live), strict=True)))
 
@@ -161,7 +162,7 @@ def steadiness() -> pd.DataFrame:
             "cfiqa/tables/tables.csv",
             "table == 'I' and setting == 'all' and metric == 'cfiqa_vgg16'",
         ),
-        "ARIQA (VGG-16)": ("cfiqa/tables/tables.csv", "table == 'IV' and metric == 'ariqa_vgg16'"),
+        "ARIQA (VGG-16)": ("cfiqa/tables/tables.csv", "table == 'IV' and metric == 'ariqa'"),
         "CFIQA, one reference": ("cfiqa/rated.csv", "metric == 'cfiqa'"),
         "VAE-QA": ("vaeqa/tables/tables.csv", "trained_on == tested_on and metric == 'vae_qa'"),
     } | {

@@ -88,7 +88,7 @@ def name_points(axes: Axes, points: pd.DataFrame, colours: list[str]) -> None:
 def accuracy_against_time(axes: Axes, table: pd.DataFrame) -> None:
     """`srcc` against `milliseconds` by metric. A line joins those that no faster one beats."""
     table = table.dropna(subset=["milliseconds", "srcc"]).sort_values("milliseconds")
-    front = table[table["srcc"] == table["srcc"].cummax()]
+    front = table[table["srcc"] == table["srcc"].cummax()].drop_duplicates("srcc")
     colours = [method_colour(str(name)) for name in table.index]
     axes.step(front["milliseconds"], front["srcc"], ":", where="post", color=GREY)
     axes.scatter(table["milliseconds"], table["srcc"], 24, colours, zorder=3)

@@ -33,6 +33,8 @@ def fitted_histograms(axes: Axes, groups: "dict[str, pd.Series[float]]") -> None
 
 def opinion_by_distortion(canvas: Figure, stimuli: pd.DataFrame, rows: list[list[str]]) -> None:
     """For each list of distortions, a panel per `weight` with the MOS of each kind of `content`."""
+    stimuli = stimuli.replace({"content": "_", "distortion": "_"}, " ", regex=True)
+    rows = [[name.replace("_", " ") for name in names] for names in rows]
     weights = sorted(stimuli["weight"].unique())
     kinds = list(stimuli["content"].unique())
     grid = canvas.subplots(len(rows), len(weights), sharey=True, squeeze=False)
