@@ -25,6 +25,7 @@ def forest(canvas: Figure, table: pd.DataFrame, comparisons: pd.DataFrame, featu
     shades = ["black" if q < 0.05 else "#aaaaaa" for q in leads["q"]]
     intervals(right, leads[["difference", "low", "high"]], shades)
     right.axvline(0, color=GREY, lw=0.8)
+    right.locator_params(axis="x", nbins=6)
     right.set_xlabel(f"{display_name(featured)}'s lead in SRCC")
     right.set_title("Paired; black where q < 0.05")
 

@@ -20,14 +20,15 @@ VERBS = {
     claims.FAILS_TO_CARRY: ("does not carry over", "do not carry over"),
     claims.INCONCLUSIVE: ("remains open", "remain open"),
 }
-STRENGTH = [*VERBS, claims.NO_VERDICT, claims.UNTESTABLE]
 LEADERBOARD_BASELINES = ["mdsi", "fsimc", "ssim", "lpips_alex", "psnr", "brisque"]
 
 
 def strongest(verdicts: pd.DataFrame, paper: str) -> pd.DataFrame:
     """Of the rows of claims.csv for each of a paper's claims, that with the strongest evidence."""
     own = verdicts[verdicts["paper"] == paper]
-    weakness = 2 * own["verdict"].map(STRENGTH.index) + own["value"].isna()
+    places = own["verdict"].map({verdict: place for place, verdict in enumerate(VERBS)})
+    # Without a verdict, a figure on human ratings says more than one on simulated ratings.
+    weakness = places.fillna(len(VERBS) + (own["labels"] != "human") + 2 * own["value"].isna())
     return own.loc[weakness.groupby(own["claim"], sort=False).idxmin()]
 
 

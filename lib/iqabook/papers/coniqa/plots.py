@@ -50,7 +50,7 @@ def label_budgets(canvas: Figure, runs: pd.DataFrame, summary: pd.DataFrame) -> 
     _intervals(right, gains["rated_pairs"].map(places), gains, GREY, "D", None)
     left.set(title="Mean, 95% interval and single seeds", ylabel="test SRCC")
     right.set(title="Gain from consistency, paired by seed", ylabel="difference in test SRCC")
-    left.legend(loc="lower right")
+    left.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=2)
     for axes in (left, right):
         axes.set_xticks(list(places.values()), list(map(str, places)))
         axes.set(xlabel="rated training pairs", xlim=(-0.5, len(places) - 0.5))
