@@ -73,7 +73,8 @@ def test_neighbours_and_autocast_do_not_matter(metric, x):
 def test_grey_rgb_and_float64_agree(metric, x):
     grey, distorted = x[:, 1:2], noisy(x[:, 1:2])
     expected = pytest.approx(metric(grey, distorted).item(), rel=1e-4)
-    assert metric(grey.repeat(1, 3, 1, 1), distorted).item() == expected
+    if not metric.name.endswith("_y"):  # as in BasicSR, these take a grey picture for luma already
+        assert metric(grey.repeat(1, 3, 1, 1), distorted).item() == expected
     precise = metric(grey.double(), distorted.double())
     assert precise.dtype == torch.float64
     assert precise.item() == expected

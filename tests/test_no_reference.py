@@ -102,5 +102,5 @@ def test_references_are_looked_for_in_the_stated_encoding(tmp_path):
     path = tmp_path / "manifest.csv"
     path.write_text("reference,distorted,mos\nデータ.png,b.png,3\n", "shift_jis")
     assert usable_stages([str(path)], "shift_jis") == []
-    with pytest.raises(InputError, match="row 2 is not"):
+    with pytest.raises(InputError, match="row 2 is neither UTF-8 nor"):
         usable_stages([str(path)])

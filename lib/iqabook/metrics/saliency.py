@@ -34,7 +34,7 @@ def sdsp(image: Tensor) -> Tensor:
 
 
 def _lab(image: Tensor) -> Tensor:
-    curved = (((image + 0.055) / 1.055).log() * 2.4).exp()
+    curved = (((image.clamp_min(0) + 0.055) / 1.055).log() * 2.4).exp()
     xyz = convert(curved.where(image > 0.04045, image / 12.92), XYZ_OVER_WHITE)
     cube_root = (xyz.clamp_min(0.008856).log() / 3).exp()
     x, y, z = cube_root.where(xyz > 0.008856, (903.3 * xyz + 16) / 116).split(1, dim=1)

@@ -39,7 +39,7 @@ def results_folder() -> Path:
 
 
 def result(name: str) -> pd.DataFrame:
-    """A table in results/, such as `human/coniqa/agreement.csv`."""
+    """A table in results/, such as `human/leaderboard/leaderboard.csv`."""
     return read_result(results_folder() / name)
 
 

@@ -116,6 +116,7 @@ def _start(link: socket.socket, facts: list[str | None]) -> str:
         _watch(link, program)
     link.close()
     os.setsid()
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background server ignores it
     for number, stream in enumerate(streams):
         os.dup2(stream, number)
         os.close(stream)
