@@ -77,8 +77,8 @@ def test_dvc_shows_metrics_and_plots(clone):
     assert {"ConIQA loss", "DeepCGH loss"} <= set(plots["data"])
 
 
-def outdated(clone):
-    run(clone, "dvc", "repro", "stamps")
+def outdated(clone, **variables):
+    run(clone, "dvc", "repro", "stamps", **variables)
     return set(json.loads(run(clone, "dvc", "status", "--json")))
 
 
@@ -259,9 +259,11 @@ def test_a_sixth_paper_joins_by_its_own_files_alone(clone):
     add_toy_paper(clone)
     own = {"PYTHONPATH": str(clone / "lib")}
     run(clone, "python", "tools/stage_dependencies.py", **own)
-    ran = stages_run(run(clone, "iqabook", "run", **own))
-    retrained = {name for name in ran if not name.startswith("figures_")}
-    assert retrained == {"stamps", "train_toy", "train_leaderboard", "score_leaderboard", "report"}
+    ran = stages_run(run(clone, "iqabook", "run", "train_toy", "score_leaderboard", **own))
+    assert ran == {"stamps", "train_toy", "train_leaderboard", "score_leaderboard"}
+    figures = {name for name in STAGES if name.startswith("figures_")}
+    assert outdated(clone, **own) == {"report", *figures}
+    run(clone, "dvc", "repro", "--single-item", "report", **own)
 
     assert "A. Toy, 2026" in run(clone, "iqabook", "metrics", **own)
     refusal = run(clone, "iqabook", "run", "--set=toy.powers=[]", check=False, **own)

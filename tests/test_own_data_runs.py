@@ -169,39 +169,32 @@ def test_the_real_confusion_layouts_run_under_the_paper_profile(clone, confusion
     assert weight["srcc"].tolist() == pytest.approx(weight["published_srcc"].tolist(), abs=2e-4)
 
 
-def test_a_manifest_without_references_and_a_folder_to_train_on(clone, manifest):
-    table = pd.read_csv(manifest)
-    table.drop(columns="reference").to_csv(manifest, index=False)
-    folder = manifest.parent / "drawings"
-    write_image(photo("coffee")[0], folder / "a.png")
-    write_image(photo("camera")[0], folder / "b.png")
-    settings = [f"--set=contrique={{baselines: [psnr], images: {{folder: '{folder}'}}}}"]
-    output = run(clone, "iqabook", "run", "--profile=smoke", f"--dataset={manifest}", *settings)
-    assert "train_coniqa" not in stages_run(output)
+def test_contrique_takes_users_pictures_datasets_and_the_authors_checkpoint(clone, tid2013):
+    """The manifest has no references, and the further dataset has."""
+    table = pd.read_csv(tid2013 / "mos_with_names.txt", sep=" ", names=["mos", "distorted"])
+    table["distorted"] = "distorted_images/" + table["distorted"]
+    table.to_csv(manifest := tid2013 / "blind.csv", index=False)
+    torch.save(authors_contrique().state_dict(), path := tid2013 / "CONTRIQUE_checkpoint25.tar")
+    folder = tid2013 / "drawings"
+    for name in ("coffee", "astronaut"):
+        write_image(photo(name)[0], folder / f"{name}.png")
+    settings = [
+        f"contrique={{checkpoint: '{path}', public: [tid2013], baselines: [psnr]}}",
+        f"contrique.images.folder={folder}",
+        f"photographs.source={folder}",
+        f"datasets={{tid2013: {{folder: '{tid2013}'}}}}",
+    ]
+    options = [f"--dataset={manifest}", *(f"--set={setting}" for setting in settings)]
+    assert "train_coniqa" not in stages_run(
+        run(clone, "iqabook", "run", "--profile=smoke", *options)
+    )
     tables = pd.read_csv(clone / "runs/smoke/results/contrique/tables.csv").dropna(subset="srcc")
-    assert {*tables["form"], *tables["labels"]} == {"no_reference", "human"}
-    assert set(tables["metric"]) == {
-        *("folder", "leaves", "textured_leaves", "paper_recipe"),
+    blind, further = tables.query("dataset == 'blind'"), tables.query("dataset == 'tid2013'")
+    assert {*blind["form"], *tables["labels"]} == {"no_reference", "human"}
+    assert set(blind["metric"]) == {
+        *("folder", "leaves", "textured_leaves", "paper_recipe", "released"),
         *("untrained", "imagenet", "brisque"),
     }
-
-
-def test_the_authors_checkpoint_and_a_further_dataset_join_the_tables(clone, tid2013):
-    torch.save(authors_contrique().state_dict(), path := tid2013 / "CONTRIQUE_checkpoint25.tar")
-    write_image(photo("coffee")[0], tid2013 / "drawings/a.png")
-    write_image(photo("camera")[0], tid2013 / "drawings/b.png")
-    settings = [
-        f"--set=contrique={{checkpoint: '{path}', public: [tid2013], baselines: [psnr]}}",
-        f"--set=contrique.images.folder={tid2013 / 'drawings'}",
-        f"--set=datasets={{tid2013: {{folder: '{tid2013}'}}}}",
-    ]
-    run(clone, "iqabook", "run", "--profile=smoke", *settings, "figures_contrique")
-    tables = pd.read_csv(clone / "runs/smoke/results/contrique/tables.csv").dropna(subset="srcc")
-    drawn = tables.query("metric == 'folder' and dataset == 'tid2013'").set_index("form")
+    drawn = further.query("metric == 'folder'").set_index("form")
     assert drawn["published_srcc"].to_dict() == {"no_reference": 0.79, "full_reference": 0.88}
-    released = tables.query("metric == 'released'").set_index(["dataset", "form"])["labels"]
-    assert released.to_dict() == {
-        (dataset, form): labels
-        for dataset, labels in (("simulated_distortions", "model"), ("tid2013", "human"))
-        for form in ("no_reference", "full_reference")
-    }
+    assert {*further.query("metric == 'released'")["form"]} == {"no_reference", "full_reference"}

@@ -61,7 +61,7 @@ def family(column: str) -> str:
     leaf = column.rpartition(".")[2]
     bound = "_bound" if re.search(r"(^|_)(low|high)$", leaf) else ""
     leaf = re.sub(r"_(low|high)$", "", leaf)
-    if re.search(r"srcc|krcc|plcc|_reference\.|accuracy|^vae_qa", column):
+    if re.search(r"srcc|krcc|plcc|_reference\.|accuracy", column):
         return f"correlation{bound}"
     estimate = leaf in ("low", "high", "difference", "mean", "value", "gain", "gain_difference")
     return f"{'estimate' if estimate else leaf}{bound}"
