@@ -179,12 +179,14 @@ def steadiness() -> pd.DataFrame:
             title: {
                 name: result(folder + file, own)["srcc"].item()
                 for name, (file, own) in rows.items()
+                if (ROOT / "results" / folder / file).is_file()
             }
             for title, folder in folders.items()
         }
     )
-    table["Range"] = table.max(axis=1) - table.min(axis=1)
-    return table.map("{:.3f}".format).rename_axis("SRCC, model-labelled").reset_index()
+    table["Range"] = (table.max(axis=1) - table.min(axis=1)).where(table.count(axis=1) > 1)
+    cells = table.map("{:.3f}".format).where(table.notna(), "not run")
+    return cells.rename_axis("SRCC, model-labelled").reset_index()
 
 
 TABLES: dict[str, Callable[[], pd.DataFrame | str]] = {
