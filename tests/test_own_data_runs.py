@@ -176,7 +176,7 @@ def test_contrique_takes_users_pictures_datasets_and_the_authors_checkpoint(clon
     table.to_csv(manifest := tid2013 / "blind.csv", index=False)
     torch.save(authors_contrique().state_dict(), path := tid2013 / "CONTRIQUE_checkpoint25.tar")
     folder = tid2013 / "drawings"
-    for name in ("coffee", "astronaut"):
+    for name in ("coffee", "astronaut", "camera"):
         write_image(photo(name)[0], folder / f"{name}.png")
     settings = [
         f"contrique={{checkpoint: '{path}', public: [tid2013], baselines: [psnr]}}",

@@ -150,6 +150,11 @@ def test_forged_verdicts_and_tests_fail_even_beside_a_run_that_moved(verify, tmp
         assert fault in output
 
 
+@pytest.mark.xfail(strict=True, reason="`make spread PROFILE=human` has not been run")
+def test_the_benchmark_has_committed_tolerances():
+    assert any(file.startswith("human/") for file in read_yaml(ROOT / "tolerances.yaml"))
+
+
 def test_no_committed_tolerance_is_infinite_or_wide_for_a_correlation():
     entries = read_yaml(ROOT / "tolerances.yaml")
     assert entries
