@@ -31,7 +31,7 @@
   values: [mean, low, high]
 - paper: coniqa
   claim: ConIQA reaches its printed SRCC
-  topic: its printed SRCC
+  topic: its published SRCC
   published: 0.965 on HQA1k
   <<: *hqa1k
   rule: level
@@ -81,7 +81,7 @@
   values: *difference
 - paper: cfiqa
   claim: CFIQA on VGG-16 reaches its printed SRCC
-  topic: its printed SRCC
+  topic: its published SRCC
   published: 0.9203 on CFIQA
   <<: *cfiqa
   rule: level
@@ -91,7 +91,7 @@
   target: 0.9203
 - paper: cfiqa
   claim: The printed SRCC values follow, but for their sign, from the authors' released scores
-  topic: the printed SRCC of the classical metrics, recomputed from the authors' scores,
+  topic: the published SRCC of the paper's classical baselines, recomputed from the authors' scores,
   published: Tables I and III, less the regressions over random splits
   rule: equal
   table: recomputed/tables/tables.csv
@@ -123,7 +123,7 @@
 
 - paper: contrique
   claim: Textures on the leaves help
-  topic: the benefit of textures
+  topic: the benefit of textures on the training pictures
   published: SRCC 0.950 against 0.940 without a reference, on LIVE
   <<: &contrique {dataset: live, pairs: 779, sections: [contrique.training], needs_seeds: true}
   rule: lead
@@ -152,7 +152,7 @@
   values: *difference
 - paper: contrique
   claim: Trained on textured leaves, it reaches its printed SRCC without a reference
-  topic: its printed SRCC without a reference
+  topic: its published SRCC without a reference
   published: 0.950 on LIVE
   <<: *contrique
   rule: level
@@ -183,7 +183,7 @@
   values: *difference
 - paper: contrique
   claim: With a reference, it reaches its printed SRCC (Table 3)
-  topic: its printed SRCC with a reference
+  topic: its published SRCC with a reference
   published: 0.950 on LIVE
   <<: *contrique
   rule: level
@@ -206,7 +206,7 @@
   values: *difference
 - paper: contrique
   claim: On authentic distortions, it reaches its printed SRCC (Table 4)
-  topic: its printed SRCC on authentic distortions
+  topic: its published SRCC on authentic distortions
   published: 0.820 on KonIQ-10k
   <<: *contrique
   dataset: koniq10k
@@ -219,7 +219,7 @@
 
 - paper: vaeqa
   claim: A VAE's features predict opinion better than a classifier's
-  topic: the VAE's lead over a classifier within a dataset
+  topic: the lead of the VAE's features over an ImageNet classifier's within a dataset
   published: Its thesis; the paper never tries its head on other features
   <<: &vaeqa {dataset: live, pairs: 779, sections: [vaeqa.vae, vaeqa.training], needs_seeds: true}
   rule: lead
@@ -228,7 +228,7 @@
   values: *difference
 - paper: vaeqa
   claim: A VAE's features carry over to another dataset better than a classifier's
-  topic: the VAE's lead over a classifier across datasets
+  topic: the lead of the VAE's features over an ImageNet classifier's across datasets
   published: Its thesis; the paper never tries its head on other features
   <<: *vaeqa
   trained_on: kadid10k
@@ -257,7 +257,7 @@
   values: *difference
 - paper: vaeqa
   claim: Many random crops are better than the centre crop
-  topic: the benefit of many crops
+  topic: the benefit of averaging many crops
   published: SRCC 0.969 against 0.967, over three datasets
   <<: *vaeqa
   rule: lead
@@ -266,7 +266,7 @@
   values: *difference
 - paper: vaeqa
   claim: VAE-QA reaches its printed SRCC
-  topic: its printed SRCC
+  topic: its published SRCC
   published: 0.981 on LIVE
   <<: *vaeqa
   rule: level

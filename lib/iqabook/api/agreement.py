@@ -84,7 +84,7 @@ def all_tables(
             parts[name].append(table.assign(group=group))
     if settings.resamples and (fewest := min(counts.values())) < RELIABLE_SOURCES:
         where = " in a group" if settings.group_by else ""
-        effect = "too narrow" if fewest >= FEWEST_SOURCES else "left empty"
+        effect = "not to be trusted" if fewest >= FEWEST_SOURCES else "left empty"
         warnings.warn(
             f"too few scenes: confidence intervals and tests need {RELIABLE_SOURCES} to be "
             f"reliable, and with {fewest}{where} they are {effect}",

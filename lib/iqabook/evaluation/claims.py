@@ -155,11 +155,14 @@ def _lead(claim: Claim, rows: pd.DataFrame, values: pd.DataFrame) -> Finding:
         figures = -figures.rename(columns={"low": "high", "high": "low"})
     ahead, behind = figures["low"] > 0, figures["high"] < 0
     shown: Any = figures["value"][behind if behind.any() else ~behind].idxmin()
-    reason = f"clearly ahead in {ahead.sum()} of {len(figures)}, and behind in {behind.sum()}"
+    side = "lies above" if ahead.all() else "lies below" if behind.all() else "includes"
+    reason = f"the interval {side} 0"
     if len(figures) > 1:
+        reason = f"clearly ahead in {ahead.sum()} of {len(figures)} comparisons"
+        reason += f", and behind in {behind.sum()}"
         weakest = rows.loc[shown]
         names = weakest.reindex(["metric", "rival"][:: -1 if claim.turned else 1]).dropna()
-        where = f" on {weakest['dataset']}" if rows["dataset"].nunique() > 1 else ""
+        where = f", on {weakest['dataset']}" if rows["dataset"].nunique() > 1 else ""
         reason += f"; the figure is {' − '.join(names) or 'the smallest lead'}{where}"
     holds = [*map(leads, (figures, *nudged(figures)))]
     if claim.needs_seeds and values.shape[1] == 1:

@@ -42,16 +42,19 @@ def finding(verdicts: pd.DataFrame, stated: Iterable[claims.Claim], paper: str) 
     for scope in (claims.OWN_DATA, claims.OTHER_RATINGS):
         own = rows[(rows["scope"] == scope) & rows["verdict"].isin(VERBS)]
         clauses = [
-            f"{_listed([topics[text] for text in found])} {verbs[len(found) > 1]}"
+            _clause([topics[text] for text in found], *verbs)
             for verdict, verbs in VERBS.items()
             if (found := [*own["claim"][own["verdict"] == verdict]])
         ]
         sets = dict.fromkeys(name for names in own["data"].dropna() for name in names.split(", "))
-        where = f"On human ratings of {with_dataset_names(_listed([*sets]))}, at this run's size, "
+        where = f"Outside the paper's own setting, on human ratings of {_listed([*sets])}, "
         if clauses:
-            text = (where if scope == claims.OTHER_RATINGS else "") + "; ".join(clauses)
+            text = with_dataset_names(where) * (scope == claims.OTHER_RATINGS) + "; ".join(clauses)
             sentences.append(f"{text[0].upper()}{text[1:]}.")
-    return " ".join(sentences) or "No human ratings test its claims here, so they have no verdict."
+    if not sentences or (rows["verdict"] == claims.NO_VERDICT).any():
+        which = "other claims" if sentences else "claims"
+        sentences.append(f"No human ratings test its {which} here, so they have no verdict.")
+    return " ".join(sentences)
 
 
 def in_words(reason: str) -> str:
@@ -115,6 +118,13 @@ def _claim_row(row: Any) -> dict[str, str]:
         "Verdict": f"**{row['verdict']}**{' (borderline)' * (row['borderline'] is True)}: "
         + in_words(row["reason"]),
     }
+
+
+def _clause(topics: list[str], singular: str, plural: str) -> str:
+    """A long list comes after its verb, where it is easier to follow."""
+    if len(topics) > 2:
+        return f"these {plural}: {_listed(topics)}"
+    return f"{_listed(topics)} {plural if len(topics) > 1 else singular}"
 
 
 def _listed(words: list[str]) -> str:

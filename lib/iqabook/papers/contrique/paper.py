@@ -25,7 +25,7 @@ PAPER = Paper(
     },
     names={
         "contrique": "CONTRIQUE, no reference",
-        "contrique_fr": "CONTRIQUE",
+        "contrique_fr": "CONTRIQUE, with a reference",
         "leaves": "dead leaves",
         "textured_leaves": "textured dead leaves",
         "folder": "your folder",

@@ -25,8 +25,8 @@ PAPER = Paper(
     names={
         "vae_qa": "VAE-QA",
         "vae_qa_centre": "VAE-QA, centre crop",
-        "vae_qa_imagenet": "on ImageNet features",
-        "vae_qa_random": "on a random encoder",
+        "vae_qa_imagenet": "head on ImageNet features",
+        "vae_qa_random": "head on a random encoder",
         "vae_qa_probe": "linear probe of the VAE",
         "vae_qa_imagenet_probe": "linear probe, ImageNet",
         "vae_qa_random_probe": "linear probe, random",
