@@ -7,7 +7,7 @@ import pytest
 from checkouts import snapshot
 from iqabook.cli.main import main
 from iqabook.io.files import visible_files
-from iqabook.workbook.verification import ROW_NUMBERS, allowed_gaps, compare_cells, outcomes
+from iqabook.workbook.verification import ROW_NUMBERS, allowed_gaps, compare_cells, family, outcomes
 from iqabook.workbook.workspace import read_yaml
 from measure_spread import repeated_cells, tolerances
 from support import ROOT
@@ -150,7 +150,6 @@ def test_forged_verdicts_and_tests_fail_even_beside_a_run_that_moved(verify, tmp
         assert fault in output
 
 
-@pytest.mark.xfail(strict=True, reason="`make spread PROFILE=human` has not been run")
 def test_the_benchmark_has_committed_tolerances():
     assert any(file.startswith("human/") for file in read_yaml(ROOT / "tolerances.yaml"))
 
@@ -160,7 +159,7 @@ def test_no_committed_tolerance_is_infinite_or_wide_for_a_correlation():
     assert entries
     for entry in entries.values():
         for kind, gap in entry["columns"].items():
-            limit = 0.05 if kind.startswith(("correlation", "estimate")) else 1e6
+            limit = 0.05 if family(kind).startswith(("correlation", "estimate")) else 1e6
             assert gap == "not checked" or gap <= limit
             assert kind not in ("p", "q")
 
@@ -187,6 +186,14 @@ def test_an_erratic_metric_is_not_checked_and_does_not_loosen_the_others(tmp_pat
     both = pd.concat([cells, cells.assign(file="u.csv")], ignore_index=True)
     states = outcomes(both, pd.concat([allowed] * 2, ignore_index=True))
     assert states[:3].tolist() == ["within tolerance", "within tolerance", "not checked"]
+
+
+def test_an_erratic_plcc_leaves_the_srcc_checked(tmp_path):
+    for name, values in {"one": "0.9,0.9", "two": "0.91,0.7"}.items():
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "t.csv").write_text(f"metric,srcc,plcc\na,{values}\n")
+    cells = compare_cells(tmp_path / "one", tmp_path / "two")
+    assert allowed_gaps(cells, tolerances(cells)).fillna(-1).tolist() == [0.03, -1]
 
 
 def test_a_kept_run_has_tolerances_of_its_own(tmp_path):

@@ -30,7 +30,7 @@ from iqabook.workbook.workspace import read_yaml
 ROOT = Path(__file__).resolve().parent.parent
 # A few runs understate the spread. A tolerance is FACTOR times the largest gap where that stays
 # useful, and a figure is not checked if the useful limit is less than HEADROOM times the gap.
-FACTOR, HEADROOM = 3, 1.5
+FACTOR, HEADROOM = 3, 2
 # The useful limit of a figure that is no correlation, as a share of its usual size.
 SHARE = 0.25
 ALSO_KEPT = ("cfiqa/rated.csv", "leaderboard/leaderboard.csv")
@@ -51,14 +51,19 @@ def tolerances(cells: pd.DataFrame) -> dict[str, dict[str, Any]]:
             if figures["gap"].max() <= ROUNDING:
                 continue
             limit = _useful_limit(kind, figures)
-            erratic = _blamed(figures[figures["gap"] * HEADROOM > limit])
-            rest = figures[~figures[["metric", "rival"]].isin(erratic - {""}).any(axis=1)]
-            if "" in erratic or not rest["gap"].max() > ROUNDING:
-                entry["columns"][kind] = NOT_CHECKED
-                continue
-            entry["columns"][kind] = float(f"{min(limit, FACTOR * rest['gap'].max()):.2g}")
-            for name in erratic:
-                entry.setdefault("erratic", {}).setdefault(name, {})[kind] = NOT_CHECKED
+            # An erratic PLCC must not leave the same metric's SRCC unchecked.
+            keys = figures["column"] if kind == "correlation" else [kind] * len(figures)
+            gaps = [ROUNDING]
+            for key, part in figures.groupby(pd.array(keys)):
+                erratic = _blamed(part[part["gap"] * HEADROOM > limit])
+                if "" in erratic:
+                    entry["columns"][key] = NOT_CHECKED
+                    continue
+                gaps += [*part["gap"][~part[["metric", "rival"]].isin(erratic).any(axis=1)]]
+                for name in erratic:
+                    entry.setdefault("erratic", {}).setdefault(name, {})[key] = NOT_CHECKED
+            if max(gaps) > ROUNDING:
+                entry["columns"][kind] = float(f"{min(limit, FACTOR * max(gaps)):.2g}")
         if steady := sorted({*own["metric"], *own["rival"]} - moving - {""}):
             entry["steady"] = steady
     return found

@@ -172,6 +172,13 @@ def steadiness() -> pd.DataFrame:
         )
         for form, words in FORMS.items()
     }
+    rows |= {
+        f"{display_name(name)}, on holograms": (
+            "leaderboard/leaderboard.csv",
+            f"metric == '{name}'",
+        )
+        for name in ("vae_qa", "contrique", "contrique_fr")
+    }
     others = sorted(path.name for path in (ROOT / "results" / SEEDS).glob("*/"))
     folders = {"Seed 0": ""} | {f"Seed {seed}": f"{SEEDS}/{seed}/" for seed in others}
     table = pd.DataFrame(

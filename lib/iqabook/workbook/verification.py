@@ -71,7 +71,8 @@ def allowed_gaps(cells: pd.DataFrame, tolerances: Mapping[str, Any]) -> "pd.Seri
     """Each cell's tolerance, or NaN if it is not checked.
 
     A table's `steady` metrics and unlisted figures get `ROUNDING`, and its `erratic` metrics have
-    entries of their own. No correlation gets more than `WIDEST`.
+    entries of their own. An entry names a column or a `family`. No correlation gets more than
+    `WIDEST`.
     """
 
     def allowed(file: str, metric: str, rival: str, column: str, *values: object) -> float:
@@ -79,7 +80,8 @@ def allowed_gaps(cells: pd.DataFrame, tolerances: Mapping[str, Any]) -> "pd.Seri
         if names <= {*own.get("steady", ())} or "(absent)" in values or "published" in column:
             return ROUNDING
         listed = [own.get("columns", {}) | own.get("erratic", {}).get(name, {}) for name in names]
-        gaps = [entry.get(kind, entry.get(kind.removesuffix("_bound"), 0)) for entry in listed]
+        keys = column, kind, kind.removesuffix("_bound")
+        gaps = [next((entry[key] for key in keys if key in entry), 0) for entry in listed]
         gap = math.inf if NOT_CHECKED in gaps else max(ROUNDING, *gaps)
         bounded = kind.startswith(("correlation", "estimate"))
         return math.nan if gap == math.inf or (bounded and gap > WIDEST) else gap
