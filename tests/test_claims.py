@@ -137,6 +137,13 @@ def test_luck_in_training_rarely_makes_a_lead(seeds):
     assert (over_seeds(figures, values)["low"] > 0).mean() < 0.035
 
 
+def test_seeds_widen_no_correlation_beyond_one(tmp_path):
+    fields = LEAD | {"rule": "level", "target": 0.9, "needs_seeds": True}
+    judged(tmp_path / "seeds/1", gains(0.8, metric="m"), **fields)
+    found = judged(tmp_path, gains(0.88, metric="m"), **fields)
+    assert (found["seeds"], found["value"], found["high"]) == (2, pytest.approx(0.84), 1)
+
+
 def test_exact_figures_and_missing_evidence(tmp_path):
     columns, fields = {"a": [1.0, 2.0], "b": [1.0, 2.1]}, {"rule": "equal", "values": ["a", "b"]}
     assert judged(tmp_path, columns, **fields, tolerance=0.2)["verdict"] == "supported"

@@ -182,7 +182,7 @@ def _level(claim: Claim, rows: pd.DataFrame, values: pd.DataFrame) -> Finding:
     reason = f"the figure is held against {target - MARGIN:.4g}"
     if claim.needs_seeds and values.shape[1] == 1 and not holds[0]:
         reason += "; one training seed is too few to contradict it"
-    return {**widened.iloc[0], "holds": holds, "reason": reason}
+    return {**widened.iloc[0].clip(-1, 1), "holds": holds, "reason": reason}
 
 
 def _equal(claim: Claim, rows: pd.DataFrame) -> Finding:
