@@ -219,7 +219,7 @@
 
 - paper: vaeqa
   claim: A VAE's features predict opinion better than a classifier's
-  topic: the lead of the VAE's features over an ImageNet classifier's within a dataset
+  topic: the lead over ImageNet features within a dataset
   published: Its thesis; the paper never tries its head on other features
   <<: &vaeqa {dataset: live, pairs: 779, sections: [vaeqa.vae, vaeqa.training], needs_seeds: true}
   rule: lead
@@ -228,7 +228,7 @@
   values: *difference
 - paper: vaeqa
   claim: A VAE's features carry over to another dataset better than a classifier's
-  topic: the lead of the VAE's features over an ImageNet classifier's across datasets
+  topic: the lead over ImageNet features across datasets
   published: Its thesis; the paper never tries its head on other features
   <<: *vaeqa
   trained_on: kadid10k
