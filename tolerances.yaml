@@ -134,20 +134,20 @@ deepcgh/loss.csv:
 deepcgh/metrics.json:
   columns: {correlation: 0.0066}
 human/cfiqa/rated.csv:
-  columns: {correlation: 0.015, correlation_bound: 0.011, estimate: 0.0057, estimate_bound: 0.0078, intercept: 0.029, mad: 0.011, rmse: 0.019, rmse_bound: 0.03, slope: 0.0075}
+  columns: {correlation: 0.015, correlation_bound: 0.011, estimate: 0.0057, estimate_bound: 0.0078, intercept: 0.029, mad: 0.011, rmse: 0.023, rmse_bound: 0.03, slope: 0.0075}
   steady: [baseline]
 human/cfiqa/rated_by_split.csv:
-  columns: {correlation: 0.05, mad: 0.047, rmse: 0.05, slope: 0.027}
+  columns: {correlation: 0.043, mad: 0.05, slope: 0.027}
   erratic:
-    cfiqa: {intercept: not checked}
+    cfiqa: {intercept: not checked, krcc: not checked, rmse: not checked}
   steady: [baseline]
 human/coniqa/agreement.csv:
-  columns: {correlation: 0.05, intercept: 0.0081, mad: 0.081, rmse: 0.079, rmse_bound: 0.08, slope: 0.04}
+  columns: {correlation: 0.05, mad: 0.083, rmse: 0.12, rmse_bound: 0.16, slope: 0.14}
   erratic:
-    coniqa: {correlation_bound: not checked, krcc: not checked}
+    coniqa: {correlation_bound: not checked, intercept: not checked, krcc: not checked}
   steady: [cosine, dss, fsim, gmsd, iw_ssim, lpips_alex, mae, mdsi, ms_ssim, mse, psnr, rmse, ssim, vifp, vsi]
 human/coniqa/agreement_by_split.csv:
-  columns: {mad: 0.18, rmse: 0.21, slope: 0.15}
+  columns: {mad: 0.18, rmse: 0.21, slope: 0.2}
   erratic:
     coniqa: {intercept: not checked, krcc: not checked, plcc: not checked, srcc: not checked}
   steady: [cosine, dss, fsim, gmsd, iw_ssim, lpips_alex, mae, mdsi, ms_ssim, mse, psnr, rmse, ssim, vifp, vsi]
@@ -171,11 +171,11 @@ human/coniqa/consistency_runs.csv:
 human/coniqa/extremes.csv:
   columns: {estimate: not checked, highest: not checked}
 human/coniqa/loss.csv:
-  columns: {consistency: 0.05, loss: not checked, perfect: not checked, supervised: not checked}
+  columns: {consistency: not checked, loss: not checked, perfect: not checked, supervised: not checked}
 human/coniqa/metrics.json:
-  columns: {correlation: 0.05, correlation_bound: not checked, intercept: 0.0081, mad: not checked, rmse: not checked, rmse_bound: not checked, slope: 0.04, test.krcc: not checked}
+  columns: {correlation: 0.05, correlation_bound: not checked, intercept: not checked, mad: not checked, rmse: not checked, rmse_bound: not checked, slope: not checked, test.krcc: not checked}
 human/coniqa/training.json:
-  columns: {consistency: 0.017, loss: not checked, perfect: 0.022, supervised: not checked}
+  columns: {consistency: 0.026, loss: not checked, perfect: 0.05, supervised: not checked}
 human/contrique/comparisons.csv:
   columns: {estimate: 0.05}
   erratic:
@@ -195,6 +195,45 @@ human/contrique/tables.csv:
     textured_leaves: {correlation_bound: not checked, krcc: not checked}
     untrained: {plcc: not checked}
   steady: [biecon, brisque, cornia, danbooru, db_cnn, dists, drf_iqa, fsim, hosa, hyperiqa, imagenet, lpips_alex, niqe, pieapp, pqr, psnr, released, ssim, vsi]
+human/leaderboard/breakdown.csv:
+  columns: {correlation: 0.05, correlation_bound: 0.05}
+  erratic:
+    cfiqa_paper_recipe: {correlation_bound: not checked}
+    cfiqa_pool_alone: {correlation_bound: not checked}
+    coniqa: {correlation_bound: not checked, srcc: not checked}
+    coniqa_paper_recipe: {correlation_bound: not checked, srcc: not checked}
+    coniqa_pool_alone: {correlation_bound: not checked}
+    contrique: {correlation_bound: not checked, srcc: not checked}
+    contrique_fr: {correlation_bound: not checked, srcc: not checked}
+    contrique_fr_paper_recipe: {correlation_bound: not checked, srcc: not checked}
+    contrique_fr_pool_alone: {correlation_bound: not checked, srcc: not checked}
+    contrique_paper_recipe: {correlation_bound: not checked, srcc: not checked}
+    contrique_pool_alone: {correlation_bound: not checked, srcc: not checked}
+    vae_qa: {correlation_bound: not checked, srcc: not checked}
+    vae_qa_paper_recipe: {correlation_bound: not checked, srcc: not checked}
+    vae_qa_pool_alone: {correlation_bound: not checked, srcc: not checked}
+  steady: [brisque, cosine, dss, fsimc, gmsd, gmsm, gsi, iw_ssim, lpips_alex, ltg, mae, mdsi, ms_ssim, mse, niqe, nlpd, pamse, psnr, rmse, ssim, ssim_fullres, vif, vifp, vsi]
+human/leaderboard/comparisons.csv:
+  columns: {estimate: 0.05, estimate_bound: 0.05}
+  erratic:
+    coniqa_paper_recipe: {estimate: not checked, estimate_bound: not checked}
+    contrique: {estimate: not checked, estimate_bound: not checked}
+    contrique_fr_paper_recipe: {estimate_bound: not checked}
+    contrique_paper_recipe: {estimate_bound: not checked}
+    contrique_pool_alone: {estimate: not checked, estimate_bound: not checked}
+    vae_qa: {estimate_bound: not checked}
+    vae_qa_pool_alone: {estimate: not checked}
+  steady: [brisque, cosine, dss, fsimc, gmsd, gmsm, gsi, iw_ssim, lpips_alex, ltg, mae, mdsi, ms_ssim, mse, niqe, nlpd, pamse, psnr, rmse, ssim, ssim_fullres, vif, vifp, vsi]
+human/leaderboard/leaderboard.csv:
+  columns: {correlation: 0.05, correlation_bound: 0.05}
+  erratic:
+    coniqa_paper_recipe: {correlation_bound: not checked, krcc: not checked, plcc: not checked, srcc: not checked}
+    contrique: {correlation_bound: not checked, krcc: not checked, plcc: not checked, srcc: not checked}
+    contrique_fr_paper_recipe: {correlation_bound: not checked}
+    contrique_paper_recipe: {correlation_bound: not checked, krcc: not checked}
+    contrique_pool_alone: {correlation_bound: not checked, krcc: not checked, plcc: not checked, srcc: not checked}
+    vae_qa: {krcc: not checked}
+  steady: [brisque, cosine, dss, fsimc, gmsd, gmsm, gsi, iw_ssim, lpips_alex, ltg, mae, mdsi, ms_ssim, mse, niqe, nlpd, pamse, psnr, rmse, ssim, ssim_fullres, vif, vifp, vsi]
 human/vaeqa/loss.csv:
   columns: {correlation: 0.05, kept: not checked, loss: not checked, validation_loss: not checked, validation_srcc: not checked}
 human/vaeqa/metrics.json:

@@ -16,6 +16,7 @@ from iqabook.workbook.workspace import read_yaml
 
 ROOT = Path(__file__).resolve().parent.parent
 DIFFERENCE = ("difference", "low", "high")
+MODELS = ["coniqa", "cfiqa", "contrique_fr", "vae_qa"]
 FORMS = {"no_reference": "no reference", "full_reference": "with a reference"}
 
 
@@ -64,9 +65,18 @@ def leaderboard() -> pd.DataFrame:
 
 def leads() -> pd.DataFrame:
     table = result("human/leaderboard/comparisons.csv", "rival == 'mdsi'")
-    table = table[table["metric"].isin(["coniqa", "cfiqa", "contrique_fr", "vae_qa"])]
+    table = table[table["metric"].isin(MODELS)]
     columns = {display_name(str(name)): own for name, own in table.groupby("dataset")}
     return grid("SRCC minus MDSI's", columns, *DIFFERENCE)
+
+
+def repeats() -> pd.DataFrame:
+    name, shown = "leaderboard/leaderboard.csv", f"metric in {[*MODELS, 'contrique']}"
+    kept = sorted((ROOT / "results/human" / SEEDS).glob(f"*/{name}"))
+    files = {"0": f"human/{name}"} | {path.parts[-3]: str(path) for path in kept}
+    table = pd.concat(result(file, shown).assign(seed=seed) for seed, file in files.items())
+    parts = table.drop(columns=["srcc_low", "srcc_high"]).groupby(["dataset", "seed"])
+    return grid("SRCC", {f"{display_name(key)}, seed {seed}": own for (key, seed), own in parts})
 
 
 def coniqa() -> pd.DataFrame:
@@ -200,7 +210,7 @@ TABLES: dict[str, Callable[[], pd.DataFrame | str]] = {
     function.__name__: function
     for function in (
         *(summary, leaderboard, leads, coniqa, algorithms, consistency, extremes, cfiqa, vsm),
-        *(contrique, vaeqa, shipped, probes, steadiness),
+        *(contrique, vaeqa, shipped, probes, steadiness, repeats),
     )
 }
 TABLES["headline"] = lambda: findings.headline_table(ROOT / "results/human")
