@@ -47,7 +47,7 @@ lab: $(READY)
 
 # Execute the chapters, and keep their outputs in notebooks/.
 book: $(READY)
-	"$(BIN)/python" -m iqabook.workbook.chapters
+	"$(BIN)/python" -m iqabook.report.chapters
 	cp build/chapters/*.ipynb notebooks/
 
 # Write the tables of results, and the reference of the API, into README.md and docs/.

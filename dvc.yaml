@@ -4,13 +4,13 @@
 # *executed marks an executed notebook, which DVC would make writable if it cached it.
 stages:
   stamps:
-    cmd: python -m iqabook.workbook.stamps
+    cmd: python -m iqabook.pipeline.stamps
     deps: [lib, notebooks, requirements.lock]
     outs:
       - build/stamps: {cache: false, persist: true}  # never restored from an earlier run
 
   datasets:
-    cmd: python -m iqabook.workbook.execute notebooks/data/datasets.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/data/datasets.ipynb
     deps:
       - build/stamps/data/datasets
       - data/sources.yaml
@@ -20,7 +20,7 @@ stages:
       - build/notebooks/data/datasets.ipynb: &executed {cache: false}
 
   photographs:
-    cmd: python -m iqabook.workbook.execute notebooks/data/photographs.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/data/photographs.ipynb
     deps:
       - build/stamps/data/photographs
       - ${photographs.source}
@@ -30,7 +30,7 @@ stages:
       - build/notebooks/data/photographs.ipynb: *executed
 
   weights:
-    cmd: python -m iqabook.workbook.execute notebooks/data/weights.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/data/weights.ipynb
     deps:
       - build/stamps/data/weights
     params: [weights]
@@ -39,7 +39,7 @@ stages:
       - build/notebooks/data/weights.ipynb: *executed
 
   train_deepcgh:
-    cmd: python -m iqabook.workbook.execute notebooks/data/train_deepcgh.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/data/train_deepcgh.ipynb
     deps:
       - build/stamps/data/train_deepcgh
       - build/photographs
@@ -52,7 +52,7 @@ stages:
       - results/deepcgh/metrics.json: *committed
 
   holograms:
-    cmd: python -m iqabook.workbook.execute notebooks/data/holograms.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/data/holograms.ipynb
     deps:
       - build/stamps/data/holograms
       - build/photographs
@@ -63,7 +63,7 @@ stages:
       - build/notebooks/data/holograms.ipynb: *executed
 
   ratings:
-    cmd: python -m iqabook.workbook.execute notebooks/data/ratings.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/data/ratings.ipynb
     deps:
       - build/stamps/data/ratings
       - build/holograms/labelled
@@ -73,7 +73,7 @@ stages:
       - build/notebooks/data/ratings.ipynb: *executed
 
   dataset:
-    cmd: python -m iqabook.workbook.execute notebooks/data/dataset.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/data/dataset.ipynb
     deps:
       - build/stamps/data/dataset
       - ${dataset.manifest}
@@ -86,7 +86,7 @@ stages:
       - results/dataset.json: *committed
 
   pool:
-    cmd: python -m iqabook.workbook.execute notebooks/data/pool.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/data/pool.ipynb
     deps:
       - build/stamps/data/pool
       - build/datasets
@@ -100,7 +100,7 @@ stages:
       - results/pool/labels.csv: *committed
 
   score_baselines:
-    cmd: python -m iqabook.workbook.execute notebooks/coniqa/score_baselines.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/coniqa/score_baselines.ipynb
     deps:
       - build/stamps/coniqa/score_baselines
       - build/dataset
@@ -111,7 +111,7 @@ stages:
       - build/notebooks/coniqa/score_baselines.ipynb: *executed
 
   train_coniqa:
-    cmd: python -m iqabook.workbook.execute notebooks/coniqa/train_coniqa.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/coniqa/train_coniqa.ipynb
     deps:
       - build/stamps/coniqa/train_coniqa
       - build/dataset
@@ -127,7 +127,7 @@ stages:
       - results/coniqa/training.json: *committed
 
   score_coniqa:
-    cmd: python -m iqabook.workbook.execute notebooks/coniqa/score_coniqa.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/coniqa/score_coniqa.ipynb
     deps:
       - build/stamps/coniqa/score_coniqa
       - build/dataset
@@ -139,7 +139,7 @@ stages:
       - results/coniqa/extremes.csv: *committed
 
   evaluate_coniqa:
-    cmd: python -m iqabook.workbook.execute notebooks/coniqa/evaluate_coniqa.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/coniqa/evaluate_coniqa.ipynb
     deps:
       - build/stamps/coniqa/evaluate_coniqa
       - build/dataset
@@ -159,7 +159,7 @@ stages:
       - results/coniqa/metrics.json: *committed
 
   consistency_coniqa:
-    cmd: python -m iqabook.workbook.execute notebooks/coniqa/consistency_coniqa.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/coniqa/consistency_coniqa.ipynb
     deps:
       - build/stamps/coniqa/consistency_coniqa
       - build/dataset
@@ -173,7 +173,7 @@ stages:
       - results/coniqa/consistency_runs.csv: *committed
 
   figures_coniqa:
-    cmd: python -m iqabook.workbook.execute notebooks/coniqa/figures_coniqa.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/coniqa/figures_coniqa.ipynb
     deps:
       - build/stamps/coniqa/figures_coniqa
       - build/dataset
@@ -191,7 +191,7 @@ stages:
       - results/coniqa/figures: *committed
 
   simulate_cfiqa:
-    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/simulate_cfiqa.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/simulate_cfiqa.ipynb
     deps:
       - build/stamps/cfiqa/simulate_cfiqa
       - build/photographs
@@ -201,7 +201,7 @@ stages:
       - build/notebooks/cfiqa/simulate_cfiqa.ipynb: *executed
 
   simulate_ariqa:
-    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/simulate_ariqa.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/simulate_ariqa.ipynb
     deps:
       - build/stamps/cfiqa/simulate_ariqa
       - build/photographs
@@ -211,7 +211,7 @@ stages:
       - build/notebooks/cfiqa/simulate_ariqa.ipynb: *executed
 
   score_confusion:
-    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/score_confusion.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/score_confusion.ipynb
     deps:
       - build/stamps/cfiqa/score_confusion
       - ${cfiqa.dataset.manifest}
@@ -223,7 +223,7 @@ stages:
       - build/notebooks/cfiqa/score_confusion.ipynb: *executed
 
   features_confusion:
-    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/features_confusion.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/features_confusion.ipynb
     deps:
       - build/stamps/cfiqa/features_confusion
       - ${cfiqa.dataset.manifest}
@@ -235,7 +235,7 @@ stages:
       - build/notebooks/cfiqa/features_confusion.ipynb: *executed
 
   train_cfiqa:
-    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/train_cfiqa.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/train_cfiqa.ipynb
     deps:
       - build/stamps/cfiqa/train_cfiqa
       - ${cfiqa.dataset.manifest}
@@ -246,7 +246,7 @@ stages:
       - build/notebooks/cfiqa/train_cfiqa.ipynb: *executed
 
   train_ariqa:
-    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/train_ariqa.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/train_ariqa.ipynb
     deps:
       - build/stamps/cfiqa/train_ariqa
       - ${ariqa.dataset.manifest}
@@ -257,7 +257,7 @@ stages:
       - build/notebooks/cfiqa/train_ariqa.ipynb: *executed
 
   evaluate_confusion:
-    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/evaluate_confusion.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/evaluate_confusion.ipynb
     deps:
       - build/stamps/cfiqa/evaluate_confusion
       - ${cfiqa.dataset.manifest}
@@ -276,7 +276,7 @@ stages:
       - results/cfiqa/metrics.json: *committed
 
   figures_confusion:
-    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/figures_confusion.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/figures_confusion.ipynb
     deps:
       - build/stamps/cfiqa/figures_confusion
       - ${cfiqa.dataset.manifest}
@@ -292,7 +292,7 @@ stages:
       - results/cfiqa/figures: *committed
 
   rated_cfiqa:
-    cmd: python -m iqabook.workbook.execute notebooks/cfiqa/rated_cfiqa.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/rated_cfiqa.ipynb
     deps:
       - build/stamps/cfiqa/rated_cfiqa
       - build/dataset
@@ -305,7 +305,7 @@ stages:
       - results/cfiqa/rated_by_split.csv: *committed
 
   simulate_vsm:
-    cmd: python -m iqabook.workbook.execute notebooks/vsm/simulate_vsm.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/vsm/simulate_vsm.ipynb
     deps:
       - build/stamps/vsm/simulate_vsm
       - build/photographs
@@ -315,7 +315,7 @@ stages:
       - build/notebooks/vsm/simulate_vsm.ipynb: *executed
 
   score_vsm:
-    cmd: python -m iqabook.workbook.execute notebooks/vsm/score_vsm.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/vsm/score_vsm.ipynb
     deps:
       - build/stamps/vsm/score_vsm
       - ${vsm.dataset.manifest}
@@ -326,7 +326,7 @@ stages:
       - build/notebooks/vsm/score_vsm.ipynb: *executed
 
   evaluate_vsm:
-    cmd: python -m iqabook.workbook.execute notebooks/vsm/evaluate_vsm.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/vsm/evaluate_vsm.ipynb
     deps:
       - build/stamps/vsm/evaluate_vsm
       - ${vsm.dataset.manifest}
@@ -339,7 +339,7 @@ stages:
       - results/vsm/metrics.json: *committed
 
   figures_vsm:
-    cmd: python -m iqabook.workbook.execute notebooks/vsm/figures_vsm.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/vsm/figures_vsm.ipynb
     deps:
       - build/stamps/vsm/figures_vsm
       - build/simulated_vsm
@@ -351,7 +351,7 @@ stages:
       - results/vsm/figures: *committed
 
   synthetic_images:
-    cmd: python -m iqabook.workbook.execute notebooks/contrique/synthetic_images.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/contrique/synthetic_images.ipynb
     deps:
       - build/stamps/contrique/synthetic_images
       - build/photographs
@@ -363,7 +363,7 @@ stages:
       - results/contrique/images.csv: *committed
 
   simulate_distortions:
-    cmd: python -m iqabook.workbook.execute notebooks/contrique/simulate_distortions.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/contrique/simulate_distortions.ipynb
     deps:
       - build/stamps/contrique/simulate_distortions
       - build/photographs
@@ -373,7 +373,7 @@ stages:
       - build/notebooks/contrique/simulate_distortions.ipynb: *executed
 
   train_contrique:
-    cmd: python -m iqabook.workbook.execute notebooks/contrique/train_contrique.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/contrique/train_contrique.ipynb
     deps:
       - build/stamps/contrique/train_contrique
       - build/synthetic
@@ -384,7 +384,7 @@ stages:
       - results/contrique/loss.csv: *committed
 
   score_contrique:
-    cmd: python -m iqabook.workbook.execute notebooks/contrique/score_contrique.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/contrique/score_contrique.ipynb
     deps:
       - build/stamps/contrique/score_contrique
       - ${contrique.dataset.manifest}
@@ -398,7 +398,7 @@ stages:
       - build/notebooks/contrique/score_contrique.ipynb: *executed
 
   evaluate_contrique:
-    cmd: python -m iqabook.workbook.execute notebooks/contrique/evaluate_contrique.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/contrique/evaluate_contrique.ipynb
     deps:
       - build/stamps/contrique/evaluate_contrique
       - build/contrique_features
@@ -414,7 +414,7 @@ stages:
       - results/contrique/metrics.json: *committed
 
   figures_contrique:
-    cmd: python -m iqabook.workbook.execute notebooks/contrique/figures_contrique.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/contrique/figures_contrique.ipynb
     deps:
       - build/stamps/contrique/figures_contrique
       - build/contrique_features
@@ -429,7 +429,7 @@ stages:
       - results/contrique/figures: *committed
 
   data_vaeqa:
-    cmd: python -m iqabook.workbook.execute notebooks/vaeqa/data_vaeqa.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/vaeqa/data_vaeqa.ipynb
     deps:
       - build/stamps/vaeqa/data_vaeqa
       - ${vaeqa.dataset.manifest}
@@ -444,7 +444,7 @@ stages:
       - results/vaeqa/datasets.csv: *committed
 
   train_vae:
-    cmd: python -m iqabook.workbook.execute notebooks/vaeqa/train_vae.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/vaeqa/train_vae.ipynb
     deps:
       - build/stamps/vaeqa/train_vae
       - build/photographs
@@ -456,7 +456,7 @@ stages:
       - results/vaeqa/vae.json: *committed
 
   train_vaeqa:
-    cmd: python -m iqabook.workbook.execute notebooks/vaeqa/train_vaeqa.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/vaeqa/train_vaeqa.ipynb
     deps:
       - build/stamps/vaeqa/train_vaeqa
       - build/pool
@@ -470,7 +470,7 @@ stages:
       - results/vaeqa/loss.csv: *committed
 
   score_vaeqa:
-    cmd: python -m iqabook.workbook.execute notebooks/vaeqa/score_vaeqa.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/vaeqa/score_vaeqa.ipynb
     deps:
       - build/stamps/vaeqa/score_vaeqa
       - build/vaeqa
@@ -485,7 +485,7 @@ stages:
       - results/vaeqa/timing.json: *committed
 
   evaluate_vaeqa:
-    cmd: python -m iqabook.workbook.execute notebooks/vaeqa/evaluate_vaeqa.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/vaeqa/evaluate_vaeqa.ipynb
     deps:
       - build/stamps/vaeqa/evaluate_vaeqa
       - build/scores/vaeqa
@@ -502,7 +502,7 @@ stages:
       - results/vaeqa/metrics.json: *committed
 
   figures_vaeqa:
-    cmd: python -m iqabook.workbook.execute notebooks/vaeqa/figures_vaeqa.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/vaeqa/figures_vaeqa.ipynb
     deps:
       - build/stamps/vaeqa/figures_vaeqa
       - build/scores/vaeqa_predictions.csv
@@ -517,7 +517,7 @@ stages:
       - results/vaeqa/figures: *committed
 
   train_leaderboard:
-    cmd: python -m iqabook.workbook.execute notebooks/leaderboard/train_leaderboard.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/leaderboard/train_leaderboard.ipynb
     deps:
       - build/stamps/leaderboard/train_leaderboard
       - build/cfiqa_rated
@@ -537,7 +537,7 @@ stages:
       - build/notebooks/leaderboard/train_leaderboard.ipynb: *executed
 
   score_leaderboard:
-    cmd: python -m iqabook.workbook.execute notebooks/leaderboard/score_leaderboard.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/leaderboard/score_leaderboard.ipynb
     deps:
       - build/stamps/leaderboard/score_leaderboard
       - build/leaderboard
@@ -552,7 +552,7 @@ stages:
       - results/leaderboard/timing.json: *committed
 
   figures_leaderboard:
-    cmd: python -m iqabook.workbook.execute notebooks/leaderboard/figures_leaderboard.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/leaderboard/figures_leaderboard.ipynb
     deps:
       - build/stamps/leaderboard/figures_leaderboard
       - results/leaderboard/breakdown.csv
@@ -568,7 +568,7 @@ stages:
   recompute:
     foreach: ${recomputed.papers}
     do:
-      cmd: python -m iqabook.workbook.execute notebooks/cfiqa/recompute.ipynb
+      cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/recompute.ipynb
       deps:
         - build/stamps/cfiqa/recompute
         - data/sources.yaml
@@ -582,7 +582,7 @@ stages:
   figures_recomputed:
     foreach: ${recomputed.papers}
     do:
-      cmd: python -m iqabook.workbook.execute notebooks/cfiqa/figures_recomputed.ipynb
+      cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/figures_recomputed.ipynb
       deps:
         - build/stamps/cfiqa/figures_recomputed
         - build/recomputed
@@ -596,7 +596,7 @@ stages:
   train_shipped:
     foreach: ${ship}
     do:
-      cmd: python -m iqabook.workbook.execute notebooks/shipped/train_shipped.ipynb
+      cmd: python -m iqabook.pipeline.execute notebooks/shipped/train_shipped.ipynb
       deps:
         - build/stamps/shipped/train_shipped
         - build/datasets
@@ -615,7 +615,7 @@ stages:
   score_shipped:
     foreach: ${ship}
     do:
-      cmd: python -m iqabook.workbook.execute notebooks/shipped/score_shipped.ipynb
+      cmd: python -m iqabook.pipeline.execute notebooks/shipped/score_shipped.ipynb
       deps:
         - build/stamps/shipped/score_shipped
         - build/datasets
@@ -630,7 +630,7 @@ stages:
         - results/shipped/probes.csv: *committed
 
   report:
-    cmd: python -m iqabook.workbook.execute notebooks/report/report.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/report/report.ipynb
     deps:
       - build/stamps/report/report
       - ${report.beside}
@@ -663,7 +663,7 @@ stages:
   book:
     foreach: ${book}
     do:
-      cmd: python -m iqabook.workbook.chapters
+      cmd: python -m iqabook.report.chapters
       deps:
         - build/stamps/00_start
         - notebooks/00_start.ipynb

@@ -12,8 +12,8 @@ from pathlib import Path
 from pictures import noisy_pairs
 
 from iqabook.io.images import write_image
+from iqabook.pipeline import warm_start
 from iqabook.runtime.processes import ALLOCATOR
-from iqabook.workbook import warm_start
 
 ROUNDS, PAIRS = 3, 64
 IQABOOK = [sys.executable, "-m", "iqabook", "score"]

@@ -14,8 +14,8 @@ import pandas as pd
 from iqabook.datasets.manifest import read_manifest
 from iqabook.evaluation.baselines import rising_scores
 from iqabook.evaluation.benchmark import Benchmark
+from iqabook.pipeline.workspace import read_yaml
 from iqabook.runtime.parameters import Compute
-from iqabook.workbook.workspace import read_yaml
 
 ROOT = Path(__file__).resolve().parent.parent
 METRICS, REPLICATIONS = ["mdsi", "psnr"], 1000

@@ -26,13 +26,13 @@ from iqabook.papers.coniqa.task import ConIQATask
 from iqabook.papers.contrique.task import ContrastiveTask
 from iqabook.papers.vaeqa.encoders import build_encoder
 from iqabook.papers.vaeqa.task import VAEQATask
+from iqabook.pipeline.parameters import Workbook
+from iqabook.pipeline.profiles import profile_parameters
 from iqabook.runtime.devices import pick_device
 from iqabook.stimuli.kadid.catalogue import CLASSES
 from iqabook.stimuli.targets import Targets
 from iqabook.training.deep_cgh import DeepCGHTask
 from iqabook.training.task import Task
-from iqabook.workbook.parameters import Workbook
-from iqabook.workbook.profiles import profile_parameters
 
 PAPER = Workbook.checked(profile_parameters(Path(__file__).resolve().parent.parent, "paper"))
 DEVICE = pick_device()

@@ -16,19 +16,19 @@ import pandas as pd
 import psutil
 from joblib.externals.loky import get_reusable_executor
 
-from iqabook.datasets.holograms import render_set
+from iqabook._retired.extraction import extract
 from iqabook.evaluation.baselines import baseline_scores
 from iqabook.holography.rendering import draw_recipe
+from iqabook.holography.sets import render_set
 from iqabook.papers.coniqa.batches import TrainingPairs
 from iqabook.papers.coniqa.task import ConIQATask
-from iqabook.papers.contrique.extraction import extract
 from iqabook.papers.contrique.network import load_network
+from iqabook.pipeline.parameters import Workbook
+from iqabook.pipeline.workspace import read_yaml, stage_output, workspace
 from iqabook.stimuli.photographs import read_index
 from iqabook.stimuli.targets import Targets
 from iqabook.training.deep_cgh import load_deep_cgh
 from iqabook.training.loop import train
-from iqabook.workbook.parameters import Workbook
-from iqabook.workbook.workspace import read_yaml, stage_output, workspace
 
 
 def measure(factor: int) -> pd.DataFrame:

@@ -12,8 +12,8 @@ from pathlib import Path
 
 import nbformat
 
+from iqabook.pipeline import warm_start
 from iqabook.runtime.processes import ALLOCATOR
-from iqabook.workbook import warm_start
 from support import ROOT, clean_environment, skip_unless_cached
 
 

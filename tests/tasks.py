@@ -13,10 +13,10 @@ from iqabook.papers.contrique.task import ContrastiveTask
 from iqabook.papers.vaeqa.encoders import VAEFeatures
 from iqabook.papers.vaeqa.pretraining import VAETask, initial_autoencoder
 from iqabook.papers.vaeqa.task import VAEQATask
+from iqabook.pipeline.parameters import Workbook
+from iqabook.pipeline.profiles import profile_parameters
 from iqabook.stimuli.targets import Targets
 from iqabook.training.deep_cgh import DeepCGHTask
-from iqabook.workbook.parameters import Workbook
-from iqabook.workbook.profiles import profile_parameters
 from support import ROOT
 
 MODELS = ("deep_cgh", "coniqa", "cfiqa", "contrique", "vae", "vae_qa")

@@ -36,7 +36,7 @@ def clone(tmp_path_factory):
 
 @pytest.mark.parametrize("chapter", CHAPTERS, ids=names)
 def test_a_chapter_runs_without_the_pipeline_and_concludes_as_committed(clone, chapter):
-    run(clone, "python", "-m", "iqabook.workbook.chapters", f"notebooks/{chapter.name}")
+    run(clone, "python", "-m", "iqabook.report.chapters", f"notebooks/{chapter.name}")
     assert [path.name for path in (clone / "build").iterdir()] == ["chapters"]
     found = conclusions(clone / "build/chapters" / chapter.name)
     assert found == conclusions(chapter), "run `make book`"

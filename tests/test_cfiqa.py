@@ -10,17 +10,17 @@ import torch.nn.functional as F
 from scipy import stats
 
 import iqabook
+from iqabook._retired.cross_validation import Variant
 from iqabook.datasets.manifest import read_manifest
+from iqabook.evaluation.saliency_maps import SaliencyMaps
 from iqabook.io.images import write_image
 from iqabook.metrics.saliency import sdsp
-from iqabook.papers.cfiqa.cross_validation import Variant
 from iqabook.papers.cfiqa.features import best_layers, extract, load_backbone, model_input, resized
 from iqabook.papers.cfiqa.parameters import Architecture, Training
-from iqabook.papers.cfiqa.saliency_maps import SaliencyMaps
 from iqabook.papers.cfiqa.task import CFIQATask, rivals
+from iqabook.pipeline.profiles import profile_parameters
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import Compute
-from iqabook.workbook.profiles import profile_parameters
 from support import ROOT, noisy, photo, skip_unless_cached
 
 TRAINING = Training.checked(profile_parameters(ROOT, "default")["cfiqa"]["training"])

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from iqabook._retired.coherence import BESIDE, THIS_RUN, verdict_faults
 from iqabook.evaluation.benchmark import Benchmark
 from iqabook.evaluation.claims import Claim, judge
 from iqabook.evaluation.rules import leads, over_seeds, reaches
+from iqabook.pipeline.workspace import read_yaml
 from iqabook.plots.style import GREY, method_colour
-from iqabook.workbook.coherence import BESIDE, THIS_RUN, verdict_faults
-from iqabook.workbook.workspace import read_yaml
 from support import ROOT
 
 STATED = {"paper": "p", "claim": "c", "published": "x", "table": "t.csv"}

@@ -12,12 +12,12 @@ import pandas as pd
 import pytest
 import torch
 
-from iqabook.datasets.holograms import render_set
+from iqabook._retired.extraction import extract
 from iqabook.datasets.manifest import read_manifest
 from iqabook.evaluation.baselines import baseline_scores
 from iqabook.holography.rendering import Recipe
+from iqabook.holography.sets import render_set
 from iqabook.io.images import read_image
-from iqabook.papers.contrique.extraction import extract
 from iqabook.runtime import cluster
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import Compute

@@ -7,14 +7,14 @@ import pandas as pd
 import pytest
 import torch
 
+from iqabook._retired.studies import WEIGHT_RANGES, ConfusionStudy
 from iqabook.datasets.layouts.catalogue import load_dataset
 from iqabook.datasets.manifest import write_manifest
 from iqabook.datasets.parameters import Dataset, Raters
-from iqabook.datasets.simulated_raters import ten_point_opinion
 from iqabook.imaging.colour import superimposed
 from iqabook.papers.cfiqa.layouts import ARIQA_DISTORTIONS
 from iqabook.papers.cfiqa.stimuli import distort, graphic, viewport, web_page
-from iqabook.papers.cfiqa.studies import WEIGHT_RANGES, ConfusionStudy
+from iqabook.ratings.simulated_raters import ten_point_opinion
 from iqabook.runtime.errors import InputError
 from support import SHARED, needs_shared, photo
 

@@ -18,12 +18,12 @@ from iqabook.papers.coniqa import task as losses
 from iqabook.papers.coniqa.batches import TrainingPairs
 from iqabook.papers.coniqa.metric import ConIQA, FoldedConIQA
 from iqabook.papers.coniqa.task import ConIQATask
+from iqabook.pipeline.parameters import Workbook
+from iqabook.pipeline.profiles import profile_parameters
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import Compute
 from iqabook.stimuli.degenerate import DEGENERATE_KINDS, degenerate_rendering
 from iqabook.training.loop import train
-from iqabook.workbook.parameters import Workbook
-from iqabook.workbook.profiles import profile_parameters
 from support import ROOT, noisy, photo
 from tasks import tiny_task
 

@@ -10,19 +10,19 @@ from PIL import Image
 from torch import nn
 
 import iqabook
+from iqabook._retired.extraction import extract
 from iqabook.evaluation.benchmark import Benchmark
 from iqabook.evaluation.regression import fit_ridge, fit_svr
 from iqabook.io.images import from_picture, write_image
 from iqabook.papers.contrique import task as views
-from iqabook.papers.contrique.extraction import extract
 from iqabook.papers.contrique.network import RELEASED, Encoder, load_network, local_contrast
 from iqabook.papers.contrique.parameters import Architecture, Training
 from iqabook.papers.contrique.task import ContrastiveTask, contrastive_loss
+from iqabook.pipeline.profiles import profile_parameters
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import Compute
 from iqabook.training.loop import train
 from iqabook.training.optimiser import rate_factor
-from iqabook.workbook.profiles import profile_parameters
 from support import ROOT, authors_contrique, photo
 
 CPU = Compute(device="cpu", workers=1)

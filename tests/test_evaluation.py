@@ -6,13 +6,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from iqabook.datasets.manifest import read_manifest
-from iqabook.datasets.opinion import FivePointScale
 from iqabook.datasets.parameters import Splits
 from iqabook.datasets.rated import RatedSet
 from iqabook.datasets.splits import merge_copied_sources, split_sources
 from iqabook.evaluation.agreement import correlations, mean_interval, trend
+from iqabook.pipeline.workspace import read_yaml
+from iqabook.ratings.opinion import FivePointScale
 from iqabook.runtime.errors import InputError
-from iqabook.workbook.workspace import read_yaml
 from support import ROOT, SHARED, needs_shared
 
 SPLITS = Splits(count=2, test=0.2, validation=0.1, published=True)

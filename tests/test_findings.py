@@ -3,7 +3,7 @@
 import pandas as pd
 
 from iqabook.evaluation import claims
-from iqabook.workbook.findings import finding
+from iqabook.report.findings import finding
 
 SCOPES = {claims.SUPPORTED: claims.OWN_DATA, claims.NO_VERDICT: claims.SIMULATION}
 

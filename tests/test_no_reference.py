@@ -11,8 +11,8 @@ from scipy import stats
 import iqabook
 from iqabook.cli.main import main
 from iqabook.metrics import natural_statistics
+from iqabook.pipeline.inputs import usable_stages
 from iqabook.runtime.errors import InputError
-from iqabook.workbook.inputs import usable_stages
 from support import SHARED, needs_shared, noisy, photo, skip_unless_cached
 
 # The authors' MATLAB on five TID2013 pictures, as listed by IQA-PyTorch. Where a picture has flat

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 import torch
 
-from iqabook.datasets.opinion import matched_quantiles
 from iqabook.imaging.filters import at_viewing_distance
 from iqabook.io.images import ImageStore, as_unit_range, read_image, write_image
+from iqabook.ratings.opinion import matched_quantiles
 from iqabook.stimuli.kadid.catalogue import DISTORTIONS
 from iqabook.stimuli.varied import WEIGHTS, probes, random_distortion
 from support import noisy, photo

@@ -7,11 +7,11 @@ import yaml
 from checkouts import edit
 from iqabook.io.files import sha256
 from iqabook.io.images import write_image
+from iqabook.pipeline.profiles import ADDED, prepare_workspace, profile_parameters
+from iqabook.pipeline.workspace import WORKSPACE_VARIABLE, read_yaml, stage_output
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import value_at
 from iqabook.training.parameters import Optimiser
-from iqabook.workbook.profiles import ADDED, prepare_workspace, profile_parameters
-from iqabook.workbook.workspace import WORKSPACE_VARIABLE, read_yaml, stage_output
 from support import ROOT
 
 

@@ -8,7 +8,7 @@ import pytest
 from iqabook.datasets.collection import rated_set
 from iqabook.datasets.parameters import Splits
 from iqabook.runtime.errors import DiskFullError, InputError
-from iqabook.workbook.rating.session import RatingStudy, Session
+from iqabook.widgets.rating.session import RatingStudy, Session
 from support import room_for
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from iqabook.datasets.opinion import cleaned, opinion_scores, outliers, screen_raters, z_scores
-from iqabook.datasets.rating_tables import read_ratings
+from iqabook.ratings.opinion import cleaned, opinion_scores, outliers, screen_raters, z_scores
+from iqabook.ratings.tables import read_ratings
 from iqabook.runtime.errors import InputError
 from support import SHARED, needs_shared
 

@@ -9,7 +9,7 @@ import pytest
 
 from checkouts import run
 from iqabook._moves import MODULES, NAMES
-from iqabook.workbook.profiles import profile_parameters
+from iqabook.pipeline.profiles import profile_parameters
 from support import ROOT, SHARED, needs_shared
 
 

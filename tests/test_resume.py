@@ -14,14 +14,14 @@ from checkouts import edit, fresh_clone, run, stages_run, start
 from iqabook.io import downloads
 from iqabook.io.files import write_bytes
 from iqabook.io.images import write_image
+from iqabook.pipeline.profiles import profile_parameters
+from iqabook.pipeline.recovery import fingerprint, replacing, resumable
 from iqabook.runtime import resume
 from iqabook.runtime.errors import DiskFullError, InputError
 from iqabook.runtime.parameters import Compute
 from iqabook.runtime.workers import parallel_map
 from iqabook.training.loop import train
 from iqabook.training.parameters import Optimiser
-from iqabook.workbook.profiles import profile_parameters
-from iqabook.workbook.recovery import fingerprint, replacing, resumable
 from support import photo, room_for
 from tasks import MODELS, tiny_task
 

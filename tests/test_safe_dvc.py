@@ -5,9 +5,9 @@ import sys
 import pytest
 
 from checkouts import run, stages_run
-from iqabook.workbook.recovery import resumable
+from iqabook.pipeline.recovery import resumable
 
-SAFE = [sys.executable, "-m", "iqabook.workbook.safe_dvc", "repro"]
+SAFE = [sys.executable, "-m", "iqabook.pipeline.safe_dvc", "repro"]
 PIPELINE = """
 stages:
   first: {cmd: touch a, deps: [source], outs: [{a: {persist: true}}]}
@@ -17,7 +17,7 @@ stages:
 FAULTY = """
 import errno, json, os, signal, sys
 from ruamel.yaml import YAML
-from iqabook.workbook.safe_dvc import main
+from iqabook.pipeline.safe_dvc import main
 
 def kill():
     os.kill(os.getpid(), signal.SIGKILL)

@@ -11,9 +11,9 @@ import iqabook
 from iqabook.datasets.parameters import Subset
 from iqabook.io.checkpoints import describe_checkpoint, shipped
 from iqabook.io.images import write_image
+from iqabook.pipeline.profiles import profile_parameters
+from iqabook.pipeline.workspace import read_yaml
 from iqabook.stimuli.varied import probes
-from iqabook.workbook.profiles import profile_parameters
-from iqabook.workbook.workspace import read_yaml
 from support import ROOT, as_tensor, noisy, photo, skip_unless_cached
 
 WITH_REFERENCE = ["coniqa", "cfiqa", "vae_qa", "contrique_fr"]

@@ -17,8 +17,8 @@ from checkouts import (
     work_in_the_lab,
     write_notebook,
 )
+from iqabook.pipeline.stamps import stamp
 from iqabook.runtime.errors import InputError
-from iqabook.workbook.stamps import stamp
 from support import ROOT, SHARED, needs_shared
 
 pytestmark = pytest.mark.slow
@@ -44,7 +44,7 @@ CHAIN = {
 }
 STAGE = """
   {0}:
-    cmd: python -m iqabook.workbook.execute notebooks/{0}.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/{0}.ipynb
     deps: [build/stamps/{0}, {1}]
     params: [seed]
     outs: [{0}.txt: {{cache: false, persist: true}}]
@@ -213,7 +213,7 @@ def test_a_project_without_stamps_is_guarded_too(tmp_path):
             "lib/iqabook/papers/coniqa/task.py",
         ),
         ("%matplotlib inline\nimport iqabook.io.tables", "lib/iqabook/io/tables.py"),
-        ("import iqabook.workbook.report", "lib/iqabook/workbook/report.html"),
+        ("import iqabook.report.page", "lib/iqabook/report/page.html"),
         ("def later():\n    from beside import first", "notebooks/beside/second.py"),
     ],
 )

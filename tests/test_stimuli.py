@@ -4,14 +4,15 @@ import pytest
 import torch
 from scipy import stats
 
-from iqabook.datasets.holograms import render_set
-from iqabook.datasets.opinion import opinion_scores
 from iqabook.datasets.parameters import Raters
-from iqabook.datasets.simulated_raters import five_point_quality, simulate_ratings, ssimulacra2
 from iqabook.holography.deep_cgh import accuracy
 from iqabook.holography.parameters import Display
 from iqabook.holography.rendering import Recipe, render_targets
+from iqabook.holography.sets import render_set
 from iqabook.io.files import sha256
+from iqabook.pipeline.workspace import read_yaml
+from iqabook.ratings.opinion import opinion_scores
+from iqabook.ratings.simulated_raters import five_point_quality, simulate_ratings, ssimulacra2
 from iqabook.runtime.parameters import Compute
 from iqabook.stimuli.dead_leaves import dead_leaves, draw_radii
 from iqabook.stimuli.degenerate import degenerate_rendering
@@ -19,7 +20,6 @@ from iqabook.stimuli.photographs import bundled_photographs
 from iqabook.stimuli.targets import Targets
 from iqabook.training.deep_cgh import DeepCGHTask, DeepCGHTraining
 from iqabook.training.loop import train
-from iqabook.workbook.workspace import read_yaml
 from support import ROOT
 
 DISPLAY = Display(height=32, width=48, channels=1, phase_levels=256)

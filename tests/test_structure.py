@@ -16,10 +16,10 @@ from packaging.utils import canonicalize_name
 
 from iqabook._moves import current_name
 from iqabook.io.files import visible_files
+from iqabook.pipeline.graph import notebook_stages, stage_definitions
+from iqabook.pipeline.stamps import imported_names, parse_code, stamp
+from iqabook.pipeline.workspace import read_yaml
 from iqabook.runtime.paper import Paper, declared, from_papers
-from iqabook.workbook.graph import notebook_stages, stage_definitions
-from iqabook.workbook.stamps import imported_names, parse_code, stamp
-from iqabook.workbook.workspace import read_yaml
 from stage_dependencies import fill_in
 from support import ROOT
 

@@ -5,6 +5,8 @@ import pandas as pd
 import pytest
 import torch
 
+from iqabook._retired.contest import Contest
+from iqabook._retired.contrique_leaderboard import ridge_towards
 from iqabook.datasets.manifest import read_manifest
 from iqabook.datasets.pool import no_pairs, visible_alone
 from iqabook.evaluation.probes import channel_gaps, channel_statistics
@@ -12,12 +14,10 @@ from iqabook.evaluation.regression import fit_probe, fit_ridge
 from iqabook.io.checkpoints import save_checkpoint
 from iqabook.papers.coniqa.batches import TrainingPairs
 from iqabook.papers.coniqa.task import ConIQATask
-from iqabook.papers.contrique.leaderboard import ridge_towards
 from iqabook.papers.vaeqa.task import VAEQATask
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import Compute, with_changes
 from iqabook.stimuli.varied import in_colour, random_distortion
-from iqabook.training.contest import Contest
 from support import photo
 from tasks import settings_of, tiny_task
 

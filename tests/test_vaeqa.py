@@ -13,6 +13,7 @@ import iqabook
 from iqabook.datasets.collection import rated_set
 from iqabook.datasets.manifest import read_manifest
 from iqabook.datasets.parameters import Splits
+from iqabook.datasets.split_lists import read_split_lists, with_live_copies
 from iqabook.io.checkpoints import save_checkpoint
 from iqabook.io.images import ImageStore, write_image
 from iqabook.papers.vaeqa import released
@@ -23,14 +24,13 @@ from iqabook.papers.vaeqa.metric import crop_scores
 from iqabook.papers.vaeqa.network import PAPER, VAEQANetwork, load_network
 from iqabook.papers.vaeqa.parameters import VAE
 from iqabook.papers.vaeqa.pretraining import initial_autoencoder
-from iqabook.papers.vaeqa.split_lists import read_split_lists, with_live_copies
 from iqabook.papers.vaeqa.task import VAEQATask
+from iqabook.pipeline.workspace import read_yaml
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import Compute
 from iqabook.training.loop import train
 from iqabook.training.optimiser import Descent, rate_factor
 from iqabook.training.task import seeded
-from iqabook.workbook.workspace import read_yaml
 from support import ROOT, SHARED, needs_shared, noisy, photo
 from tasks import settings_of
 

@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 from checkouts import snapshot
+from iqabook._retired.verification import ROW_NUMBERS, allowed_gaps, compare_cells, family, outcomes
 from iqabook.cli.main import main
 from iqabook.io.files import visible_files
-from iqabook.workbook.verification import ROW_NUMBERS, allowed_gaps, compare_cells, family, outcomes
-from iqabook.workbook.workspace import read_yaml
+from iqabook.pipeline.workspace import read_yaml
 from measure_spread import repeated_cells, tolerances
 from support import ROOT
 

@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from checkouts import environment
-from iqabook.workbook.warm_start import VARIABLE, command_for
+from iqabook.pipeline.warm_start import VARIABLE, command_for
 
 PROGRAM = """
 import os, sys, time

@@ -18,7 +18,7 @@ import iqabook
 from checkouts import snapshot, start
 from iqabook.holography.optics import render
 from iqabook.holography.perceptual import optimise_hologram
-from iqabook.workbook.rating.widget import SHORTEST_LOOK
+from iqabook.widgets.rating.widget import SHORTEST_LOOK
 from support import photo
 
 pytestmark = pytest.mark.slow

@@ -68,7 +68,7 @@ from iqabook.datasets.rated import RatedSet
 from iqabook.io.checkpoints import save_checkpoint
 from iqabook.io.table_output import write_table
 from iqabook.papers.toy.model import fit
-from iqabook.workbook.workspace import destination, stage_output
+from iqabook.pipeline.workspace import destination, stage_output
 
 rated, rows = RatedSet.read(stage_output("build/dataset")), []
 for split in rated.splits:
@@ -80,7 +80,7 @@ write_table(pd.DataFrame(rows), destination("results/toy/powers.csv"))
 """
 STAGE = """
   train_toy:
-    cmd: python -m iqabook.workbook.execute notebooks/toy/train_toy.ipynb
+    cmd: python -m iqabook.pipeline.execute notebooks/toy/train_toy.ipynb
     deps: [build/dataset]
     outs:
       - build/toy
@@ -94,7 +94,7 @@ def add_toy_paper(checkout):
     (package := checkout / "lib/iqabook/papers/toy").mkdir()
     for name, text in {"__init__": "", "paper": RECORD, "model": MODEL}.items():
         (package / f"{name}.py").write_text(text)
-    parameters = 'from iqabook.workbook.workspace import parameter\ntoy = parameter("toy")'
+    parameters = 'from iqabook.pipeline.workspace import parameter\ntoy = parameter("toy")'
     write_notebook(checkout / "notebooks/toy/train_toy.ipynb", parameters, TRAINING)
     with (checkout / "params.yaml").open("a") as stream:
         stream.write("toy: {powers: [0.5, 1, 2]}\n")

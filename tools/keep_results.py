@@ -7,8 +7,8 @@ from pathlib import Path
 
 from ruamel.yaml import YAML
 
+from iqabook.pipeline.workspace import read_yaml
 from iqabook.runtime.parameters import merged, nested, value_at
-from iqabook.workbook.workspace import read_yaml
 
 ROOT = Path(__file__).resolve().parent.parent
 CLAIMS = "data/published/claims.yaml"

@@ -14,9 +14,8 @@ from typing import Any
 import pandas as pd
 from ruamel.yaml import YAML
 
-from iqabook.evaluation.claims import SEEDS
-from iqabook.workbook.coherence import VERDICTS
-from iqabook.workbook.verification import (
+from iqabook._retired.coherence import VERDICTS
+from iqabook._retired.verification import (
     DERIVED,
     NOT_CHECKED,
     OUTCOMES,
@@ -25,7 +24,8 @@ from iqabook.workbook.verification import (
     compare_cells,
     family,
 )
-from iqabook.workbook.workspace import read_yaml
+from iqabook.evaluation.claims import SEEDS
+from iqabook.pipeline.workspace import read_yaml
 
 ROOT = Path(__file__).resolve().parent.parent
 # A few runs understate the spread. A tolerance is FACTOR times the largest gap where that stays

@@ -8,11 +8,11 @@ import pandas as pd
 
 from iqabook.evaluation.claims import SEEDS, Claim
 from iqabook.io.tables import read_result
+from iqabook.pipeline.workspace import read_yaml
 from iqabook.plots.style import display_name
+from iqabook.report import findings
+from iqabook.report.findings import with_interval
 from iqabook.runtime.paper import declared
-from iqabook.workbook import findings
-from iqabook.workbook.findings import with_interval
-from iqabook.workbook.workspace import read_yaml
 
 ROOT = Path(__file__).resolve().parent.parent
 DIFFERENCE = ("difference", "low", "high")

@@ -8,10 +8,10 @@ from ruamel.yaml import YAML
 from ruamel.yaml.comments import CommentedSeq
 
 from iqabook.io.files import atomic
+from iqabook.pipeline.execute import parameter_keys
+from iqabook.pipeline.graph import makers, notebook_stages, stage_definitions
+from iqabook.pipeline.stamps import stamp_path
 from iqabook.runtime.paper import declared
-from iqabook.workbook.execute import parameter_keys
-from iqabook.workbook.graph import makers, notebook_stages, stage_definitions
-from iqabook.workbook.stamps import stamp_path
 
 ROOT = Path(__file__).resolve().parent.parent
 CODE = re.compile("lib/|build/stamps/")

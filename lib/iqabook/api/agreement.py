@@ -11,14 +11,14 @@ import numpy as np
 import pandas as pd
 
 from iqabook.api.listing import direction
-from iqabook.datasets.rating_columns import SUMMARIES, holds_ratings
-from iqabook.datasets.score_tables import ScoreColumns, ScoreTable, parse_scores
 from iqabook.evaluation.benchmark import Benchmark
 from iqabook.evaluation.ceiling import noise_ceiling
 from iqabook.evaluation.jackknife import FEWEST_SOURCES, RELIABLE_SOURCES
 from iqabook.evaluation.roc import roc_analysis
+from iqabook.evaluation.score_columns import ScoreColumns, ScoreTable, parse_scores
 from iqabook.io.files import PathLike
 from iqabook.io.tables import GAPS, Table, read_table, table_of
+from iqabook.ratings.columns import SUMMARIES, holds_ratings
 from iqabook.runtime.errors import InputError
 
 MEAN = "(mean)"

@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from iqabook.datasets.opinion import cleaned, dmos_to_mos, opinion_scores, reference_differences
-from iqabook.datasets.rating_tables import Ratings, read_ratings
 from iqabook.io.files import PathLike
 from iqabook.io.tables import table_of
+from iqabook.ratings.opinion import cleaned, dmos_to_mos, opinion_scores, reference_differences
+from iqabook.ratings.tables import Ratings, read_ratings
 from iqabook.runtime.errors import InputError
 
 Source = pd.DataFrame | PathLike

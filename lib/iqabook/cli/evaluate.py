@@ -12,7 +12,7 @@ from iqabook.cli.output import add_table_arguments, check_output, deliver
 if TYPE_CHECKING:
     import pandas as pd
 
-    from iqabook.datasets.score_tables import ScoreTable
+    from iqabook.evaluation.score_columns import ScoreTable
 
 MEAN = "(mean)"
 DETAILS = ("comparisons", "roc_curves", "roc_tests")

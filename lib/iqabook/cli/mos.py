@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(options: argparse.Namespace) -> int:
     from iqabook.api.opinion_scores import read_all, summarised, treated
     from iqabook.datasets.manifest import moved_paths
-    from iqabook.datasets.opinion import rater_bias, screen_raters
+    from iqabook.ratings.opinion import rater_bias, screen_raters
 
     named = ("rater", "rating", "layout", "counts", "encoding")
     ratings = read_all(options.ratings, options.stimulus, **{n: getattr(options, n) for n in named})

@@ -24,10 +24,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(options: argparse.Namespace) -> int:
     if find_spec("dvc") is None:
         raise InputError('the pipeline needs the workbook extra: pip install -e ".[workbook]"')
-    from iqabook.workbook.inputs import usable_stages
-    from iqabook.workbook.profiles import prepare_workspace, profile_parameters
-    from iqabook.workbook.warm_start import serving
-    from iqabook.workbook.workspace import find_project
+    from iqabook.pipeline.inputs import usable_stages
+    from iqabook.pipeline.profiles import prepare_workspace, profile_parameters
+    from iqabook.pipeline.warm_start import serving
+    from iqabook.pipeline.workspace import find_project
 
     project, stages = find_project(Path.cwd()), options.stages
     if not stages:
@@ -39,7 +39,7 @@ def main(options: argparse.Namespace) -> int:
     )
     # Stages call `python`, which has to be this one even if its environment is not activated.
     search_path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
-    command = [sys.executable, "-m", "iqabook.workbook.safe_dvc", "repro", *stages]
+    command = [sys.executable, "-m", "iqabook.pipeline.safe_dvc", "repro", *stages]
     with serving(ALLOCATOR | os.environ | {"PATH": search_path}) as environment:
         status = subprocess.call(command, cwd=folder, env=environment)
     if status == 0:

@@ -22,8 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(options: argparse.Namespace) -> int:
     if find_spec("ruamel") is None:
         raise InputError('verify needs the workbook extra: pip install -e ".[workbook]"')
-    from iqabook.workbook.audit import Audit
-    from iqabook.workbook.workspace import find_project, read_yaml
+    from iqabook._retired.audit import Audit
+    from iqabook.pipeline.workspace import find_project, read_yaml
 
     project = find_project(Path.cwd())
     root = project / "runs" / options.run if options.run else project
@@ -71,8 +71,8 @@ def _committed(project: Path, revision: str, folder: Path, scratch: Path) -> Pat
 
 def _not_regenerated(root: Path, files: set[str]) -> list[str]:
     """In a fresh clone the results are the committed files themselves, which proves nothing."""
-    from iqabook.workbook.graph import makers, notebook_stages
-    from iqabook.workbook.workspace import read_yaml
+    from iqabook.pipeline.graph import makers, notebook_stages
+    from iqabook.pipeline.workspace import read_yaml
 
     pipeline = read_yaml(root / "dvc.yaml")
     making = {name for file in files for name in makers(pipeline, f"results/{file}")}

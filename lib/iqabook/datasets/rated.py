@@ -9,11 +9,11 @@ from typing import Any, Self
 import pandas as pd
 
 from iqabook.datasets.manifest import LABEL_KINDS, read_manifest, write_manifest
-from iqabook.datasets.opinion import FivePointScale
 from iqabook.datasets.scenes import same_scene
 from iqabook.io.files import write_json
 from iqabook.io.table_output import write_table
 from iqabook.io.tables import read_result
+from iqabook.ratings.opinion import FivePointScale
 from iqabook.runtime.seeds import generator_for
 
 

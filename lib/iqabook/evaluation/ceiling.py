@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from iqabook.datasets.opinion import standard_errors
+from iqabook.ratings.opinion import standard_errors
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.seeds import generator_for
 

@@ -14,12 +14,12 @@ import torch
 import torch.nn.functional as F
 from torch import Tensor, nn
 
+from iqabook.evaluation.saliency_maps import SaliencyMaps
 from iqabook.imaging.filters import at_viewing_distance
 from iqabook.io.files import PathLike
 from iqabook.io.images import read_image
 from iqabook.metrics.lpips import unit_length
 from iqabook.papers.cfiqa.parameters import Architecture, Size
-from iqabook.papers.cfiqa.saliency_maps import SaliencyMaps
 from iqabook.pretrained.backbones import TAPS, Backbone
 from iqabook.pretrained.weights import load_weights, read_rcf
 from iqabook.runtime.devices import pick_device

@@ -1,0 +1,1 @@
+"""Running the stages: parameters, profiles, stamps and recovery."""

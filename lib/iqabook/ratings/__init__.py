@@ -1,0 +1,1 @@
+"""From raters' answers, real or simulated, to opinion scores."""

@@ -1,0 +1,314 @@
+"""Tables of raw ratings: a row per rating, per stimulus or per rater, or counts of each grade."""
+
+import re
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+from pathlib import Path
+
+import pandas as pd
+
+from iqabook.io.files import PathLike
+from iqabook.io.tables import GAPS, NUMBER, Table
+from iqabook.ratings.columns import (
+    DESCRIPTIONS,
+    MOMENT,
+    PICTURE,
+    PICTURE_NAMES,
+    RATER_NAMES,
+    RATING_NAMES,
+    STIMULUS_NAMES,
+    SUMMARIES,
+    filled,
+    first_named,
+    holds_ratings,
+    matching,
+    mostly,
+    names_in,
+    rating_columns,
+    ratings_in,
+)
+from iqabook.ratings.counts import count_columns, counted_ratings
+from iqabook.ratings.exports import PAIRWISE, read_export, recognised
+from iqabook.runtime.errors import InputError, listing
+
+LAYOUTS = ("long", "wide", "by-rater", "counts")
+CHOICES = re.compile(r"selection|selected|choice|chosen|prefer\w*|winner|wins?|better|picked")
+SIDES = re.compile(r"(^|[_ .])(left|right|first|second|[ab])($|[_ .])|[a-z_ ][12]$")
+
+
+@dataclass(frozen=True)
+class Ratings:
+    """`values` is stimulus × rater, with NaN for gaps; `details` has other columns by stimulus.
+
+    Attributes:
+        reading: the layout and the columns that were taken, in words.
+        anonymous: a column of `values` is not one person's, since only counts were given.
+    """
+
+    values: pd.DataFrame
+    details: pd.DataFrame
+    reading: str = ""
+    anonymous: bool = False
+
+
+def read_ratings(
+    path: PathLike | Table,
+    stimulus: Sequence[str] = (),
+    rater: str | None = None,
+    rating: str | None = None,
+    encoding: str | None = None,
+    *,
+    layout: str | None = None,
+    counts: str | None = None,
+    only_rater: str | None = None,
+) -> Ratings:
+    """Read ratings. Columns that are not named are recognised by their headers and content.
+
+    Args:
+        stimulus: the columns that together name a stimulus; with a row per rater, the stimuli's.
+        rater: the column that names raters, or the raters' columns as `ann,bob` or `s*`.
+        rating: the column of a long table. A rater's repeats of a stimulus are averaged.
+        layout: one of `LAYOUTS`.
+        counts: the columns that count each grade's votes, as `rater` takes them.
+        only_rater: who gave the ratings, if a long table does not say.
+    """
+    if layout not in (None, *LAYOUTS):
+        raise InputError(f"the layout must be one of {', '.join(LAYOUTS)}, not {layout!r}")
+    table = path if isinstance(path, Table) else read_export(Path(path), encoding)
+    _refuse_other_data(table, stimulus)
+    export = recognised(table, table.column(rating) if rating else None)
+    table, columns = export.table, [*export.table.cells.columns]
+    if table.cells.empty:
+        raise InputError(f"{table.path}: none of its rows holds a rating")
+    keys = matching(table, stimulus) or [*export.stimulus]
+    given = (
+        matching(table, [rater] if rater.lower() in columns else rater.split(",")) if rater else []
+    )
+    value = table.column(rating) if rating else export.rating
+    free = [name for name in columns if name not in (*keys, *given, value)]
+    who = given[0] if len(given) == 1 else export.rater or first_named(RATER_NAMES, free)
+    scoring = [n for n in RATING_NAMES if n in free and holds_ratings(table.cells[n])]
+
+    if counts:
+        chosen = "counts"
+    elif layout or value:
+        chosen = layout or "long"
+    else:
+        chosen = _layout(table, keys, given, who, scoring, bool(export.rater))
+    unused = {
+        "--rating": rating and chosen != "long",
+        "--rater": (given and chosen == "counts") or (len(given) > 1 and chosen != "wide"),
+        "--counts": counts and layout not in (None, "counts"),
+    }
+    if clashing := [option for option, clashes in unused.items() if clashes]:
+        raise InputError(f"{table.path}: {clashing[0]} does not fit the layout {layout or chosen}")
+
+    if chosen == "long":
+        if value is None and len(scoring) > 1 and scoring[0] != "rating":
+            scoring = []
+        found = _long(table, keys, who, value or next(iter(scoring), None), only_rater)
+    elif chosen == "by-rater":
+        found = _by_rater(table, keys, who)
+    elif chosen == "counts":
+        grades = (
+            matching(table, counts.split(",")) if counts else count_columns(table, certain=True)
+        )
+        found = _wide(table, keys, grades, counted_ratings(table, grades), "counts of each grade")
+        found = replace(found, anonymous=True)
+    else:
+        raters = [n for n in given if n not in keys] or rating_columns(table, keys, "--rater")
+        found = _wide(table, keys, raters, ratings_in(table, raters), "raters")
+    parts = export.software and f"as {export.software} writes it", found.reading, export.remark
+    return replace(found, reading=f"layout {chosen}: {'; '.join(filter(None, parts))}")
+
+
+def _layout(
+    table: Table,
+    keys: list[str],
+    given: list[str],
+    who: str | None,
+    scoring: list[str],
+    survey: bool,
+) -> str:
+    cells = table.cells
+    if len(given) > 1 or (given and keys and not scoring and _could_be_a_rater(table, given, keys)):
+        return "wide"
+    graded_keys = bool(keys) and all(holds_ratings(cells[key]) for key in keys)
+    if any(PICTURE.search(name) and holds_ratings(cells[name]) for name in cells.columns):
+        return "by-rater"
+    shown = keys or _stimulus_column(table, weak=False)
+    if scoring and (shown or not survey):
+        return "long"
+    if given and not keys and shown and _could_be_a_rater(table, given, [str(shown)]):
+        return "wide"
+    if who:
+        by_rows = cells[who].is_unique and (graded_keys or not shown)
+        return "by-rater" if by_rows or not (shown or _has_conditions(table, who)) else "long"
+    if (graded_keys and len(keys) > 1 and _moment(table)) or (not shown and _moment(table)):
+        return "by-rater"
+    return "counts" if count_columns(table, certain=False) else "wide"
+
+
+def _could_be_a_rater(table: Table, given: list[str], keys: list[str]) -> bool:
+    named = first_named(RATER_NAMES, given) is not None
+    unique = not table.cells[keys].duplicated().any()
+    return not named and unique and holds_ratings(table.cells[given[0]])
+
+
+def _has_conditions(table: Table, who: str) -> bool:
+    """Whether some text or trial number tells a rater's rows apart, as stimuli would."""
+    varying = table.cells.groupby(who).nunique().max() > 1
+    return any(
+        "trial" in name
+        or not (holds_ratings(table.cells[name]) or mostly(table.cells[name], MOMENT))
+        for name in varying.index[varying]
+    )
+
+
+def _moment(table: Table) -> str | None:
+    """A column of dates and times, as forms put before each person's answers."""
+    dated = (n for n in table.cells.columns if n == "timestamp" or mostly(table.cells[n], MOMENT))
+    return next(dated, None)
+
+
+def _stimulus_column(table: Table, *, weak: bool) -> str | None:
+    """`name` and `id` are `weak` signs, since people have them too."""
+    cells = table.cells
+    pictures = [
+        n for n in cells.columns if "ref" not in n and n != "source" and mostly(cells[n], PICTURE)
+    ]
+    named = first_named(STIMULUS_NAMES[:-2], [*cells.columns])
+    if named is None and len(pictures) > 1:
+        raise InputError(f"{table.path}: give --stimulus one or more of {', '.join(pictures)}")
+    return named or next(iter(pictures), first_named(STIMULUS_NAMES, [*cells]) if weak else None)
+
+
+def _refuse_other_data(table: Table, stimulus: Sequence[str]) -> None:
+    cells, first = table.cells, str(table.cells.columns[0])
+    titles = pd.to_numeric(
+        pd.Series([n for n in cells.columns if NUMBER.fullmatch(n)]), errors="coerce"
+    )
+    disordered = len(titles) > len(cells.columns) / 2 and not titles.is_monotonic_increasing
+    if any(PICTURE.fullmatch(n) and mostly(cells[n], PICTURE) for n in cells.columns) or (
+        len(titles) >= max(1, len(cells.columns) - 1)
+        and not first_named([*STIMULUS_NAMES, *RATER_NAMES, *DESCRIPTIONS, "timestamp"], [first])
+        and (disordered or re.search(r"\d", first) or len(first) < 3)
+    ):
+        raise InputError(f"{table.path}: its first row holds data; a header row is needed above it")
+    sides = [n for n in cells.columns if SIDES.search(n) or n in ("winner", "loser")]
+    texts = [
+        n
+        for n in sides
+        if not holds_ratings(cells[n]) or any(map(CHOICES.fullmatch, cells.columns))
+    ]
+    compared = [{a, b} for a, b in combinations(texts, 2) if {*filled(cells[a])} & {*cells[b]}]
+    compared += [{*texts}] if len(texts) == 2 and any(map(CHOICES.fullmatch, cells.columns)) else []
+    square = len(cells) > 2 and {*cells[first].str.lower()} == {*cells.columns[1:]}
+    if square or any(not pair <= {name.lower() for name in stimulus} for pair in compared):
+        raise InputError(f"{table.path}: {PAIRWISE}")
+
+
+def _long(
+    table: Table, keys: list[str], who: str | None, value: str | None, only_rater: str | None
+) -> Ratings:
+    cells = table.cells
+    if value is None:
+        numeric = [n for n in cells.columns if n not in (*keys, who) and holds_ratings(cells[n])]
+        raise InputError(
+            f"{table.path}: give --rating one of {', '.join(numeric or cells.columns)}"
+        )
+    if who is None and only_rater is None:
+        raise InputError(
+            f"{table.path}: has ratings in {value!r}, but no column rater: give --rater, "
+            "or several files with one rater in each"
+        )
+    if not (keys := keys or [*filter(None, [_stimulus_column(table, weak=True)])]):
+        raise InputError(f"{table.path}: has no column stimulus: give --stimulus")
+    if len(roles := [*keys, value, who]) > len({*roles}):
+        raise InputError(
+            f"{table.path}: --stimulus, --rater and --rating need columns of their own"
+        )
+    idle = (cells[keys] == "").all(axis=1) & cells[value].str.lower().isin(GAPS)
+    table = replace(table, cells=cells[~idle])
+    stimuli = names_in(table, keys)
+    raters = names_in(table, [who]) if who else pd.Series(only_rater, stimuli.index)
+    means = ratings_in(table, [value]).iloc[:, 0].groupby([stimuli, raters], sort=False).mean()
+    if repeats := len(stimuli) - len(means):
+        warnings.warn(
+            f"{table.path}: {repeats} ratings repeat a rater and stimulus, and are averaged; if "
+            "more columns name a stimulus, give them all to --stimulus",
+            stacklevel=3,
+        )
+    values = means.unstack().reindex(index=stimuli.unique(), columns=raters.unique())
+    others = table.cells.drop(columns=[who, value], errors="ignore").groupby(stimuli, sort=False)
+    versions = others.nunique()
+    # Others, such as a time or a rater's age, are expected to vary.
+    for name in versions.columns.intersection([*DESCRIPTIONS, *PICTURE_NAMES]):
+        if len(mixed := versions.index[versions[name] > 1]):
+            warnings.warn(
+                f"{table.path}: {name} is left out, as it differs within the stimulus "
+                f"{mixed[0]!r}; if it tells stimuli apart, add it to --stimulus",
+                stacklevel=3,
+            )
+    reading = f"stimuli in {_some(table, keys)}; ratings in {_some(table, [value])}; "
+    reading += f"raters in {_some(table, [who])}" if who else "one rater"
+    reading += f"; {idle.sum()} rows without a stimulus or a rating left out" * bool(idle.any())
+    return _checked(table, values, others.first().loc[:, versions.max() == 1], reading)
+
+
+def _by_rater(table: Table, keys: list[str], who: str | None) -> Ratings:
+    stimuli = [n for n in keys if n != who] or rating_columns(table, [who or ""], "--stimulus")
+    raters = names_in(table, [who]) if who else "row " + table.cells.index.astype(str)
+    if repeats := raters.duplicated().sum():
+        warnings.warn(
+            f"{table.path}: {repeats} rows repeat a rater, and are averaged", stacklevel=3
+        )
+    values = ratings_in(table, stimuli).groupby(raters.to_numpy(), sort=False).mean().T
+    # A form's grid heads its rows as "Question [row]".
+    inner = values.index.str.extract(r"\[(.+)\]$", expand=False)
+    values.index = inner if inner.notna().all() and inner.is_unique else values.index
+    reading = f"raters in {_some(table, [who])}" if who else "a rater in each row"
+    reading += f"; the stimuli are {_some(table, stimuli)}"
+    return _checked(table, values, pd.DataFrame(index=values.index), reading)
+
+
+def _wide(
+    table: Table, keys: list[str], columns: list[str], values: pd.DataFrame, meaning: str
+) -> Ratings:
+    others = table.cells.drop(columns=columns)
+    if not keys:
+        rest = replace(table, cells=others)
+        named = [_stimulus_column(rest, weak=True), *(n for n in STIMULUS_NAMES if n in others)]
+        unnamed = [
+            n for n in others.columns if n not in SUMMARIES and not mostly(others[n], MOMENT)
+        ]
+        naming = [*filter(None, named)] or unnamed
+        keys = [name for name in naming if others[name].is_unique][:1] or naming[:1]
+    if not keys:
+        raise InputError(
+            f"{table.path}: no column seems to name the stimuli: give --stimulus, "
+            "or --layout by-rater if each row is one person's"
+        )
+    stimuli = names_in(table, keys)
+    if again := [f"row {row}: {name}" for row, name in stimuli[stimuli.duplicated()].items()]:
+        raise InputError(
+            f"{table.path}: stimuli repeat; give --stimulus the columns that tell them apart, "
+            f"or --rating and --rater if each row is one rating:{listing(again)}"
+        )
+    reading = f"stimuli in {_some(table, keys)}; the {meaning} are {_some(table, columns)}"
+    return _checked(table, values.set_index(stimuli), others.set_index(stimuli), reading)
+
+
+def _some(table: Table, columns: Sequence[str]) -> str:
+    titles = [table.titles[name] for name in columns]
+    return ", ".join(titles if len(titles) < 40 else [*titles[:30], "…", *titles[-3:]])
+
+
+def _checked(table: Table, values: pd.DataFrame, details: pd.DataFrame, reading: str) -> Ratings:
+    if values.isna().all(axis=None):
+        raise InputError(f"{table.path}: every rating is empty")
+    details = details.drop(columns=[*SUMMARIES, "stimulus"], errors="ignore")
+    values = values.dropna(axis=1, how="all").rename_axis(index="stimulus", columns="rater")
+    return Ratings(values, details.rename_axis("stimulus"), reading)

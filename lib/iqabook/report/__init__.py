@@ -1,0 +1,1 @@
+"""The report, the chapters' helpers, and `iqabook verify`."""

@@ -1,0 +1,1 @@
+"""The two tools for JupyterLab."""

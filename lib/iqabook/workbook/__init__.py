@@ -1,1 +1,0 @@
-"""What notebooks and the pipeline need: parameters, folders, previews and execution."""
