@@ -1,23 +1,50 @@
-# Every stage but the first and the last runs the notebook of its name, and depends on a stamp of the code that
-# this runs. `make deps` fills in the stamps, the params, and what the papers' records add.
+# Every stage but `stamps` and `book` runs the notebook of its name, and depends on a stamp of the code
+# that this reaches. `make deps` fills in the stamps and the params.
 # *committed marks an output that git keeps, and that stays as it was if its stage fails.
 # *executed marks an executed notebook, which DVC would make writable if it cached it.
 stages:
   stamps:
     cmd: python -m iqabook.pipeline.stamps
-    deps: [lib, notebooks, requirements.lock]
-    outs:
-      - build/stamps: {cache: false, persist: true}  # never restored from an earlier run
+    deps: [lib, notebooks, profiles, requirements.lock]
+    params: [experiments, baselines]
+    outs:  # never restored from an earlier run
+      - build/stamps: &committed {cache: false, persist: true}
+      - build/sets/none: *committed
+      - build/fits/none: *committed
+      - build/fits/shipped: *committed
 
+  # DVC takes stages in this order, so the human ratings come first. This one gathers their tables.
+  verdicts:
+    foreach: ${analyses.verdicts}
+    do:
+      cmd: python -m iqabook.pipeline.execute notebooks/report/verdicts.ipynb ${key}
+      deps:
+        - build/stamps/report/verdicts
+        - results/${item.folder}/leaderboard
+        - results/${item.folder}/coniqa
+        - results/${item.folder}/cfiqa
+        - results/${item.folder}/contrique
+        - results/${item.folder}/vaeqa
+        - results/${item.folder}/recomputed
+        - results/${item.folder}/scores
+        - data/published/claims.yaml
+      params: ['analyses.verdicts.${key}']
+      outs:
+        - build/notebooks/report/verdicts-${key}.ipynb: &executed {cache: false}
+        - results/${item.folder}/verdicts.csv: *committed
+
+  # Pictures and ratings. Each set is a folder in build/sets.
   datasets:
-    cmd: python -m iqabook.pipeline.execute notebooks/data/datasets.ipynb
-    deps:
-      - build/stamps/data/datasets
-      - data/sources.yaml
-    params: [datasets]
-    outs:
-      - build/datasets
-      - build/notebooks/data/datasets.ipynb: &executed {cache: false}
+    foreach: ${datasets}
+    do:
+      cmd: python -m iqabook.pipeline.execute notebooks/data/datasets.ipynb ${key}
+      deps:
+        - build/stamps/data/datasets
+        - data/sources.yaml
+      params: ['datasets.${key}']
+      outs:
+        - build/notebooks/data/datasets-${key}.ipynb: *executed
+        - build/sets/${key}
 
   photographs:
     cmd: python -m iqabook.pipeline.execute notebooks/data/photographs.ipynb
@@ -26,8 +53,8 @@ stages:
       - ${photographs.source}
     params: [seed, photographs]
     outs:
-      - build/photographs
       - build/notebooks/data/photographs.ipynb: *executed
+      - build/photographs
 
   weights:
     cmd: python -m iqabook.pipeline.execute notebooks/data/weights.ipynb
@@ -35,21 +62,18 @@ stages:
       - build/stamps/data/weights
     params: [weights]
     outs:
-      - build/weights
       - build/notebooks/data/weights.ipynb: *executed
+      - build/weights
 
   train_deepcgh:
     cmd: python -m iqabook.pipeline.execute notebooks/data/train_deepcgh.ipynb
     deps:
       - build/stamps/data/train_deepcgh
       - build/photographs
-    params: [seed, training_seed, display, deepcgh]
+    params: [seed, display, deepcgh]
     outs:
-      - build/deepcgh
       - build/notebooks/data/train_deepcgh.ipynb: *executed
-      - results/deepcgh/loss.csv: &committed {cache: false, persist: true}
-    metrics:
-      - results/deepcgh/metrics.json: *committed
+      - build/deepcgh
 
   holograms:
     cmd: python -m iqabook.pipeline.execute notebooks/data/holograms.ipynb
@@ -59,8 +83,9 @@ stages:
       - build/deepcgh
     params: [seed, display, holograms]
     outs:
-      - build/holograms
       - build/notebooks/data/holograms.ipynb: *executed
+      - build/holograms
+      - build/sets/holograms
 
   ratings:
     cmd: python -m iqabook.pipeline.execute notebooks/data/ratings.ipynb
@@ -69,126 +94,8 @@ stages:
       - build/holograms/labelled
     params: [seed, raters]
     outs:
-      - build/simulated_cgh
       - build/notebooks/data/ratings.ipynb: *executed
-
-  dataset:
-    cmd: python -m iqabook.pipeline.execute notebooks/data/dataset.ipynb
-    deps:
-      - build/stamps/data/dataset
-      - ${dataset.manifest}
-      - build/holograms/labelled
-      - data/published/splits.yaml
-    params: [seed, dataset, splits]
-    outs:
-      - build/dataset
-      - build/notebooks/data/dataset.ipynb: *executed
-      - results/dataset.json: *committed
-
-  pool:
-    cmd: python -m iqabook.pipeline.execute notebooks/data/pool.ipynb
-    deps:
-      - build/stamps/data/pool
-      - build/datasets
-      - build/photographs
-      - build/simulated_distortions
-      - build/weights
-    params: [seed, pool]
-    outs:
-      - build/pool
-      - build/notebooks/data/pool.ipynb: *executed
-      - results/pool/labels.csv: *committed
-
-  score_baselines:
-    cmd: python -m iqabook.pipeline.execute notebooks/coniqa/score_baselines.ipynb
-    deps:
-      - build/stamps/coniqa/score_baselines
-      - build/dataset
-      - build/weights
-    params: [coniqa.baselines, own_code]
-    outs:
-      - build/scores/baselines
-      - build/notebooks/coniqa/score_baselines.ipynb: *executed
-
-  train_coniqa:
-    cmd: python -m iqabook.pipeline.execute notebooks/coniqa/train_coniqa.ipynb
-    deps:
-      - build/stamps/coniqa/train_coniqa
-      - build/dataset
-      - build/holograms/bottom
-      - build/holograms/unlabelled
-      - build/pool
-    params: [training_seed, coniqa.training]
-    outs:
-      - build/coniqa
-      - build/notebooks/coniqa/train_coniqa.ipynb: *executed
-      - results/coniqa/loss.csv: *committed
-    metrics:
-      - results/coniqa/training.json: *committed
-
-  score_coniqa:
-    cmd: python -m iqabook.pipeline.execute notebooks/coniqa/score_coniqa.ipynb
-    deps:
-      - build/stamps/coniqa/score_coniqa
-      - build/dataset
-      - build/coniqa
-    params: [seed]
-    outs:
-      - build/scores/coniqa.csv
-      - build/notebooks/coniqa/score_coniqa.ipynb: *executed
-      - results/coniqa/extremes.csv: *committed
-
-  evaluate_coniqa:
-    cmd: python -m iqabook.pipeline.execute notebooks/coniqa/evaluate_coniqa.ipynb
-    deps:
-      - build/stamps/coniqa/evaluate_coniqa
-      - build/dataset
-      - build/scores/baselines
-      - build/scores/coniqa.csv
-      - data/published/coniqa.yaml
-    params: [seed, resamples, coniqa.baselines]
-    outs:
-      - build/notebooks/coniqa/evaluate_coniqa.ipynb: *executed
-      - results/coniqa/agreement.csv: *committed
-      - results/coniqa/agreement_by_split.csv: *committed
-      - results/coniqa/by_distortion.csv: *committed
-      - results/coniqa/comparisons.csv: *committed
-      - results/coniqa/comparisons_plcc.csv: *committed
-      - results/coniqa/predictions.csv: *committed
-    metrics:
-      - results/coniqa/metrics.json: *committed
-
-  consistency_coniqa:
-    cmd: python -m iqabook.pipeline.execute notebooks/coniqa/consistency_coniqa.ipynb
-    deps:
-      - build/stamps/coniqa/consistency_coniqa
-      - build/dataset
-      - build/holograms/bottom
-      - build/holograms/unlabelled
-      - build/pool
-    params: [seed, training_seed, coniqa.training, coniqa.consistency]
-    outs:
-      - build/notebooks/coniqa/consistency_coniqa.ipynb: *executed
-      - results/coniqa/consistency.csv: *committed
-      - results/coniqa/consistency_runs.csv: *committed
-
-  figures_coniqa:
-    cmd: python -m iqabook.pipeline.execute notebooks/coniqa/figures_coniqa.ipynb
-    deps:
-      - build/stamps/coniqa/figures_coniqa
-      - build/dataset
-      - build/holograms/labelled
-      - results/coniqa/agreement.csv
-      - results/coniqa/comparisons.csv
-      - results/coniqa/consistency.csv
-      - results/coniqa/consistency_runs.csv
-      - results/coniqa/loss.csv
-      - results/coniqa/predictions.csv
-    params: [coniqa.training.batch.max_lambda]
-    outs:
-      - build/notebooks/coniqa/figures_coniqa.ipynb: *executed
-      - build/pdf/coniqa
-      - results/coniqa/figures: *committed
+      - build/sets/simulated_cgh
 
   simulate_cfiqa:
     cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/simulate_cfiqa.ipynb
@@ -197,8 +104,8 @@ stages:
       - build/photographs
     params: [seed, cfiqa.stimuli, raters]
     outs:
-      - build/simulated_cfiqa
       - build/notebooks/cfiqa/simulate_cfiqa.ipynb: *executed
+      - build/sets/simulated_cfiqa
 
   simulate_ariqa:
     cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/simulate_ariqa.ipynb
@@ -207,103 +114,343 @@ stages:
       - build/photographs
     params: [seed, ariqa.stimuli, raters]
     outs:
-      - build/simulated_ariqa
       - build/notebooks/cfiqa/simulate_ariqa.ipynb: *executed
+      - build/sets/simulated_ariqa
 
-  score_confusion:
-    cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/score_confusion.ipynb
+  simulate_distortions:
+    cmd: python -m iqabook.pipeline.execute notebooks/contrique/simulate_distortions.ipynb
     deps:
-      - build/stamps/cfiqa/score_confusion
-      - ${cfiqa.dataset.manifest}
-      - ${ariqa.dataset.manifest}
-      - build/weights
-    params: [cfiqa.dataset, ariqa.dataset, cfiqa.baselines, ariqa.baselines, confusion.saliency, own_code]
+      - build/stamps/contrique/simulate_distortions
+      - build/photographs
+    params: [seed, contrique.stimuli, raters]
     outs:
-      - build/scores/confusion
-      - build/notebooks/cfiqa/score_confusion.ipynb: *executed
+      - build/notebooks/contrique/simulate_distortions.ipynb: *executed
+      - build/sets/simulated_distortions
 
-  features_confusion:
-    cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/features_confusion.ipynb
+  synthetic_images:
+    cmd: python -m iqabook.pipeline.execute notebooks/contrique/synthetic_images.ipynb
     deps:
-      - build/stamps/cfiqa/features_confusion
-      - ${cfiqa.dataset.manifest}
-      - ${ariqa.dataset.manifest}
-      - build/weights
-    params: [cfiqa.dataset, ariqa.dataset, cfiqa.size, ariqa.size, confusion, own_code]
+      - build/stamps/contrique/synthetic_images
+      - build/photographs
+    params: [seed, contrique.images]
     outs:
-      - build/features
-      - build/notebooks/cfiqa/features_confusion.ipynb: *executed
+      - build/notebooks/contrique/synthetic_images.ipynb: *executed
+      - build/synthetic
+      - build/sets/leaves
+      - build/sets/textured_leaves
+      - build/sets/folder
 
-  train_cfiqa:
-    cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/train_cfiqa.ipynb
-    deps:
-      - build/stamps/cfiqa/train_cfiqa
-      - ${cfiqa.dataset.manifest}
-      - build/features
-    params: [seed, training_seed, cfiqa.dataset, cfiqa.training, cfiqa.plus_backbone]
-    outs:
-      - build/cfiqa
-      - build/notebooks/cfiqa/train_cfiqa.ipynb: *executed
+  simulate_leaves:
+    foreach: ${rated_leaves}
+    do:
+      cmd: python -m iqabook.pipeline.execute notebooks/vaeqa/simulate_leaves.ipynb ${key}
+      deps:
+        - build/stamps/vaeqa/simulate_leaves
+        - build/photographs
+      params: ['rated_leaves.${key}', seed, raters]
+      outs:
+        - build/notebooks/vaeqa/simulate_leaves-${key}.ipynb: *executed
+        - build/sets/${key}
 
-  train_ariqa:
-    cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/train_ariqa.ipynb
-    deps:
-      - build/stamps/cfiqa/train_ariqa
-      - ${ariqa.dataset.manifest}
-      - build/features
-    params: [seed, training_seed, ariqa.dataset, ariqa.training]
-    outs:
-      - build/ariqa
-      - build/notebooks/cfiqa/train_ariqa.ipynb: *executed
+  pools:
+    foreach: ${pools}
+    do:
+      cmd: python -m iqabook.pipeline.execute notebooks/data/pools.ipynb ${key}
+      deps:
+        - build/stamps/data/pools
+        - build/photographs
+        - build/sets/${item.anchor}
+        - build/weights
+      params: ['pools.${key}', seed]
+      outs:
+        - build/notebooks/data/pools-${key}.ipynb: *executed
+        - build/sets/${key}
+        - build/sets/${key}_unlabelled
+
+  # From sets to score tables.
+  baselines:
+    foreach: ${baselines}
+    do:
+      cmd: python -m iqabook.pipeline.execute notebooks/experiments/baselines.ipynb ${key}
+      deps:
+        - build/stamps/experiments/baselines
+        - build/sets/${key}
+        - build/weights
+      params: ['baselines.${key}', saliency, timed, own_code]
+      outs:
+        - build/notebooks/experiments/baselines-${key}.ipynb: *executed
+        - build/columns/${key}/baselines
+
+  fit:
+    foreach: ${experiments}
+    do:
+      cmd: python -m iqabook.pipeline.execute notebooks/experiments/fit.ipynb ${key}
+      deps:
+        - build/stamps/experiments/fit
+        - build/stamps/experiments/${key}
+        - build/sets/${item.dataset}
+        - build/sets/${item.learns_from}
+        - build/sets/${item.pool}
+        - build/sets/${item.unlabelled}
+        - build/fits/${item.start}
+        - data/published/splits.yaml
+      params: ['experiments.${key}', seed, timed, 'protocols.${item.split}']
+      outs:
+        - build/notebooks/experiments/fit-${key}.ipynb: *executed
+        - build/fits/${key}
+        - build/columns/${item.dataset}/${key}
+
+  scores:
+    foreach: ${baselines}
+    do:
+      cmd: python -m iqabook.pipeline.execute notebooks/experiments/scores.ipynb ${key}
+      deps:
+        - build/stamps/experiments/scores
+        - build/stamps/tables/${key}
+        - build/sets/${key}
+        - build/columns/${key}
+      params: []
+      outs:
+        - build/notebooks/experiments/scores-${key}.ipynb: *executed
+        - results/scores/${key}.csv: *committed
+        - results/scores/${key}.json: *committed
+
+  # From score tables to tables and figures. Only the galleries open a picture or a checkpoint.
+  evaluate_leaderboard:
+    foreach: ${analyses.leaderboard}
+    do:
+      cmd: python -m iqabook.pipeline.execute notebooks/leaderboard/evaluate_leaderboard.ipynb ${key}
+      deps:
+        - build/stamps/leaderboard/evaluate_leaderboard
+        - ${item.scores}
+      params: ['analyses.leaderboard.${key}', seed, resamples]
+      outs:
+        - build/notebooks/leaderboard/evaluate_leaderboard-${key}.ipynb: *executed
+        - results/${item.folder}/breakdown.csv: *committed
+        - results/${item.folder}/comparisons.csv: *committed
+        - results/${item.folder}/leaderboard.csv: *committed
+
+  figures_leaderboard:
+    foreach: ${analyses.leaderboard}
+    do:
+      cmd: python -m iqabook.pipeline.execute notebooks/leaderboard/figures_leaderboard.ipynb ${key}
+      deps:
+        - build/stamps/leaderboard/figures_leaderboard
+        - ${item.scores}
+        - results/${item.folder}/breakdown.csv
+        - results/${item.folder}/comparisons.csv
+        - results/${item.folder}/leaderboard.csv
+      params: ['analyses.leaderboard.${key}']
+      outs:
+        - build/notebooks/leaderboard/figures_leaderboard-${key}.ipynb: *executed
+        - build/pdf/${item.folder}
+        - results/${item.folder}/figures: *committed
+
+  evaluate_coniqa:
+    foreach: ${analyses.coniqa}
+    do:
+      cmd: python -m iqabook.pipeline.execute notebooks/coniqa/evaluate_coniqa.ipynb ${key}
+      deps:
+        - build/stamps/coniqa/evaluate_coniqa
+        - ${item.scores}
+        - data/published/coniqa.yaml
+      params: ['analyses.coniqa.${key}', seed, resamples]
+      outs:
+        - build/notebooks/coniqa/evaluate_coniqa-${key}.ipynb: *executed
+        - results/${item.folder}/tables: *committed
+      metrics:
+        - results/${item.folder}/metrics.json: *committed
+
+  figures_coniqa:
+    foreach: ${analyses.coniqa}
+    do:
+      cmd: python -m iqabook.pipeline.execute notebooks/coniqa/figures_coniqa.ipynb ${key}
+      deps:
+        - build/stamps/coniqa/figures_coniqa
+        - ${item.scores}
+        - results/${item.folder}/tables
+      params: ['analyses.coniqa.${key}']
+      outs:
+        - build/notebooks/coniqa/figures_coniqa-${key}.ipynb: *executed
+        - build/pdf/${item.folder}
+        - results/${item.folder}/figures: *committed
+
+  gallery_coniqa:
+    foreach: ${galleries.coniqa}
+    do:
+      cmd: python -m iqabook.pipeline.execute notebooks/coniqa/gallery_coniqa.ipynb ${item}
+      deps:
+        - build/stamps/coniqa/gallery_coniqa
+        - build/fits/${item}
+        - build/holograms/labelled
+      params: [seed]
+      outs:
+        - build/notebooks/coniqa/gallery_coniqa-${item}.ipynb: *executed
+        - build/pdf/galleries/coniqa
+        - results/coniqa/gallery: *committed
+
+  evaluate_cfiqa:
+    foreach: ${analyses.cfiqa}
+    do:
+      cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/evaluate_cfiqa.ipynb ${key}
+      deps:
+        - build/stamps/cfiqa/evaluate_cfiqa
+        - ${item.scores}
+      params: ['analyses.cfiqa.${key}', seed, resamples]
+      outs:
+        - build/notebooks/cfiqa/evaluate_cfiqa-${key}.ipynb: *executed
+        - results/${item.folder}/tables: *committed
+      metrics:
+        - results/${item.folder}/metrics.json: *committed
+
+  figures_cfiqa:
+    foreach: ${analyses.cfiqa}
+    do:
+      cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/figures_cfiqa.ipynb ${key}
+      deps:
+        - build/stamps/cfiqa/figures_cfiqa
+        - results/${item.folder}/tables
+      params: ['analyses.cfiqa.${key}']
+      outs:
+        - build/notebooks/cfiqa/figures_cfiqa-${key}.ipynb: *executed
+        - build/pdf/${item.folder}
+        - results/${item.folder}/figures: *committed
 
   evaluate_confusion:
-    cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/evaluate_confusion.ipynb
-    deps:
-      - build/stamps/cfiqa/evaluate_confusion
-      - ${cfiqa.dataset.manifest}
-      - ${ariqa.dataset.manifest}
-      - build/scores/confusion
-      - build/features
-      - build/cfiqa
-      - build/ariqa
-      - data/published/cfiqa.csv
-    params: [seed, resamples, cfiqa.dataset, ariqa.dataset, ariqa.svr_splits]
-    outs:
-      - build/confusion_roc
-      - build/notebooks/cfiqa/evaluate_confusion.ipynb: *executed
-      - results/cfiqa/tables: *committed
-    metrics:
-      - results/cfiqa/metrics.json: *committed
+    foreach: ${analyses.confusion}
+    do:
+      cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/evaluate_confusion.ipynb ${key}
+      deps:
+        - build/stamps/cfiqa/evaluate_confusion
+        - ${item.mixtures}
+        - ${item.scenes}
+        - data/published/cfiqa.csv
+      params: ['analyses.confusion.${key}', seed, resamples, ariqa.svr_splits]
+      outs:
+        - build/notebooks/cfiqa/evaluate_confusion-${key}.ipynb: *executed
+        - results/${item.folder}/tables: *committed
+      metrics:
+        - results/${item.folder}/metrics.json: *committed
 
   figures_confusion:
-    cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/figures_confusion.ipynb
-    deps:
-      - build/stamps/cfiqa/figures_confusion
-      - ${cfiqa.dataset.manifest}
-      - ${ariqa.dataset.manifest}
-      - build/weights
-      - build/cfiqa
-      - build/confusion_roc
-      - results/cfiqa/tables
-    params: [cfiqa.dataset, ariqa.dataset, confusion.saliency]
-    outs:
-      - build/notebooks/cfiqa/figures_confusion.ipynb: *executed
-      - build/pdf/cfiqa
-      - results/cfiqa/figures: *committed
+    foreach: ${analyses.confusion}
+    do:
+      cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/figures_confusion.ipynb ${key}
+      deps:
+        - build/stamps/cfiqa/figures_confusion
+        - ${item.mixtures}
+        - ${item.scenes}
+        - results/${item.folder}/tables
+      params: ['analyses.confusion.${key}']
+      outs:
+        - build/notebooks/cfiqa/figures_confusion-${key}.ipynb: *executed
+        - build/pdf/${item.folder}
+        - results/${item.folder}/figures: *committed
 
-  rated_cfiqa:
-    cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/rated_cfiqa.ipynb
-    deps:
-      - build/stamps/cfiqa/rated_cfiqa
-      - build/dataset
-      - build/weights
-    params: [seed, training_seed, resamples, cfiqa_rated, confusion.saliency, own_code]
-    outs:
-      - build/cfiqa_rated
-      - build/notebooks/cfiqa/rated_cfiqa.ipynb: *executed
-      - results/cfiqa/rated.csv: *committed
-      - results/cfiqa/rated_by_split.csv: *committed
+  gallery_confusion:
+    foreach: ${galleries.confusion}
+    do:
+      cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/gallery_confusion.ipynb ${item}
+      deps:
+        - build/stamps/cfiqa/gallery_confusion
+        - build/fits/${item}
+      params: []
+      outs:
+        - build/notebooks/cfiqa/gallery_confusion-${item}.ipynb: *executed
+        - build/pdf/galleries/cfiqa
+        - results/cfiqa/gallery: *committed
 
+  evaluate_contrique:
+    foreach: ${analyses.contrique}
+    do:
+      cmd: python -m iqabook.pipeline.execute notebooks/contrique/evaluate_contrique.ipynb ${key}
+      deps:
+        - build/stamps/contrique/evaluate_contrique
+        - ${item.scores}
+        - data/published/contrique.csv
+      params: ['analyses.contrique.${key}', seed, resamples]
+      outs:
+        - build/notebooks/contrique/evaluate_contrique-${key}.ipynb: *executed
+        - results/${item.folder}/tables: *committed
+      metrics:
+        - results/${item.folder}/metrics.json: *committed
+
+  figures_contrique:
+    foreach: ${analyses.contrique}
+    do:
+      cmd: python -m iqabook.pipeline.execute notebooks/contrique/figures_contrique.ipynb ${key}
+      deps:
+        - build/stamps/contrique/figures_contrique
+        - results/${item.folder}/tables
+      params: ['analyses.contrique.${key}']
+      outs:
+        - build/notebooks/contrique/figures_contrique-${key}.ipynb: *executed
+        - build/pdf/${item.folder}
+        - results/${item.folder}/figures: *committed
+
+  gallery_contrique:
+    foreach: ${galleries.contrique}
+    do:
+      cmd: python -m iqabook.pipeline.execute notebooks/contrique/gallery_contrique.ipynb ${item}
+      deps:
+        - build/stamps/contrique/gallery_contrique
+        - build/fits/${item}
+        - build/photographs
+        - build/synthetic
+        - build/sets/leaves
+        - build/sets/textured_leaves
+        - build/sets/folder
+      params: [seed]
+      outs:
+        - build/notebooks/contrique/gallery_contrique-${item}.ipynb: *executed
+        - build/pdf/galleries/contrique
+        - results/contrique/gallery: *committed
+
+  evaluate_vaeqa:
+    foreach: ${analyses.vaeqa}
+    do:
+      cmd: python -m iqabook.pipeline.execute notebooks/vaeqa/evaluate_vaeqa.ipynb ${key}
+      deps:
+        - build/stamps/vaeqa/evaluate_vaeqa
+        - ${item.scores}
+        - data/published/vaeqa.csv
+        - data/published/vaeqa.yaml
+      params: ['analyses.vaeqa.${key}', seed, resamples]
+      outs:
+        - build/notebooks/vaeqa/evaluate_vaeqa-${key}.ipynb: *executed
+        - results/${item.folder}/tables: *committed
+      metrics:
+        - results/${item.folder}/metrics.json: *committed
+
+  figures_vaeqa:
+    foreach: ${analyses.vaeqa}
+    do:
+      cmd: python -m iqabook.pipeline.execute notebooks/vaeqa/figures_vaeqa.ipynb ${key}
+      deps:
+        - build/stamps/vaeqa/figures_vaeqa
+        - ${item.scores}
+        - results/${item.folder}/tables
+      params: ['analyses.vaeqa.${key}']
+      outs:
+        - build/notebooks/vaeqa/figures_vaeqa-${key}.ipynb: *executed
+        - build/pdf/${item.folder}
+        - results/${item.folder}/figures: *committed
+
+  gallery_vaeqa:
+    foreach: ${galleries.vaeqa}
+    do:
+      cmd: python -m iqabook.pipeline.execute notebooks/vaeqa/gallery_vaeqa.ipynb ${item}
+      deps:
+        - build/stamps/vaeqa/gallery_vaeqa
+        - build/fits/${item}
+        - build/stamps/experiments/${item}
+      params: []
+      outs:
+        - build/notebooks/vaeqa/gallery_vaeqa-${item}.ipynb: *executed
+        - build/pdf/galleries/vaeqa
+        - results/vaeqa/gallery: *committed
+
+  # VSM trains nothing, and its pairs are holograms.
   simulate_vsm:
     cmd: python -m iqabook.pipeline.execute notebooks/vsm/simulate_vsm.ipynb
     deps:
@@ -311,8 +458,8 @@ stages:
       - build/photographs
     params: [seed, vsm.stimuli, raters]
     outs:
-      - build/simulated_vsm
       - build/notebooks/vsm/simulate_vsm.ipynb: *executed
+      - build/simulated_vsm
 
   score_vsm:
     cmd: python -m iqabook.pipeline.execute notebooks/vsm/score_vsm.ipynb
@@ -322,16 +469,15 @@ stages:
       - build/simulated_vsm
     params: [vsm.dataset, vsm.epsilon]
     outs:
-      - build/scores/vsm.csv
       - build/notebooks/vsm/score_vsm.ipynb: *executed
+      - results/vsm/scores: *committed
 
   evaluate_vsm:
     cmd: python -m iqabook.pipeline.execute notebooks/vsm/evaluate_vsm.ipynb
     deps:
       - build/stamps/vsm/evaluate_vsm
-      - ${vsm.dataset.manifest}
-      - build/scores/vsm.csv
-    params: [seed, resamples, vsm.dataset, vsm.scale]
+      - results/vsm/scores
+    params: [seed, resamples, vsm.scale]
     outs:
       - build/notebooks/vsm/evaluate_vsm.ipynb: *executed
       - results/vsm/tables: *committed
@@ -350,305 +496,49 @@ stages:
       - build/pdf/vsm
       - results/vsm/figures: *committed
 
-  synthetic_images:
-    cmd: python -m iqabook.pipeline.execute notebooks/contrique/synthetic_images.ipynb
-    deps:
-      - build/stamps/contrique/synthetic_images
-      - build/photographs
-      - data/sources.yaml
-    params: [seed, contrique.images]
-    outs:
-      - build/synthetic
-      - build/notebooks/contrique/synthetic_images.ipynb: *executed
-      - results/contrique/images.csv: *committed
-
-  simulate_distortions:
-    cmd: python -m iqabook.pipeline.execute notebooks/contrique/simulate_distortions.ipynb
-    deps:
-      - build/stamps/contrique/simulate_distortions
-      - build/photographs
-    params: [seed, contrique.stimuli, raters]
-    outs:
-      - build/simulated_distortions
-      - build/notebooks/contrique/simulate_distortions.ipynb: *executed
-
-  train_contrique:
-    cmd: python -m iqabook.pipeline.execute notebooks/contrique/train_contrique.ipynb
-    deps:
-      - build/stamps/contrique/train_contrique
-      - build/synthetic
-    params: [training_seed, contrique.training]
-    outs:
-      - build/encoders
-      - build/notebooks/contrique/train_contrique.ipynb: *executed
-      - results/contrique/loss.csv: *committed
-
-  score_contrique:
-    cmd: python -m iqabook.pipeline.execute notebooks/contrique/score_contrique.ipynb
-    deps:
-      - build/stamps/contrique/score_contrique
-      - ${contrique.dataset.manifest}
-      - build/datasets
-      - build/encoders
-      - build/photographs
-      - build/weights
-    params: [seed, contrique.dataset, contrique.public, contrique.splits, contrique.baselines, contrique.checkpoint, imagenet_probe, own_code]
-    outs:
-      - build/contrique_features
-      - build/notebooks/contrique/score_contrique.ipynb: *executed
-
-  evaluate_contrique:
-    cmd: python -m iqabook.pipeline.execute notebooks/contrique/evaluate_contrique.ipynb
-    deps:
-      - build/stamps/contrique/evaluate_contrique
-      - build/contrique_features
-      - build/encoders
-      - data/published/contrique.csv
-    params: [seed, resamples]
-    outs:
-      - build/contrique
-      - build/notebooks/contrique/evaluate_contrique.ipynb: *executed
-      - results/contrique/tables.csv: *committed
-      - results/contrique/comparisons.csv: *committed
-    metrics:
-      - results/contrique/metrics.json: *committed
-
-  figures_contrique:
-    cmd: python -m iqabook.pipeline.execute notebooks/contrique/figures_contrique.ipynb
-    deps:
-      - build/stamps/contrique/figures_contrique
-      - build/contrique_features
-      - build/photographs
-      - build/synthetic
-      - results/contrique/images.csv
-      - results/contrique/tables.csv
-    params: [seed]
-    outs:
-      - build/notebooks/contrique/figures_contrique.ipynb: *executed
-      - build/pdf/contrique
-      - results/contrique/figures: *committed
-
-  data_vaeqa:
-    cmd: python -m iqabook.pipeline.execute notebooks/vaeqa/data_vaeqa.ipynb
-    deps:
-      - build/stamps/vaeqa/data_vaeqa
-      - ${vaeqa.dataset.manifest}
-      - build/datasets
-      - build/photographs
-      - build/simulated_distortions
-      - data/published/splits.yaml
-    params: [seed, vaeqa.dataset, vaeqa.data, raters]
-    outs:
-      - build/vaeqa_data
-      - build/notebooks/vaeqa/data_vaeqa.ipynb: *executed
-      - results/vaeqa/datasets.csv: *committed
-
-  train_vae:
-    cmd: python -m iqabook.pipeline.execute notebooks/vaeqa/train_vae.ipynb
-    deps:
-      - build/stamps/vaeqa/train_vae
-      - build/photographs
-    params: [seed, training_seed, vaeqa.vae, own_code]
-    outs:
-      - build/vae
-      - build/notebooks/vaeqa/train_vae.ipynb: *executed
-    metrics:
-      - results/vaeqa/vae.json: *committed
-
-  train_vaeqa:
-    cmd: python -m iqabook.pipeline.execute notebooks/vaeqa/train_vaeqa.ipynb
-    deps:
-      - build/stamps/vaeqa/train_vaeqa
-      - build/pool
-      - build/vae
-      - build/vaeqa_data
-      - build/weights
-    params: [training_seed, vaeqa.data, vaeqa.training]
-    outs:
-      - build/vaeqa
-      - build/notebooks/vaeqa/train_vaeqa.ipynb: *executed
-      - results/vaeqa/loss.csv: *committed
-
-  score_vaeqa:
-    cmd: python -m iqabook.pipeline.execute notebooks/vaeqa/score_vaeqa.ipynb
-    deps:
-      - build/stamps/vaeqa/score_vaeqa
-      - build/vaeqa
-      - build/vaeqa_data
-      - build/weights
-      - data/published/vaeqa.yaml
-    params: [vaeqa.data, vaeqa.baselines, own_code]
-    outs:
-      - build/scores/vaeqa
-      - build/notebooks/vaeqa/score_vaeqa.ipynb: *executed
-      - results/vaeqa/cost.csv: *committed
-      - results/vaeqa/timing.json: *committed
-
-  evaluate_vaeqa:
-    cmd: python -m iqabook.pipeline.execute notebooks/vaeqa/evaluate_vaeqa.ipynb
-    deps:
-      - build/stamps/vaeqa/evaluate_vaeqa
-      - build/scores/vaeqa
-      - build/vaeqa
-      - build/vaeqa_data
-      - data/published/vaeqa.csv
-      - data/published/vaeqa.yaml
-    params: [seed, resamples]
-    outs:
-      - build/scores/vaeqa_predictions.csv
-      - build/notebooks/vaeqa/evaluate_vaeqa.ipynb: *executed
-      - results/vaeqa/tables: *committed
-    metrics:
-      - results/vaeqa/metrics.json: *committed
-
-  figures_vaeqa:
-    cmd: python -m iqabook.pipeline.execute notebooks/vaeqa/figures_vaeqa.ipynb
-    deps:
-      - build/stamps/vaeqa/figures_vaeqa
-      - build/scores/vaeqa_predictions.csv
-      - build/vae
-      - results/vaeqa/cost.csv
-      - results/vaeqa/tables
-      - results/vaeqa/vae.json
-    params: [vaeqa.training.crop]
-    outs:
-      - build/notebooks/vaeqa/figures_vaeqa.ipynb: *executed
-      - build/pdf/vaeqa
-      - results/vaeqa/figures: *committed
-
-  train_leaderboard:
-    cmd: python -m iqabook.pipeline.execute notebooks/leaderboard/train_leaderboard.ipynb
-    deps:
-      - build/stamps/leaderboard/train_leaderboard
-      - build/cfiqa_rated
-      - build/coniqa
-      - build/dataset
-      - build/datasets
-      - build/encoders
-      - build/holograms
-      - build/simulated_distortions
-      - build/vae
-      - build/weights
-      - data/published/splits.yaml
-      - build/pool
-    params: [seed, training_seed, splits, leaderboard.further, teaching, datasets, coniqa.training, cfiqa_rated, vaeqa.training]
-    outs:
-      - build/leaderboard
-      - build/notebooks/leaderboard/train_leaderboard.ipynb: *executed
-
-  score_leaderboard:
-    cmd: python -m iqabook.pipeline.execute notebooks/leaderboard/score_leaderboard.ipynb
-    deps:
-      - build/stamps/leaderboard/score_leaderboard
-      - build/leaderboard
-      - build/weights
-    params: [seed, resamples, leaderboard.baselines, own_code]
-    outs:
-      - build/scores/leaderboard
-      - build/notebooks/leaderboard/score_leaderboard.ipynb: *executed
-      - results/leaderboard/breakdown.csv: *committed
-      - results/leaderboard/comparisons.csv: *committed
-      - results/leaderboard/leaderboard.csv: *committed
-      - results/leaderboard/timing.json: *committed
-
-  figures_leaderboard:
-    cmd: python -m iqabook.pipeline.execute notebooks/leaderboard/figures_leaderboard.ipynb
-    deps:
-      - build/stamps/leaderboard/figures_leaderboard
-      - results/leaderboard/breakdown.csv
-      - results/leaderboard/comparisons.csv
-      - results/leaderboard/leaderboard.csv
-      - results/leaderboard/timing.json
-    params: []
-    outs:
-      - build/pdf/leaderboard
-      - build/notebooks/leaderboard/figures_leaderboard.ipynb: *executed
-      - results/leaderboard/figures: *committed
-
   recompute:
     foreach: ${recomputed.papers}
     do:
-      cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/recompute.ipynb
+      cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/recompute.ipynb ${item}
       deps:
         - build/stamps/cfiqa/recompute
         - data/sources.yaml
         - data/published/cfiqa.csv
       params: [seed, resamples, recomputed]
       outs:
+        - build/notebooks/cfiqa/recompute-${item}.ipynb: *executed
         - build/recomputed
-        - build/notebooks/cfiqa/recompute.ipynb: *executed
         - results/recomputed/tables: *committed
 
   figures_recomputed:
     foreach: ${recomputed.papers}
     do:
-      cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/figures_recomputed.ipynb
+      cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/figures_recomputed.ipynb ${item}
       deps:
         - build/stamps/cfiqa/figures_recomputed
         - build/recomputed
         - results/recomputed/tables
       params: [recomputed.svr_splits]
       outs:
-        - build/notebooks/cfiqa/figures_recomputed.ipynb: *executed
+        - build/notebooks/cfiqa/figures_recomputed-${item}.ipynb: *executed
         - build/pdf/recomputed
         - results/recomputed/figures: *committed
-
-  train_shipped:
-    foreach: ${ship}
-    do:
-      cmd: python -m iqabook.pipeline.execute notebooks/shipped/train_shipped.ipynb
-      deps:
-        - build/stamps/shipped/train_shipped
-        - build/datasets
-        - build/pool
-        - build/coniqa
-        - build/holograms
-        - build/cfiqa_rated
-        - build/weights
-        - build/encoders
-        - build/vae
-      params: [seed, training_seed, shipped.human, shipped.repeats, shipped.validation, shipped.changes, coniqa.training, cfiqa_rated, vaeqa.training]
-      outs:
-        - build/shipped
-        - build/notebooks/shipped/train_shipped.ipynb: *executed
-
-  score_shipped:
-    foreach: ${ship}
-    do:
-      cmd: python -m iqabook.pipeline.execute notebooks/shipped/score_shipped.ipynb
-      deps:
-        - build/stamps/shipped/score_shipped
-        - build/datasets
-        - build/shipped
-        - build/weights
-        - data/sources.yaml
-      params: [seed, resamples, shipped.tests, shipped.baselines, own_code]
-      outs:
-        - build/notebooks/shipped/score_shipped.ipynb: *executed
-        - results/shipped/agreement.csv: *committed
-        - results/shipped/distortions.csv: *committed
-        - results/shipped/probes.csv: *committed
 
   report:
     cmd: python -m iqabook.pipeline.execute notebooks/report/report.ipynb
     deps:
       - build/stamps/report/report
       - ${report.beside}
-      - build/contrique_features
-      - build/leaderboard
+      - data/published/claims.yaml
       - build/photographs
-      - build/vaeqa_data
       - build/weights
-      - build/notebooks/leaderboard
+      - build/pdf
+      - results/scores
       - build/notebooks/coniqa
+      - build/notebooks/cfiqa
       - build/notebooks/vsm
       - build/notebooks/contrique
       - build/notebooks/vaeqa
-      - build/notebooks/cfiqa
-      - data/published/claims.yaml
-      - profiles/paper.yaml
-      - results/dataset.json
-      - results/leaderboard
       - results/coniqa
       - results/cfiqa
       - results/vsm
@@ -656,8 +546,8 @@ stages:
       - results/vaeqa
     params: [report.beside]
     outs:
-      - build/report
       - build/notebooks/report/report.ipynb: *executed
+      - build/report
       - results/report: *committed
 
   book:
@@ -682,7 +572,6 @@ stages:
         - lib/iqabook/weights
         - data/published/claims.yaml
         - results/human
-        - results/ship
         - results/vsm
         - results/report
       outs:
@@ -692,21 +581,20 @@ plots:
   - ConIQA loss:
       x: step
       y:
-        results/coniqa/loss.csv: [supervised, consistency, validation_loss]
+        build/fits/coniqa-holograms/history.csv: [supervised, consistency, validation_loss]
       y_label: loss
   - DeepCGH loss:
       x: step
       y:
-        results/deepcgh/loss.csv: [loss, validation_loss]
+        build/deepcgh/loss.csv: [loss, validation_loss]
       y_label: 1 - accuracy
   - CONTRIQUE loss:
       x: step
       y:
-        results/contrique/loss.csv: [leaves, textured_leaves]
-      y_label: loss
+        build/fits/contrique-distortions/history.csv: loss
   - results/coniqa/figures
   - results/cfiqa/figures
   - results/vsm/figures
   - results/contrique/figures
   - results/vaeqa/figures
-  - results/leaderboard/figures
+  - results/human/leaderboard/figures

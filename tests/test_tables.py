@@ -9,7 +9,8 @@ from iqabook.datasets.manifest import read_manifest
 from iqabook.io.files import atomic
 from iqabook.io.images import write_image
 from iqabook.io.table_output import as_csv, as_html, as_latex, write_table
-from iqabook.io.tables import read_result, read_table
+from iqabook.io.table_output import read_result
+from iqabook.io.tables import read_table
 from iqabook.runtime.errors import InputError
 
 CLEAN = "name,mos\ncafé,1.5\nb,-20\n"

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from iqabook.evaluation.claims import SEEDS, Claim
-from iqabook.io.tables import read_result
+from iqabook.io.table_output import read_result
 from iqabook.pipeline.workspace import read_yaml
 from iqabook.plots.style import display_name
 from iqabook.report import findings

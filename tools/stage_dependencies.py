@@ -1,4 +1,4 @@
-"""Fill in dvc.yaml: each stage's stamp and parameters, and what the papers' records add."""
+"""Fill in dvc.yaml: each stage's stamp and parameters, and each paper's folders for the report."""
 
 import re
 from pathlib import Path
@@ -9,28 +9,23 @@ from ruamel.yaml.comments import CommentedSeq
 
 from iqabook.io.files import atomic
 from iqabook.pipeline.execute import parameter_keys
-from iqabook.pipeline.graph import makers, notebook_stages, stage_definitions
+from iqabook.pipeline.graph import notebook_stages, stage_definitions
 from iqabook.pipeline.stamps import stamp_path
 from iqabook.runtime.paper import declared
 
 ROOT = Path(__file__).resolve().parent.parent
-CODE = re.compile("lib/|build/stamps/")
+CODE = re.compile(r"lib/|build/stamps/(?!.*\$\{)")
 
 
-def from_records(root: Path, field: str) -> list[str]:
-    """All papers' entries of a field that holds a list."""
-    return [entry for own in declared(field, root / "lib/iqabook/papers").values() for entry in own]
 
 
 def fill_in(pipeline: Any, root: Path) -> None:
     """Bring the content of dvc.yaml up to date, in place. Data that a stage lists stays listed."""
     papers = declared("title", root / "lib/iqabook/papers")
-    shown = [f"{folder}/{paper}" for folder in ("build/notebooks", "results") for paper in papers]
-    training = ("train_leaderboard", "train_shipped")
-    added_inputs = dict.fromkeys(training, from_records(root, "trainer_inputs")) | {
-        "report": [*from_records(root, "rated_sets"), *(p for p in shown if makers(pipeline, p))],
-    }
-    added_keys = dict.fromkeys(training, from_records(root, "trainer_parameters"))
+    folders = {Path(notebook).parent.name for notebook in notebook_stages(pipeline).values()}
+    shown = [f"{top}/{p}" for top in ("build/notebooks", "results") for p in papers if p in folders]
+    added_inputs = {"report": shown}
+    added_keys = {"fit": ["protocols.${item.split}"]}
     for name, notebook in notebook_stages(pipeline).items():
         stage = stage_definitions(pipeline)[name]
         data = [dep for dep in stage.get("deps", ()) if dep != notebook and not CODE.match(dep)]

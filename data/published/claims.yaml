@@ -7,26 +7,25 @@
 # `topic` names the claim in the sentence that sums up its paper.
 # `statistic` is what those columns hold: the one that `published` quotes, by default SRCC.
 # The paper's own data is all `pairs` of `dataset`, with models that learnt from `trained_on`. Its
-# own size is that of profiles/paper.yaml in the `sections` of the parameters.
-# `needs_seeds` marks a trained model whose table has one training seed.
+# own size is that of the recipes whose names begin with `paper`, for all of its `models`.
+# `needs_seeds` marks a trained model whose interval does not cover its training seeds.
 - paper: coniqa
   claim: ConIQA agrees with opinion better than each of fifteen established metrics
   topic: ConIQA's lead over the established metrics
   published: PLCC 0.98 against IW-SSIM's 0.92, on HQA1k
-  <<: &hqa1k {dataset: hqa1k, pairs: 1000, sections: [coniqa.training], needs_seeds: true}
+  <<: &hqa1k {dataset: hqa1k, pairs: 1000, models: [coniqa], needs_seeds: true}
   statistic: PLCC
   rule: lead
-  table: coniqa/comparisons_plcc.csv
+  table: coniqa/tables/comparisons_plcc.csv
   values: &difference [difference, low, high]
 - paper: coniqa
   claim: Consistency training helps when ratings are few
   topic: the benefit of consistency training
   published: Stated, with no run without it
   <<: *hqa1k
-  sections: [coniqa.training, coniqa.consistency]
-  needs_seeds: false   # its interval is over seeds
+  needs_seeds: false   # its interval is over splits and seeds
   rule: lead
-  table: coniqa/consistency.csv
+  table: coniqa/tables/consistency.csv
   rows: figure == 'srcc' and method == 'difference' and rated_pairs == rated_pairs.min()
   values: [mean, low, high]
 - paper: coniqa
@@ -35,7 +34,7 @@
   published: 0.965 on HQA1k
   <<: *hqa1k
   rule: level
-  table: coniqa/agreement.csv
+  table: coniqa/tables/agreement.csv
   rows: metric == 'coniqa'
   values: &srcc [srcc, srcc_low, srcc_high]
   target: 0.965
@@ -44,7 +43,7 @@
   claim: Training improves on the untrained distance in the same features
   topic: the benefit of training
   published: SRCC 0.920 against 0.849 with VGG-16, on CFIQA
-  <<: &cfiqa {dataset: cfiqa, pairs: 600, sections: [cfiqa.size, cfiqa.training], needs_seeds: true}
+  <<: &cfiqa {dataset: cfiqa, pairs: 600, models: [cfiqa], needs_seeds: true}
   rule: lead
   table: cfiqa/tables/comparisons.csv
   rows: table == 'I' and rival.str.startswith('baseline_')
@@ -73,7 +72,7 @@
   published: SRCC 0.790 against 0.762, on ARIQA
   dataset: ariqa
   pairs: 560
-  sections: [ariqa.size, ariqa.training]
+  models: [ariqa]
   needs_seeds: true
   rule: lead
   table: cfiqa/tables/comparisons.csv
@@ -125,9 +124,9 @@
   claim: Textures on the leaves help
   topic: the benefit of textures on the training pictures
   published: SRCC 0.950 against 0.940 without a reference, on LIVE
-  <<: &contrique {dataset: live, pairs: 779, sections: [contrique.training], needs_seeds: true}
+  <<: &contrique {dataset: live, pairs: 779, models: [contrique, contrique_fr], needs_seeds: true}
   rule: lead
-  table: contrique/comparisons.csv
+  table: contrique/tables/comparisons.csv
   rows: form == 'no_reference' and metric == 'textured_leaves' and rival == 'leaves'
   values: *difference
 - paper: contrique
@@ -136,7 +135,7 @@
   published: Stated, with no untrained control
   <<: *contrique
   rule: lead
-  table: contrique/comparisons.csv
+  table: contrique/tables/comparisons.csv
   rows: form == 'no_reference' and metric == 'textured_leaves' and rival == 'untrained'
   values: *difference
 - paper: contrique
@@ -145,7 +144,7 @@
   published: SRCC 0.950 against 0.939 and 0.907, on LIVE
   <<: *contrique
   rule: lead
-  table: contrique/comparisons.csv
+  table: contrique/tables/comparisons.csv
   rows: >-
     form == 'no_reference' and metric == 'textured_leaves' and rival in ['brisque', 'niqe']
     and dataset not in ['koniq10k', 'clive', 'flive', 'spaq', 'biq2021']
@@ -156,7 +155,7 @@
   published: 0.950 on LIVE
   <<: *contrique
   rule: level
-  table: contrique/tables.csv
+  table: contrique/tables/tables.csv
   rows: form == 'no_reference' and metric == 'textured_leaves'
   values: *srcc
   target: 0.950
@@ -168,7 +167,7 @@
   dataset: kadid10k
   pairs: 10125
   rule: lead
-  table: contrique/comparisons.csv
+  table: contrique/tables/comparisons.csv
   rows: form == 'no_reference' and metric == 'textured_leaves' and rival == 'folder'
   values: *difference
   turned: true
@@ -178,7 +177,7 @@
   published: SRCC 0.950 against 0.881 and 0.921, on LIVE
   <<: *contrique
   rule: lead
-  table: contrique/comparisons.csv
+  table: contrique/tables/comparisons.csv
   rows: form == 'full_reference' and metric == 'textured_leaves' and rival in ['psnr', 'ssim']
   values: *difference
 - paper: contrique
@@ -187,7 +186,7 @@
   published: 0.950 on LIVE
   <<: *contrique
   rule: level
-  table: contrique/tables.csv
+  table: contrique/tables/tables.csv
   rows: form == 'full_reference' and metric == 'textured_leaves'
   values: *srcc
   target: 0.950
@@ -199,7 +198,7 @@
   dataset: koniq10k
   pairs: 10073
   rule: lead
-  table: contrique/comparisons.csv
+  table: contrique/tables/comparisons.csv
   rows: >-
     form == 'no_reference' and metric == 'textured_leaves' and rival in ['brisque', 'niqe']
     and dataset in ['koniq10k', 'clive', 'flive', 'spaq', 'biq2021']
@@ -212,7 +211,7 @@
   dataset: koniq10k
   pairs: 10073
   rule: level
-  table: contrique/tables.csv
+  table: contrique/tables/tables.csv
   rows: metric == 'textured_leaves' and dataset in ['koniq10k', 'biq2021']
   values: *srcc
   target: 0.820
@@ -221,7 +220,7 @@
   claim: A VAE's features predict opinion better than a classifier's
   topic: the lead over ImageNet features within a dataset
   published: Its thesis; the paper never tries its head on other features
-  <<: &vaeqa {dataset: live, pairs: 779, sections: [vaeqa.vae, vaeqa.training], needs_seeds: true}
+  <<: &vaeqa {dataset: live, pairs: 779, models: [vae_qa], needs_seeds: true}
   rule: lead
   table: vaeqa/tables/comparisons.csv
   rows: trained_on == tested_on and rival == 'vae_qa_imagenet'
@@ -279,7 +278,7 @@
   topic: the model's number of parameters
   published: "14.4"
   rule: equal
-  table: vaeqa/cost.csv
+  table: vaeqa/tables/cost.csv
   rows: model == 'paper_size'
   values: [trainable / 1e6, published_trainable_millions]
   tolerance: 0.05

@@ -13,16 +13,27 @@ from iqabook._moves import Finder
 if TYPE_CHECKING:
     from iqabook import holography
     from iqabook.api.agreement import evaluate
+    from iqabook.api.fitting import fit
     from iqabook.api.listing import list_metrics
     from iqabook.api.opinion_scores import mos
     from iqabook.io.images import read_image
     from iqabook.papers.registry import metric
     from iqabook.runtime.errors import InputError
 
-__all__ = ["InputError", "evaluate", "holography", "list_metrics", "metric", "mos", "read_image"]
+__all__ = [
+    "InputError",
+    "evaluate",
+    "fit",
+    "holography",
+    "list_metrics",
+    "metric",
+    "mos",
+    "read_image",
+]
 
 _HOMES = {"InputError": "runtime.errors", "metric": "papers.registry", "read_image": "io.images"}
 _HOMES |= {"evaluate": "api.agreement", "list_metrics": "api.listing", "mos": "api.opinion_scores"}
+_HOMES |= {"fit": "api.fitting"}
 
 sys.meta_path.insert(0, Finder())
 

@@ -4,10 +4,11 @@ The project itself uses only the new paths.
 """
 
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
-from types import ModuleType
+from types import CodeType, ModuleType
 from typing import Any
 
 # Old module: new module. The modules of a package follow it, and may then move again.
@@ -136,6 +137,40 @@ MODULES = {
 }
 # Names that were renamed or left their module, under that module's new path.
 NAMES = {
+    "pipeline.inputs.choose_dataset": "_retired.translation.choose_dataset",
+    "pipeline.inputs.usable_stages": "pipeline.choices.usable_stages",
+    "pipeline.profiles.ADDED": "_retired.translation.ADDED",
+    "pipeline.stamps.imported_names": "pipeline.reach.imported_names",
+    "pipeline.stamps.parse_code": "pipeline.reach.parse_code",
+    "papers.coniqa.parameters.Training": "_retired.sections.ConIQATraining",
+    "papers.contrique.parameters.Training": "_retired.sections.ContrastiveTraining",
+    "papers.vaeqa.parameters.Training": "_retired.sections.HeadTraining",
+    "training.parameters.Teaching": "_retired.sections.Teaching",
+    "papers.coniqa.batches.TrainingPairs": "_retired.training_pairs.TrainingPairs",
+    "papers.cfiqa.inputs.networks": "_retired.cfiqa_inputs.networks",
+    "papers.vaeqa.encoders.probe_features": "_retired.probe_features.probe_features",
+    "runtime.parameters.with_changes": "_retired.sections.with_changes",
+    "pipeline.parameters.Workbook": "_retired.workbook.Workbook",
+    "papers.coniqa.parameters.Consistency": "_retired.sections.Consistency",
+    "papers.coniqa.parameters.ConIQAParameters": "_retired.sections.ConIQAParameters",
+    "papers.cfiqa.parameters.Confusion": "_retired.sections.Confusion",
+    "papers.cfiqa.parameters.StudyParameters": "_retired.sections.StudyParameters",
+    "papers.cfiqa.parameters.CFIQAParameters": "_retired.sections.CFIQAParameters",
+    "papers.cfiqa.parameters.ARIQAParameters": "_retired.sections.ARIQAParameters",
+    "papers.cfiqa.parameters.Rated": "_retired.sections.Rated",
+    "papers.contrique.parameters.CONTRIQUEParameters": "_retired.sections.CONTRIQUEParameters",
+    "papers.vaeqa.parameters.OWN_SETS": "_retired.sections.OWN_SETS",
+    "papers.vaeqa.parameters.Transfer": "_retired.sections.Transfer",
+    "papers.vaeqa.parameters.Data": "_retired.sections.Data",
+    "papers.vaeqa.parameters.Pretraining": "_retired.sections.Pretraining",
+    "papers.vaeqa.parameters.VAEQAParameters": "_retired.sections.VAEQAParameters",
+    "pipeline.parameters.Leaderboard": "_retired.sections.Leaderboard",
+    "pipeline.parameters.Shipped": "_retired.sections.Shipped",
+    "_retired.studies.WEIGHT_RANGES": "papers.cfiqa.tables.WEIGHT_RANGES",
+    "cli.output.check_output": "io.files.check_output",
+    "io.tables.read_result": "io.table_output.read_result",
+    "io.tables.TEXT_COLUMNS": "io.table_output.TEXT_COLUMNS",
+    "io.tables.GUARDED": "io.table_output.GUARDED",
     "datasets.parameters.Recomputed": "papers.cfiqa.parameters.Recomputed",
     "holography.parameters.DeepCGHTraining": "training.deep_cgh.DeepCGHTraining",
     "papers.cfiqa.released_scores.Release": "datasets.sources.Release",
@@ -161,6 +196,15 @@ def _old_names(module: str) -> list[str]:
     return [old.rpartition(".")[2] for old in NAMES if PREFIX + old.rpartition(".")[0] == module]
 
 
+def _imported(module: str, old: str) -> ModuleType:
+    if module.startswith(f"{PREFIX}_retired."):
+        advice = "docs/api.md lists the public names"
+        warnings.warn(
+            f"{old} is retired, and kept for old programs; {advice}", DeprecationWarning, 3
+        )
+    return import_module(module)
+
+
 class _Alias:
     """Gives the new module itself, so that its classes and settings exist only once."""
 
@@ -168,7 +212,12 @@ class _Alias:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
-        sys.modules[module.__name__] = import_module(current_name(module.__name__))
+        sys.modules[module.__name__] = _imported(current_name(module.__name__), module.__name__)
+
+    def get_code(self, name: str) -> CodeType:
+        """For `python -m`."""
+        call = f"import runpy; runpy.run_module({current_name(name)!r}, None, '__main__', True)"
+        return compile(call, name, "exec")
 
 
 class _WithOldNames(SourceFileLoader):
@@ -181,7 +230,7 @@ class _WithOldNames(SourceFileLoader):
             if (new := current_name(old := f"{module.__name__}.{name}")) == old:
                 raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
             home, _, attribute = new.rpartition(".")
-            return getattr(import_module(home), attribute)
+            return getattr(_imported(home, old), attribute)
 
         super().exec_module(module)
         vars(module)["__getattr__"] = moved

@@ -3,8 +3,9 @@
 from functools import partial
 
 from iqabook._retired.contest import Contest
+from iqabook._retired.sections import Rated
 from iqabook.papers.cfiqa.features import extract_in_pieces, load_backbone, model_input
-from iqabook.papers.cfiqa.parameters import Architecture, Rated
+from iqabook.papers.cfiqa.parameters import Architecture
 from iqabook.papers.cfiqa.task import CFIQATask
 from iqabook.ratings.opinion import unit_quality
 from iqabook.runtime.seeds import seed_for

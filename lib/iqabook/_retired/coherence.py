@@ -10,12 +10,22 @@ import pandas as pd
 from iqabook.evaluation import claims
 from iqabook.evaluation.benchmark import clear_wins
 from iqabook.evaluation.jackknife import p_values, q_values
-from iqabook.io.tables import read_result
+from iqabook.io.table_output import read_result
+from iqabook.report.verdicts import BESIDE, THIS_RUN, verdict_table
+
+__all__ = [
+    "BESIDE",
+    "THIS_RUN",
+    "VERDICTS",
+    "changed_verdicts",
+    "table_faults",
+    "verdict_faults",
+    "verdict_table",
+]
 
 # Tables have four decimals, so a difference of two cells is known this well.
 STEP = 1.001e-4
 VERDICTS = "report/claims.csv"
-THIS_RUN, BESIDE = "This run", "Committed run"
 
 
 def table_faults(path: Path) -> Iterator[str]:
@@ -44,11 +54,6 @@ def table_faults(path: Path) -> Iterator[str]:
     for fault, rows in checks.items():
         if rows.any():
             yield f"{fault} in {rows.sum()} rows, first on line {rows.argmax() + 2}"
-
-
-def verdict_table(findings: Sequence[claims.Finding]) -> pd.DataFrame:
-    """Findings as claims.csv holds them."""
-    return pd.DataFrame(findings).reindex(columns=claims.COLUMNS).round(4)
 
 
 def verdict_faults(stated: Sequence[claims.Claim], runs: Mapping[str, Path]) -> Iterator[str]:

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from iqabook._retired.contest import Contest
-from iqabook.papers.coniqa.batches import TrainingPairs
-from iqabook.papers.coniqa.parameters import Training
+from iqabook._retired.sections import ConIQATraining as Training
+from iqabook._retired.training_pairs import TrainingPairs
 from iqabook.papers.coniqa.task import ConIQATask
 from iqabook.training.loop import train
 

@@ -1,12 +1,11 @@
 """CONTRIQUE on the leaderboard's splits."""
 
-import numpy as np
 from safetensors.numpy import load_file
 
 from iqabook._retired.contest import Contest
 from iqabook._retired.extraction import extract
 from iqabook.datasets.pool import visible_alone
-from iqabook.evaluation.regression import Rows, fit_ridge
+from iqabook.evaluation.regression import fit_ridge, ridge_towards
 from iqabook.papers.contrique.network import load_network, scoring_network
 
 
@@ -28,10 +27,3 @@ def train_splits(contest: Contest) -> None:
             prior = start.get(f"regressors.{form}.weight")
             fitted[form] = fit_ridge(*rows) if prior is None else ridge_towards(prior[0], *rows)
         contest.save(split, "contrique", *scoring_network(network, fitted))
-
-
-def ridge_towards(prior: np.ndarray, training: Rows, validation: Rows) -> tuple[np.ndarray, float]:
-    """`fit_ridge`, shrinking W towards the best multiple of the weights `prior`, and not to 0."""
-    known = prior * np.polyfit(training[0] @ prior, training[1], 1)[0]
-    weights, intercept = fit_ridge(*((k, y - k @ known) for k, y in (training, validation)))
-    return known + weights, intercept

@@ -16,7 +16,6 @@ from iqabook.runtime.seeds import generator_for
 Kind = Literal["cfiqa", "ariqa"]
 
 REQUIRED = {"cfiqa": ("mos", "weight"), "ariqa": ("mos", "weight", "background", "overlay")}
-WEIGHT_RANGES = {"all": (-1.0, 2.0), "0.3-0.7": (0.3, 0.7), "0.4-0.6": (0.4, 0.6)}
 # ARIQA's test scenes, after the odd and the even ones.
 ARIQA_HALVES = (
     (1, 3, 4, 7, 9, 10, 13, 15, 16, 20),

@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
+from iqabook._retired.sections import OWN_SETS, Data
 from iqabook.datasets.pinning import Pins
 from iqabook.datasets.split_lists import read_split_lists
 from iqabook.io.files import sha256
-from iqabook.papers.vaeqa.parameters import OWN_SETS, Data
 from iqabook.papers.vaeqa.released import DOWNLOADS, locate
 
 

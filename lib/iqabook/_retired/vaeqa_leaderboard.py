@@ -1,10 +1,11 @@
 """VAE-QA on the leaderboard's splits."""
 
 from iqabook._retired.contest import Contest
+from iqabook._retired.sections import HeadTraining as Training
 from iqabook.datasets.pool import read_pool
 from iqabook.io.checkpoints import describe_checkpoint
 from iqabook.papers.vaeqa.encoders import VAEFeatures
-from iqabook.papers.vaeqa.parameters import VAE, Training
+from iqabook.papers.vaeqa.parameters import VAE
 from iqabook.papers.vaeqa.pretraining import load_autoencoder
 from iqabook.papers.vaeqa.task import VAEQATask
 from iqabook.ratings.opinion import unit_quality

@@ -7,7 +7,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from iqabook.cli.output import add_table_arguments, check_output, deliver
+from iqabook.cli.output import add_table_arguments, deliver
+from iqabook.io.files import check_output
 
 if TYPE_CHECKING:
     import pandas as pd

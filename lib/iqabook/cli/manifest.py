@@ -3,7 +3,8 @@
 import argparse
 from pathlib import Path
 
-from iqabook.cli.output import check_output, deliver
+from iqabook.cli.output import deliver
+from iqabook.io.files import check_output
 from iqabook.runtime.paper import declared, joined
 
 

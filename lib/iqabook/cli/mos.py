@@ -4,7 +4,8 @@ import argparse
 import sys
 from pathlib import Path
 
-from iqabook.cli.output import add_table_arguments, check_output, deliver
+from iqabook.cli.output import add_table_arguments, deliver
+from iqabook.io.files import check_output
 from iqabook.runtime.errors import InputError
 
 

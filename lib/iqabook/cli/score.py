@@ -6,7 +6,8 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from iqabook.cli.output import add_table_arguments, check_output, deliver
+from iqabook.cli.output import add_table_arguments, deliver
+from iqabook.io.files import check_output
 from iqabook.runtime.errors import InputError, listing
 
 if TYPE_CHECKING:

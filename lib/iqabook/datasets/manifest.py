@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from iqabook.io.files import PathLike
-from iqabook.io.table_output import write_table
+from iqabook.io.table_output import TEXT_COLUMNS, read_result, write_table
 from iqabook.io.tables import Table, read_table
 from iqabook.runtime.errors import InputError, listing
 
@@ -47,13 +47,18 @@ class Manifest:
     @property
     def name(self) -> str:
         """The file's name, or its folder's if that is just "manifest"."""
-        path = self.table.path.resolve()
-        return path.parent.name if path.stem.lower() == "manifest" else path.stem
+        return manifest_name(self.table.path)
 
     @property
     def labels(self) -> str:
         """Who gave the scores: `human` or `model`."""
         return label_kind(self.table)
+
+
+def manifest_name(path: Path) -> str:
+    """The file's name, or its folder's if that is just "manifest"."""
+    path = path.resolve()
+    return path.parent.name if path.stem.lower() == "manifest" else path.stem
 
 
 def label_kind(table: Table) -> str:
@@ -108,7 +113,7 @@ def read_manifest(
             pairs[column] = table.numbers(column)
         for column in pairs.columns.intersection([*SPREAD_COLUMNS]):
             pairs[column] = table.numbers(column, gaps=True, lowest=0)
-    sources = _source_names(pairs.get("reference", pairs["distorted"]))
+    sources = source_names(pairs.get("reference", pairs["distorted"]))
     pairs["source"] = pairs.get("source", sources).replace("", None).fillna(sources)
     return Manifest(pairs.reset_index(drop=True), table)
 
@@ -123,6 +128,17 @@ def write_manifest(pairs: pd.DataFrame, path: PathLike, within: PathLike) -> Non
         return (Path(os.path.relpath(picture, folder)) if inside else picture).as_posix()
 
     write_table(pairs.assign(**{c: pairs[c].map(portable) for c in path_columns(pairs)}), path)
+
+
+def read_pairs(folder: Path) -> pd.DataFrame:
+    """The manifest that a stage wrote into the folder, with absolute paths."""
+    text = [*TEXT_COLUMNS, *PATH_COLUMNS, *OPTIONAL_PATH_COLUMNS]
+    pairs = read_result(folder / "manifest.csv", text)
+    for column in path_columns(pairs):
+        found = {path: str((folder / path).resolve()) for path in set(pairs[column])}
+        pairs[column] = pairs[column].map(found)
+    empty = pairs.columns.intersection([*OPTIONAL_PATH_COLUMNS]).difference(path_columns(pairs))
+    return pairs.drop(columns=empty)
 
 
 def moved_paths(table: pd.DataFrame, old: Path, new: Path) -> pd.DataFrame:
@@ -150,6 +166,7 @@ def _locate(folder: Path, name: str) -> str:
     return ""
 
 
-def _source_names(references: "pd.Series[str]") -> "pd.Series[str]":
+def source_names(references: "pd.Series[str]") -> "pd.Series[str]":
+    """Each path below the folder that all share, without its suffix."""
     common = os.path.commonpath([os.path.dirname(path) for path in references])
     return references.map(lambda path: Path(path).relative_to(common).with_suffix("").as_posix())

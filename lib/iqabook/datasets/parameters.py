@@ -1,6 +1,6 @@
 """The sections that say which pictures and ratings are used."""
 
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveInt, model_validator
 
@@ -52,10 +52,23 @@ class Subset(Section):
 
 
 class PublicDataset(Subset):
-    """An entry of `datasets`. Without a `folder`, data/local/NAME is used, or else a download."""
+    """An entry of `datasets`. Without a `folder`, data/local/NAME is used, or else a download.
+
+    Attributes:
+        manifest, encoding: a table of the user's, in place of a public dataset.
+        pictures: a folder of unlabelled pictures, in place of one.
+        public: the public dataset's name, if that is not the entry's.
+        undistorted_copies: add LIVE's references as their own distortions.
+        digest: a hash of the files, which `make` fills in so that DVC sees them change.
+    """
 
     folder: str | None = None
     digest: str | None = None
+    manifest: str | None = None
+    encoding: str | None = None
+    pictures: str | None = None
+    public: str | None = None
+    undistorted_copies: bool = False
 
 
 class Dataset(Section):
@@ -85,3 +98,32 @@ class Splits(Section):
         if self.folds and self.count < 2:
             raise ValueError("folds need a count of at least 2")
         return self
+
+
+class Protocol(Section):
+    """How a set's scenes are split. `test` and `validation` are shares of them.
+
+    Attributes:
+        scheme: `random` draws `count` test sets, and `folds` tests each scene in one of `count`.
+            `listed` takes the manifest's column `fold`. `halves` tests the odd scenes, the even
+            ones, and then further halves up to `count`. `all` tests every scene.
+        published: prefer data/published/splits.yaml where it fits the scenes, or the lists in this
+            folder.
+    """
+
+    scheme: Literal["random", "folds", "listed", "halves", "all"] = "random"
+    count: PositiveInt = 1
+    test: float = Field(0.2, gt=0, lt=1)
+    validation: float = Field(0, ge=0, lt=1)
+    published: bool | str = False
+    digest: str | None = None
+
+    @model_validator(mode="after")
+    def _can_be_drawn(self) -> Self:
+        self.as_splits()
+        return self
+
+    def as_splits(self) -> Splits:
+        """The settings of the schemes `random` and `folds`."""
+        shares = self.model_dump(include={"count", "test", "validation"})
+        return Splits(**shares, published=bool(self.published), folds=self.scheme == "folds")

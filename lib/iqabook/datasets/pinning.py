@@ -40,15 +40,16 @@ class Pins:
 
         What is on disk, or gated, is checked now. Downloads are left to the fetch stage.
         """
-        source = find_dataset(name, self.sources["datasets"])
-        if references and name not in WITH_REFERENCES:
+        public = self.values["datasets"].get(name, {}).get("public") or name
+        source = find_dataset(public, self.sources["datasets"])
+        if references and public not in WITH_REFERENCES:
             raise InputError(f"{name} has no references, which these stages cannot do without")
         entry = self.values["datasets"].setdefault(name, {})
-        folder = (self.project / (entry.get("folder") or f"data/local/{name}")).resolve()
+        folder = (self.project / (entry.get("folder") or f"data/local/{public}")).resolve()
         if entry.get("folder") and not folder.is_dir():
             raise InputError(f"{folder}: no such folder")
         if name not in self._public and (folder.is_dir() or not source.files):
-            pairs = fetch_dataset(name, source, folder, PublicDataset.checked(entry))
+            pairs = fetch_dataset(public, source, folder, PublicDataset.checked(entry))
             content = pairs.to_csv() + pictures_digest(pairs)
             self._public[name] = hashlib.sha256(content.encode()).hexdigest()
             entry.update(folder=str(folder), digest=self._public[name])

@@ -1,4 +1,4 @@
-"""A rated dataset with its splits, as the dataset stage hands it to every later stage."""
+"""A rated dataset with its splits, and the parts of it that train, validate and test."""
 
 import json
 from collections.abc import Iterable
@@ -8,11 +8,10 @@ from typing import Any, Self
 
 import pandas as pd
 
-from iqabook.datasets.manifest import LABEL_KINDS, read_manifest, write_manifest
-from iqabook.datasets.scenes import same_scene
+from iqabook.datasets.manifest import LABEL_KINDS, read_pairs, write_manifest
+from iqabook.datasets.scenes import without_scenes
 from iqabook.io.files import write_json
-from iqabook.io.table_output import write_table
-from iqabook.io.tables import read_result
+from iqabook.io.table_output import read_result, write_table
 from iqabook.ratings.opinion import FivePointScale
 from iqabook.runtime.seeds import generator_for
 
@@ -34,7 +33,7 @@ class RatedSet:
     @classmethod
     def read(cls, folder: Path) -> Self:
         """What `write` left in the folder."""
-        pairs = read_manifest(folder / "manifest.csv", references=False).pairs
+        pairs = read_pairs(folder)
         description = json.loads((folder / "description.json").read_text(encoding="utf-8"))
         return cls(pairs, read_result(folder / "splits.csv"), description)
 
@@ -106,13 +105,5 @@ class RatedSet:
         return self.without_scenes(self.sources(split, "validation", "test"), others)
 
     def without_scenes(self, sources: Iterable[str], others: pd.DataFrame) -> pd.DataFrame:
-        """Those of some other pairs that show none of some of this set's sources.
-
-        A pair whose `source` is none of this set's is judged by the content of its reference.
-        """
-        held_out = set(sources)
-        others = others[~others["source"].isin(held_out)]
-        strangers = others["reference"][~others["source"].isin(self.pairs["source"])].unique()
-        own = self.pairs[self.pairs["source"].isin(held_out)]
-        copies = same_scene([*own.get("reference", own["distorted"]).unique()], [*strangers])
-        return others[~others["reference"].isin(strangers[copies.any(0)])]
+        """Those of some other pairs that show none of some of this set's sources."""
+        return without_scenes(self.pairs[self.pairs["source"].isin(set(sources))], others)

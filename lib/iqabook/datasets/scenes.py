@@ -8,6 +8,7 @@ grey, mirrored, or cropped to no less than about half of its shorter side.
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 import torch
 import torch.nn.functional as F
 from torch import Tensor
@@ -21,6 +22,8 @@ from iqabook.runtime.progress import progress
 THUMBNAIL, TEMPLATE = 32, 24
 ZOOMS = tuple(1.06**step for step in range(-1, 14))
 THRESHOLD = 0.7
+# The origin of pictures that a program drew from a seed of their own, and that show no scene.
+GENERATED = "generated"
 
 
 def scene_similarity(first: Sequence[str], second: Sequence[str]) -> np.ndarray:
@@ -34,6 +37,28 @@ def same_scene(first: Sequence[str], second: Sequence[str]) -> np.ndarray:
     if not len(first) or not len(second):
         return np.zeros((len(first), len(second)), bool)
     return scene_similarity(first, second) >= THRESHOLD
+
+
+def without_scenes(held_out: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame:
+    """Those of some pairs or pictures that show no scene of the `held_out` ones.
+
+    Within one `origin` the names in `source` decide, and between two the pictures' content. Where
+    the origin is not known, either is enough.
+    """
+    if held_out.empty or others.empty:
+        return others
+    own = held_out["origin"].iloc[0] if "origin" in held_out else ""
+    origins = others.get("origin", pd.Series("", others.index)).fillna("")
+    comparable = (origins == own) | (origins == "") | (own == "")
+    named = comparable & others["source"].isin(held_out["source"])
+    settled = named | (origins == GENERATED) | ((origins == own) & (own != ""))
+    strangers = _pictures(others)[~settled].unique()
+    copies = same_scene([*_pictures(held_out).unique()], [*strangers]).any(0)
+    return others[~named & ~_pictures(others).isin(strangers[copies])]
+
+
+def _pictures(pairs: pd.DataFrame) -> "pd.Series[str]":
+    return pairs.get("reference", pairs["distorted"])
 
 
 def _grey(path: str) -> Tensor:

@@ -2,10 +2,11 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain, islice
 
 import pandas as pd
 
-from iqabook.datasets.parameters import Splits
+from iqabook.datasets.parameters import Protocol, Splits
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.seeds import generator_for
 
@@ -39,10 +40,47 @@ def split_sources(
         f"random-{index}": _draw(names, settings.test * len(names), seed, "test", index)
         for index in range(settings.count)
     }
+    return _roles(names, tests, settings.validation, seed)
+
+
+def split_pairs(
+    pairs: pd.DataFrame, protocol: Protocol, seed: int, published: Published | None = None
+) -> pd.DataFrame:
+    """`split_sources` for the `source` of some pairs, under any scheme."""
+    names = list(dict.fromkeys(pairs["source"]))
+    if protocol.scheme == "all":
+        return pd.DataFrame({"split": "all", "source": names, "role": "test"})
+    if protocol.scheme == "listed":
+        tests = _listed_folds(pairs, names)
+    elif protocol.scheme == "halves":
+        known = _published_tests(names, published or {}) if protocol.published else {}
+        orders = (
+            generator_for(seed, "halves", n).permutation(names) for n in range(protocol.count)
+        )
+        drawn = (order[: len(names) // 2].tolist() for order in orders)
+        halves = islice(chain([names[::2], names[1::2]], known.values(), drawn), protocol.count)
+        tests = {f"half-{number}": half for number, half in enumerate(halves)}
+    else:
+        return split_sources(names, protocol.as_splits(), seed, published)
+    return _roles(sorted(names), tests, protocol.validation, seed)
+
+
+def _listed_folds(pairs: pd.DataFrame, names: list[str]) -> dict[str, list[str]]:
+    """By the column `fold`; without one, the first and the second half of the scenes."""
+    folds = pairs.get("fold", pairs["source"].isin(names[len(names) // 2 :]))
+    if folds.nunique() < 2 or folds.groupby(pairs["source"]).nunique().max() > 1:
+        raise InputError("the column fold must name at least two folds, with each scene in one")
+    scenes = pairs["source"].groupby(folds, sort=False).unique()
+    return {f"fold-{number}": [*own] for number, own in enumerate(scenes)}
+
+
+def _roles(
+    names: Sequence[str], tests: Mapping[str, Sequence[str]], share: float, seed: int
+) -> pd.DataFrame:
     rows = []
     for split, test in tests.items():
         rest = [name for name in names if name not in test]
-        validation = _draw(rest, settings.validation * len(names), seed, "validation", split)
+        validation = _draw(rest, share * len(names), seed, "validation", split)
         if len(validation) == len(rest):
             raise InputError(
                 f"{len(names)} source pictures leave none to train on after {len(test)} for "
@@ -74,8 +112,8 @@ def _folds(
 
 
 def _draw(names: Sequence[str], size: float, *key: int | str) -> list[str]:
-    count = max(1, round(size)) if size else 0
-    return [names[index] for index in generator_for(*key).permutation(len(names))[:count]]
+    drawn = max(1, round(size)) if size else 0
+    return [names[index] for index in generator_for(*key).permutation(len(names))[:drawn]]
 
 
 def _published_tests(names: Sequence[str], published: Published) -> dict[str, list[str]]:

@@ -34,7 +34,7 @@ def figures(opinion: ArrayLike, scores: ArrayLike, predicted: np.ndarray) -> dic
     return {
         "srcc": raw["srcc"],
         "krcc": raw["krcc"],
-        "plcc": float(_pearson(predicted[:, None], y)[0]),
+        "plcc": float(pearson(predicted[:, None], y)[0]),
         "rmse": float(np.sqrt(np.square(predicted - y).mean())),
         "mad": float(np.abs(predicted - y).mean()),
         "plcc_raw": raw["plcc"],
@@ -145,9 +145,9 @@ class Benchmark:
 
     def _of(self, rows: np.ndarray) -> np.ndarray:
         y, predicted = self._opinion[rows], self._predicted[rows]
-        srcc = _pearson(stats.rankdata(self._scores[rows], axis=0), stats.rankdata(y))
+        srcc = pearson(stats.rankdata(self._scores[rows], axis=0), stats.rankdata(y))
         rmse = np.sqrt(np.square(predicted - y[:, None]).mean(0))
-        return np.array([srcc, _pearson(predicted, y), rmse])
+        return np.array([srcc, pearson(predicted, y), rmse])
 
 
 def clear_wins(tests: pd.DataFrame, metrics: Sequence[str]) -> dict[str, list[int]]:
@@ -167,7 +167,7 @@ def _squared(root: np.ndarray) -> np.ndarray:
     return np.asarray(np.square(root.clip(0)))
 
 
-def _pearson(columns: np.ndarray, y: np.ndarray) -> np.ndarray:
+def pearson(columns: np.ndarray, y: np.ndarray) -> np.ndarray:
     """Of each column with y; NaN where either is constant."""
     columns, y = columns - columns[0], y - y[0]  # a constant then leaves no rounding error
     columns, y = columns - columns.mean(0), y - y.mean()

@@ -10,7 +10,7 @@ import pandas as pd
 from iqabook.datasets.layouts.catalogue import dataset_name
 from iqabook.evaluation.jackknife import RELIABLE_SOURCES
 from iqabook.evaluation.rules import MARGIN, leads, nudged, over_seeds, reaches
-from iqabook.io.tables import read_result
+from iqabook.io.table_output import read_result
 from iqabook.runtime.parameters import Section, merged, value_at
 
 OWN_DATA, OTHER_RATINGS, SIMULATION = "paper's data and size", "other human ratings", "simulation"
@@ -51,6 +51,7 @@ class Claim(Section):
     sections: tuple[str, ...] = ()
     needs_seeds: bool = False
     topic: str | None = None
+    models: tuple[str, ...] = ()
 
     def is_smaller(self, parameters: Mapping[str, Any], paper_profile: Mapping[str, Any]) -> bool:
         """Whether a run's parameters depart from the paper's in the claim's `sections`."""
@@ -134,9 +135,11 @@ def _scope(claim: Claim, rows: pd.DataFrame, *, smaller: bool) -> tuple[str, pd.
 
 
 def _by_seed(claim: Claim, rows: pd.DataFrame, repeats: list[Path], results: Path) -> pd.DataFrame:
-    """The rows' values in this run, and in each repeat that has all of them."""
+    """The rows' values under each of this run's seeds, and in each repeat that has all of them."""
     keys, value = [key for key in ROW_NAMES if key in rows], claim.values[0]
     found = [rows[value].to_numpy()]
+    if claim.needs_seeds:
+        found += [own.to_numpy() for _, own in rows.filter(like=f"{value}_seed_").items()]
     for folder in (own for own in repeats if (own / str(claim.table)).is_file()):
         found.append(
             rows[keys].merge(_rows(claim, folder, results), "left", keys)[value].to_numpy()

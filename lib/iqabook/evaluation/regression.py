@@ -39,3 +39,10 @@ def fit_svr(training: Rows, validation: Rows) -> Pipeline:
     models = (SVR(C=cost, gamma=gamma) for cost, gamma in SVR_SETTINGS)
     fits = [make_pipeline(MinMaxScaler((-1, 1)), model).fit(*training) for model in models]
     return min(fits, key=lambda fit: np.square(fit.predict(validation[0]) - validation[1]).mean())
+
+
+def ridge_towards(prior: np.ndarray, training: Rows, validation: Rows) -> tuple[np.ndarray, float]:
+    """`fit_ridge`, shrinking W towards the best multiple of the weights `prior`, and not to 0."""
+    known = prior * np.polyfit(training[0] @ prior, training[1], 1)[0]
+    weights, intercept = fit_ridge(*((k, y - k @ known) for k, y in (training, validation)))
+    return known + weights, intercept

@@ -31,9 +31,9 @@ class Holograms(Section):
 
     labelled: PositiveInt
     unlabelled: PositiveInt
-    bottom: PositiveInt
     algorithms: tuple[Algorithm, ...] = Field(min_length=1)
     iterations: tuple[PositiveInt, PositiveInt]
+    bottom: PositiveInt | None = None  # of earlier releases: training now makes its own
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:

@@ -30,9 +30,17 @@ def shipped(name: str) -> Path:
 
 
 def save_checkpoint(
-    path: PathLike, model: nn.Module, kind: str, architecture: Section, data: Mapping[str, Any]
+    path: PathLike,
+    model: nn.Module,
+    kind: str,
+    architecture: Section,
+    data: Mapping[str, Any],
+    training: Mapping[str, Any] | None = None,
 ) -> None:
-    """Write the model's state, what builds it, and a description of its training `data`."""
+    """Write the model's state, what builds it, and a description of its training `data`.
+
+    `training` joins the description as it is: the `recipe`, the `seed` and the `start`.
+    """
     tensors = {name: t.detach().cpu().contiguous() for name, t in model.state_dict().items()}
     description = {
         "format_version": FORMAT_VERSION,
@@ -40,6 +48,7 @@ def save_checkpoint(
         "architecture": architecture.model_dump(),
         "training_data": dict(data),
         "weights_sha256": _digest(tensors),
+        **(training or {}),
     }
     write_bytes(save(tensors, {"iqabook": json.dumps(description, sort_keys=True)}), path)
 
@@ -47,7 +56,7 @@ def save_checkpoint(
 def describe_checkpoint(path: PathLike) -> dict[str, Any]:
     """The checkpoint's `format_version`, `model`, `architecture` and `training_data`."""
     if not Path(path).is_file():
-        raise InputError(f"{path}: no such checkpoint; `make` trains the models into build/")
+        raise InputError(f"{path}: no such checkpoint; `iqabook fit` makes one")
     try:
         with safe_open(path, "pt") as stream:
             description: dict[str, Any] = json.loads((stream.metadata() or {})["iqabook"])

@@ -6,11 +6,11 @@ import json
 import os
 import shutil
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from iqabook.runtime.errors import DiskFullError
+from iqabook.runtime.errors import DiskFullError, InputError
 
 PathLike = str | os.PathLike[str]
 
@@ -98,3 +98,18 @@ def link_file(source: PathLike, target: PathLike) -> None:
             scratch.hardlink_to(source)
         except OSError:
             shutil.copy2(source, scratch)
+
+
+def check_output(output: Path | None, inputs: Iterable[str | Path]) -> None:
+    """Refuse now what would fail, or destroy an input, after all the work."""
+    if output is None:
+        return
+    if output.is_dir():
+        raise InputError(f"the output {output} is a folder")
+    if output.suffix.lower() in {".xlsx", ".xls"}:
+        raise InputError(f"the output {output} would not be a workbook: name it .csv")
+    if output.exists() and any(os.path.exists(path) and output.samefile(path) for path in inputs):
+        raise InputError(f"the output {output} is one of the inputs")
+    nearest = next(path for path in (output, *output.resolve().parents) if path.exists())
+    if not os.access(nearest, os.W_OK) or (nearest != output and not nearest.is_dir()):
+        raise InputError(f"the output {output} cannot be written")

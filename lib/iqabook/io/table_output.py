@@ -1,14 +1,18 @@
-"""Writing tables as CSV, HTML or LaTeX, in which users' text stays text."""
+"""Writing tables as CSV, HTML or LaTeX, in which users' text stays text, and reading our own."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 
 import pandas as pd
 
 from iqabook.io.files import PathLike, atomic
-from iqabook.io.tables import GUARDED, NUMBER
 
+NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+# The apostrophe that keeps a spreadsheet from running text as a formula.
+GUARDED = re.compile(r"'+[=+\-@\t\r]")
+TEXT_COLUMNS = ("source", "split", "fold", "metric", "rival", "distortion", "path", "credit")
+TEXT_COLUMNS += ("scene", "reference", "distorted", "origin")
 LATEX = {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -62,3 +66,15 @@ def _map_text(table: pd.DataFrame, change: Callable[[str], str]) -> pd.DataFrame
     for name in texts:
         changed[name] = texts[name].map(cell)
     return changed.set_axis([cell(name) for name in table.columns], axis=1)
+
+
+def read_result(path: PathLike, text: Collection[str] = TEXT_COLUMNS) -> pd.DataFrame:
+    """A CSV file that `write_table` wrote. In the `text` columns, 007 and NA stay as they are."""
+    converters = dict.fromkeys(text, unguarded)
+    table = pd.read_csv(path, converters=converters, keep_default_na=False, na_values=[""])
+    return table.rename(columns=unguarded)
+
+
+def unguarded(cell: str) -> str:
+    """Without the apostrophe that `as_csv` puts before a formula."""
+    return cell[1:] if GUARDED.match(cell) else cell

@@ -16,6 +16,7 @@ from pathlib import Path
 import pandas as pd
 
 from iqabook.io.files import PathLike
+from iqabook.io.table_output import NUMBER, unguarded
 from iqabook.runtime.errors import InputError, listing
 
 # A row's number as an editor shows it, and its cells.
@@ -32,12 +33,8 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 TOTALS = frozenset({"total", "grand total", "sum", "mean", "average"})
 GAPS = frozenset({"", "-", "na", "n/a", "#n/a", "nan", "null", "none"})
-# The apostrophe that keeps a spreadsheet from running text as a formula.
-GUARDED = re.compile(r"'+[=+\-@\t\r]")
-TEXT_COLUMNS = ("source", "split", "fold", "metric", "rival", "distortion", "path", "credit")
 MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
@@ -134,17 +131,6 @@ def table_of(frame: pd.DataFrame, name: Path) -> Table:
     return Table(name, found, "", {title.lower(): title for title in titles})
 
 
-def read_result(path: PathLike, text: Collection[str] = TEXT_COLUMNS) -> pd.DataFrame:
-    """A CSV file that `write_table` wrote. In the `text` columns, 007 and NA stay as they are."""
-    converters = dict.fromkeys(text, _unguarded)
-    table = pd.read_csv(path, converters=converters, keep_default_na=False, na_values=[""])
-    return table.rename(columns=_unguarded)
-
-
-def _unguarded(cell: str) -> str:
-    return cell[1:] if GUARDED.match(cell) else cell
-
-
 def _readings(path: Path, encoding: str | None) -> Iterator[tuple[str, list[Row]]]:
     """Each sheet of a workbook, or the text under each delimiter."""
     try:
@@ -235,7 +221,7 @@ def _sheets(path: Path, content: bytes) -> list[list[Row]]:
 
 
 def _text(cell: object) -> str:
-    return "" if cell is None else _unguarded(str(cell).strip())
+    return "" if cell is None else unguarded(str(cell).strip())
 
 
 def _frame(path: Path, header: list[str], rows: list[Row]) -> pd.DataFrame:

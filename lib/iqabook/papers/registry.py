@@ -82,8 +82,21 @@ def _built(name: str, weights: PathLike | None) -> Any:
     for kind in () if name.lower() in kinds else _tables()["EVERY_KIND"].values():
         if not issubclass(kind, Metric) and name.lower() in (kind.name, *kind.variants):
             return kind.named(name, None if weights is None else str(weights))
+    if name.lower() not in kinds and ":" not in name and (fitted := _fitted(name.lower(), weights)):
+        return fitted
     if ":" not in name and takes_weights(kind := find_metric(name, kinds)):
         return kind(weights=weights)
     if weights is not None:
         raise InputError(f"{name} takes no weights")
     return baseline(name)
+
+
+def _fitted(name: str, weights: PathLike | None) -> Metric | None:
+    """A model that exists only as `iqabook.fit` makes it, if the name is of one."""
+    from iqabook.training.model import find_model, model_papers
+
+    if name not in model_papers():
+        return None
+    if weights is None:
+        raise InputError(f"{name} needs a checkpoint: `iqabook fit {name}` makes one")
+    return find_model(name).metric(weights)

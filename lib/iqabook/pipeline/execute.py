@@ -1,7 +1,8 @@
-"""Run a notebook as a stage: `python -m iqabook.pipeline.execute notebooks/NAME.ipynb`.
+"""Run a notebook as a stage: `python -m iqabook.pipeline.execute notebooks/NAME.ipynb [KEY]`.
 
-Its `parameters` cell says which keys it reads, as `name = parameter("dotted.key")`. Papermill
-injects their values, so the executed copy in build/notebooks records them.
+Its `parameters` cell says which keys it reads, as `name = parameter("dotted.key")`. Under a
+`foreach`, `key = item("table")` is the KEY, and `parameter("table", key)` its entry. Papermill injects
+the values, so the executed copy in build/notebooks records them.
 """
 
 import ast
@@ -18,7 +19,8 @@ from typing import Any
 
 from iqabook.io.files import needing_room
 from iqabook.pipeline import warm_start
-from iqabook.pipeline.graph import notebook_stages, read_pipeline, stage_definitions
+from iqabook.pipeline.graph import expanded, filled, notebook_stages, read_pipeline
+from iqabook.pipeline.reach import parse_code
 from iqabook.pipeline.recovery import (
     fingerprint,
     input_hashes,
@@ -26,7 +28,7 @@ from iqabook.pipeline.recovery import (
     replacing,
     resumable,
 )
-from iqabook.pipeline.stamps import parse_code, stamp, stamp_path
+from iqabook.pipeline.stamps import stage_stamps
 from iqabook.pipeline.workspace import (
     STAGE_VARIABLE,
     WORKSPACE_VARIABLE,
@@ -51,44 +53,61 @@ def parameter_keys(notebook: Path) -> dict[str, str]:
                         [ast.Name(name)], ast.Call(ast.Name("parameter"), [ast.Constant(str(key))])
                     ):
                         keys[name] = key
+                    case ast.Assign(
+                        [ast.Name(name)], ast.Call(ast.Name("parameter"), [ast.Constant(key), _])
+                    ):
+                        keys[name] = f"{key!s}.${{key}}"
     return keys
 
 
-def execute(notebook: Path) -> None:
+def execute(notebook: Path, key: str | None = None) -> None:
     """Run `notebooks/…` from its own folder, for the workspace that is the current folder.
 
     Raises:
         InputError: if its code, data or parameters change meanwhile, which DVC would not notice.
     """
     root, path = find_project(Path.cwd()), notebook.as_posix()
-    pipeline = read_pipeline(root)
-    if not (name := {file: key for key, file in notebook_stages(pipeline).items()}.get(path)):
+    pipeline = expanded(read_pipeline(root), read_yaml(root / "params.yaml"))
+    named = [n for n, file in notebook_stages(pipeline).items() if file == path]
+    if not (name := next((n for n in named if key in (None, n.partition("@")[2])), None)):
         raise InputError("no stage in dvc.yaml runs this notebook")
-    stage, stamp_file = stage_definitions(pipeline)[name], root / stamp_path(path)
+    stage, executed = pipeline["stages"][name], executed_copy(root, notebook, key)
 
     def state() -> dict[str, Any]:
-        return input_hashes(root, stage, read_yaml(root / "params.yaml")) | stamp(root, path)
+        values = read_yaml(root / "params.yaml")
+        stamps = stage_stamps(root, values, path, stage["deps"])
+        return input_hashes(root, stage, values) | {
+            k: v for own in stamps.values() for k, v in own.items()
+        }
 
     before = state()
-    stamped = json.loads(stamp_file.read_bytes()) if stamp_file.is_file() else None
-    if stamp_path(path) in stage["deps"] and stamped != stamp(root, path):
-        stamp_file.unlink(missing_ok=True)  # so that DVC cannot think `stamps` up to date
-        raise InputError("its code has changed since the stage `stamps` ran: run `make` again")
+    for file, due in stage_stamps(
+        root, read_yaml(root / "params.yaml"), path, stage["deps"]
+    ).items():
+        stamped = json.loads((root / file).read_bytes()) if (root / file).is_file() else None
+        if file in stage["deps"] and stamped != due:
+            (root / file).unlink(missing_ok=True)  # so that DVC cannot think `stamps` up to date
+            raise InputError("its code has changed since the stage `stamps` ran: run `make` again")
     digest = fingerprint(root, stage, read_yaml(root / "params.yaml"))
     with (
-        needing_room(root / "build" / notebook),
+        needing_room(executed),
         resumable(root, name, digest) as pieces,
         replacing(root, lasting_outputs(stage), pieces / "earlier"),
     ):
         os.environ.update({RESUME_VARIABLE: str(pieces), STAGE_VARIABLE: name})
         try:
-            run_notebook(root, notebook, root / "build" / notebook)
+            run_notebook(root, notebook, executed)
         finally:
             after = state()
             if changed := [key for key in before | after if before.get(key) != after.get(key)]:
                 for piece in pieces.glob("[0-9]*"):  # they may come from either version
                     shutil.rmtree(piece)
                 raise InputError(f"these changed while it ran, so run it again:{listing(changed)}")
+
+
+def executed_copy(root: Path, notebook: Path, key: str | None) -> Path:
+    """Where a stage leaves its notebook with the outputs."""
+    return root / "build" / notebook.with_stem(f"{notebook.stem}-{key}" if key else notebook.stem)
 
 
 def run_notebook(root: Path, notebook: Path, executed: Path) -> None:
@@ -113,6 +132,8 @@ def run_notebook(root: Path, notebook: Path, executed: Path) -> None:
     os.environ["PYTHONPATH"] = os.pathsep.join(search_path)
     logging.getLogger("papermill.translators").setLevel(logging.ERROR)  # asks for Black otherwise
 
+    own = {"key": os.environ.get(STAGE_VARIABLE, "").partition("@")[2]}
+    values = {name: parameter(filled(key, own)) for name, key in parameter_keys(notebook).items()}
     executed.parent.mkdir(parents=True, exist_ok=True)
     executed.unlink(missing_ok=True)
     sockets = tempfile.TemporaryDirectory()
@@ -122,7 +143,7 @@ def run_notebook(root: Path, notebook: Path, executed: Path) -> None:
         papermill.execute_notebook(
             root / notebook,
             executed,
-            {name: parameter(key) for name, key in parameter_keys(notebook).items()},
+            values,
             kernel_name="python3",
             kernel_manager_class=WarmKernels,
             cwd=notebook.resolve().parent,
@@ -151,6 +172,6 @@ if __name__ == "__main__":
     # jsonschema would spend seconds of every stage on a grammar for URIs that notebooks never use.
     sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
     try:
-        execute(Path(sys.argv[1]))
+        execute(Path(sys.argv[1]), *sys.argv[2:3])
     except InputError as fault:
         sys.exit(f"{sys.argv[1]}: {fault}")

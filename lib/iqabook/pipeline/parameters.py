@@ -1,43 +1,21 @@
 """All of params.yaml, for checking it before a long run. Stages import only their own sections."""
 
-from typing import Any, Literal, Self
+from collections import Counter
+from graphlib import CycleError, TopologicalSorter
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, NonNegativeInt, PositiveInt, create_model, model_validator
+from pydantic import NonNegativeInt, PositiveInt, StringConstraints, create_model, model_validator
 
-from iqabook.datasets.parameters import Dataset, Photographs, Pool, PublicDataset, Raters, Splits
+from iqabook.datasets.parameters import Photographs, Pool, Protocol, PublicDataset, Raters
 from iqabook.holography.parameters import Display, Holograms
-from iqabook.pretrained.backbones import BackboneName
+from iqabook.pipeline.experiments import NONE, SHIPPED, Experiment, column_name
 from iqabook.runtime.paper import from_papers, joined
 from iqabook.runtime.parameters import Compute, Section
 from iqabook.training.deep_cgh import DeepCGHTraining
-from iqabook.training.parameters import Teaching
 
 _PaperSections: Any = create_model("Papers", __base__=Section, **joined(from_papers("sections")))
-
-
-class Leaderboard(Section):
-    """The `baselines`, and `further` datasets: public ones, or simulated_distortions."""
-
-    further: tuple[str, ...]
-    baselines: tuple[str, ...]
-
-
-class Shipped(Section):
-    """How the weights in the package are made and tested.
-
-    Attributes:
-        human: the public dataset that trains beside the pool, `repeats` times over.
-        validation: the share of the pool's photographs, and of its scenes, that does not train.
-        changes: to the parameters that the papers' trainers read, for these models alone.
-        tests: public datasets whose ratings nothing has learnt from.
-    """
-
-    human: str
-    repeats: PositiveInt
-    validation: float = Field(gt=0, lt=1)
-    changes: dict[str, Any]
-    tests: tuple[str, ...]
-    baselines: tuple[str, ...]
+# It becomes the name of a stage, of a folder and of a part of a dotted key.
+Name = Annotated[str, StringConstraints(pattern=r"^\w[\w-]*$")]
 
 
 class Report(Section):
@@ -46,45 +24,61 @@ class Report(Section):
     beside: str
 
 
-class Workbook(_PaperSections):  # type: ignore[misc]
-    """The whole file: the papers' sections, and these."""
+class Parameters(_PaperSections):  # type: ignore[misc]
+    """The whole file: the papers' sections, and these. params.yaml explains each."""
 
     seed: NonNegativeInt
-    training_seed: NonNegativeInt
     compute: Compute
+    row: dict[str, Any] = {}  # noqa: RUF012
+    experiments: dict[Name, Experiment]
+    protocols: dict[Name, Protocol]
+    baselines: dict[Name, tuple[str, ...]]
+    analyses: dict[str, dict[Name, dict[str, str]]]
+    galleries: dict[str, tuple[str, ...]]
+    datasets: dict[Name, PublicDataset]
+    replaced_by_dataset: tuple[str, ...]
+    pools: dict[Name, Pool]
     photographs: Photographs
     weights: tuple[str, ...]
+    saliency: str | None
+    timed: bool
     own_code: str | None
     display: Display
     deepcgh: DeepCGHTraining
     holograms: Holograms
     raters: Raters
-    datasets: dict[str, PublicDataset]
-    dataset: Dataset
-    splits: Splits
     resamples: PositiveInt
-    leaderboard: Leaderboard
     report: Report
-    ship: tuple[Literal["weights"], ...] = ()
-    book: tuple[Literal["chapters"], ...] = ()
-    pool: Pool | None = None
-    teaching: Teaching | None = None
-    imagenet_probe: BackboneName | None = None
-    stages: tuple[str, ...] = ()
-    shipped: Shipped | None = None
+    book: tuple[Literal["chapters"], ...]
+    stages: tuple[str, ...]
 
     @model_validator(mode="after")
-    def _networks_agree(self) -> Self:
-        self.unlisted_networks()
+    def _rows_fit_together(self) -> Self:
+        rows = self.experiments
+        for key, row in rows.items():
+            for name, table in {row.split: "protocols", row.dataset: "baselines"}.items():
+                if name not in getattr(self, table):
+                    raise ValueError(f"experiments.{key}: list {name} under {table}")
+            if row.start not in (*rows, NONE, SHIPPED):
+                raise ValueError(
+                    f"experiments.{key}: there is no experiment {row.start} to start from"
+                )
+            if key in (NONE, SHIPPED, "baselines") or not row.seeds:
+                raise ValueError(f"experiments.{key}: needs another name, or a seed")
+        columns = Counter((row.dataset, column_name(key)) for key, row in rows.items())
+        columns.update((dataset, n) for dataset, own in self.baselines.items() for n in {*own})
+        if twice := [f"{name} on {dataset}" for (dataset, name), n in columns.items() if n > 1]:
+            raise ValueError(f"names up to the first dash must differ: {', '.join(twice)}")
+        if absent := {key for own in self.galleries.values() for key in own} - {*rows}:
+            raise ValueError(f"galleries: there is no experiment {', '.join(sorted(absent))}")
+        try:
+            TopologicalSorter({key: [row.start] for key, row in rows.items()}).prepare()
+        except CycleError as error:
+            raise ValueError(f"{' and '.join(error.args[1][1:])} start in a circle") from None
         return self
-
-    def unlisted_networks(self) -> list[str]:
-        """The pretrained networks that the models use, and that `weights` lacks."""
-        used = {name for networks in from_papers("networks").values() for name in networks(self)}
-        return sorted({*used, *filter(None, [self.imagenet_probe])} - {*self.weights})
 
     @property
     def metrics(self) -> tuple[str, ...]:
         """Every baseline that some stage scores."""
-        used = (section for key, section in self if key != "shipped" or self.ship)
-        return tuple(name for section in used for name in getattr(section, "baselines", ()))
+        teachers = (pool.teachers for pool in self.pools.values())
+        return tuple({name: 0 for own in (*self.baselines.values(), *teachers) for name in own})

@@ -9,7 +9,7 @@ import os
 import re
 import shlex
 import shutil
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import reduce
 from pathlib import Path
 from typing import Any
@@ -17,57 +17,90 @@ from typing import Any
 from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 
+from iqabook.datasets.layouts.catalogue import dataset_name
 from iqabook.io.files import PathLike, atomic, write_bytes
+from iqabook.io.yaml_files import read_yaml
 from iqabook.metrics.catalogue import find_metric
 from iqabook.metrics.custom import CustomMetric
-from iqabook.pipeline.inputs import PICTURE_SETS, choose_dataset, pin_inputs
-from iqabook.pipeline.parameters import Workbook
-from iqabook.pipeline.workspace import COMMAND_FILE, read_yaml
+from iqabook.pipeline.choices import choose_dataset, is_study, keep_papers_of
+from iqabook.pipeline.experiments import SHIPPED
+from iqabook.pipeline.graph import expanded, makers, read_pipeline
+from iqabook.pipeline.inputs import pin_inputs
+from iqabook.pipeline.parameters import Parameters
+from iqabook.pipeline.workspace import COMMAND_FILE
 from iqabook.runtime.errors import InputError
-from iqabook.runtime.parameters import merged, nested, value_at
+from iqabook.runtime.parameters import merged, nested
+from iqabook.training.model import find_model
+from iqabook.training.recipes import read_recipe
 
 DEFAULT = "default"
 LINKED = ("lib", "notebooks", "data", "profiles", "requirements.lock")
-# The keys that dvc.yaml needs, and that parameter files of earlier releases do not have.
-ADDED: dict[str, Any] = {"ship": [], "book": [], "teaching": None, "imagenet_probe": None}
-ADDED["pool"] = {"pictures": 2, "labelled": 1, "unlabelled": 1, "side": 48, "teachers": ["gmsd"]}
-ADDED["pool"]["anchor"] = "simulated_distortions"
-# A profile's key for further changes, which hold if the user brings no ratings.
-FALLBACK = "without_a_dataset"
 COPIED = ("dvc.yaml", ".dvcignore")
+# A profile that gives one of these tables gives all of it.
+TABLES = ("experiments", "baselines", "datasets", "pools", "analyses", "galleries")
+# With the user's own ratings, the first profile stands for the second.
+BENCHMARK, OWN = "human", "own"
+OWN_MANIFEST = "data/local/manifest.csv"
 
 
 def profile_parameters(
-    project: Path, profile: str, settings: Sequence[str] = (), *, own_data: bool = False
+    project: Path,
+    profile: str,
+    settings: Sequence[str] = (),
+    *,
+    own_data: bool = False,
+    datasets: Sequence[str] = (),
 ) -> dict[str, Any]:
-    """params.yaml, changed by `profiles/PROFILE.yaml` and then by `dotted.key=value` settings.
+    """params.yaml, changed by `profiles/PROFILE.yaml`, by `dotted.key=value` settings and datasets.
 
-    The profile's `FALLBACK` holds unless there is `own_data`, a setting names a manifest, or the
-    profile's own manifest exists.
+    In a key, `*` stands for every entry of a table. Files and keys of earlier releases are
+    translated.
     """
     known = [DEFAULT, *sorted(path.stem for path in (project / "profiles").glob("*.yaml"))]
     if profile not in known:
         raise InputError(f"unknown profile {profile!r}; there are {', '.join(known)}")
-    values: dict[str, Any] = ADDED | read_yaml(project / "params.yaml")
-    if profile != DEFAULT:
-        values = merged(values, read_yaml(project / "profiles" / f"{profile}.yaml") or {})
-    fallback, changes = values.pop(FALLBACK, {}), [*map(_parse_setting, settings)]
-    own = reduce(merged, changes, values)
-    Workbook.checked(own)
-    named = any(
-        value_at(own, k)["manifest"] != value_at(values, k)["manifest"] for k in PICTURE_SETS
-    )
-    if not (own_data or named or (project / values["dataset"]["manifest"]).exists()):
-        own = reduce(merged, [fallback, *changes], values)
-    workbook = Workbook.checked(own)
-    if (absent := workbook.unlisted_networks()) and profile == DEFAULT and not settings:
-        raise InputError(f"params.yaml: list {', '.join(absent)} under weights")
-    own["weights"] = [*own["weights"], *absent]
-    if workbook.teaching:
-        Workbook.checked(first := merged(own, workbook.teaching.first))
-        Workbook.checked(merged(first, workbook.teaching.then))
-    _check_metrics(Workbook.checked(own))
-    return own
+    base, changes = read_yaml(project / "params.yaml"), [*map(_parse_setting, settings)]
+    own_data = own_data or bool(datasets) or (project / OWN_MANIFEST).exists()
+    chosen = profile
+    if profile == BENCHMARK and own_data and OWN in known:
+        chosen = DEFAULT if datasets and all(map(is_study, datasets)) else OWN
+    layer = {} if chosen == DEFAULT else read_yaml(project / f"profiles/{chosen}.yaml") or {}
+    try:
+        values = _completed(reduce(changed, changes, with_profile(base, layer)))
+    except InputError:
+        from iqabook._retired.translation import translated
+
+        if not (found := translated(base, profile, layer, changes, datasets, own_data=own_data)):
+            raise
+        values, datasets = _completed(found[0]), found[1]
+    for choice in datasets:
+        choose_dataset(values, choice)
+    for name in (
+        own for row in Parameters.checked(values).experiments.values() for own in row.sets
+    ):
+        if dataset_name(name) == name:
+            values["datasets"].setdefault(name, {})
+    _check_recipes(project, values)
+    values["weights"] = [*dict.fromkeys([*values["weights"], *_networks(values)])]
+    return values
+
+
+def with_profile(values: Mapping[str, Any], profile: Mapping[str, Any]) -> dict[str, Any]:
+    """The values with a profile's sections laid over them, and its `TABLES` in place of theirs."""
+    emptied = {key: {} for key in TABLES if key in profile}
+    for key in emptied.keys() & {"analyses", "galleries"} & values.keys():  # dvc.yaml names each
+        emptied[key] = {name: type(entries)() for name, entries in values[key].items()}
+    return merged({**values, **emptied}, profile)
+
+
+def changed(values: Mapping[str, Any], change: Mapping[str, Any]) -> dict[str, Any]:
+    """The values after one setting. Null takes an entry out of one of the `TABLES`."""
+    own = dict(change)
+    for key in (key for key in TABLES if isinstance(own.get(key), dict) and "*" in own[key]):
+        own[key] = dict.fromkeys(values.get(key, ()), own[key]["*"])
+    result = merged(values, own)
+    tables = (key for key in TABLES if isinstance(result.get(key), dict))
+    return result | {k: {n: v for n, v in result[k].items() if v is not None} for k in tables}
 
 
 def prepare_workspace(
@@ -79,19 +112,21 @@ def prepare_workspace(
     stages: Sequence[str] = (),
 ) -> Path:
     """Check the parameters and the user's files, and return the workspace to run DVC in."""
-    values = profile_parameters(project, profile, settings, own_data=bool(dataset))
-    if profile == DEFAULT and not (dataset or settings or name):
-        # DVC reads the file itself, so one from an earlier release gains the keys that it lacks.
-        if lacking := sorted(ADDED.keys() - read_yaml(project / "params.yaml").keys()):
-            with (project / "params.yaml").open("a", encoding="utf-8") as stream:
-                stream.writelines(f"\n{key}: {json.dumps(ADDED[key])}\n" for key in lacking)
-        return project
     choices = [*map(str, [dataset] if isinstance(dataset, str | os.PathLike) else dataset or ())]
+    values = profile_parameters(project, profile, settings, datasets=choices)
+    pipeline, written = read_pipeline(project), read_yaml(project / "params.yaml")
+    _check_sets(expanded(pipeline, values), values)
+    if profile == DEFAULT and not (dataset or settings or name) and "experiments" in written:
+        expanded(pipeline, written)  # DVC reads the file itself, and knows no defaults
+        if absent := [own for own in _networks(values) if own not in written["weights"]]:
+            raise InputError(f"params.yaml: list {', '.join(absent)} under weights")
+        return project
     command, name = _command(profile, choices, settings, name), name or profile
     if not re.fullmatch(r"\w[\w.-]*", name):
         raise InputError(f"a run's name may hold letters, digits, dots and dashes, not {name!r}")
-    for choice in choices:
-        choose_dataset(values, choice)
+    for parts in values["analyses"].values():  # the committed scores are the checkout's to analyse
+        parts.pop(BENCHMARK, None)
+    keep_papers_of(values, pipeline, stages)
     pin_inputs(project, values, stages)
 
     folder = project / "runs" / name
@@ -104,9 +139,43 @@ def prepare_workspace(
         if not (folder / link).is_symlink():
             (folder / link).symlink_to(Path("..", "..", link), (project / link).is_dir())
     with atomic(folder / "params.yaml") as scratch:
-        YAML().dump(values, scratch)
+        YAML().dump(json.loads(json.dumps(values)), scratch)  # without anchors
     write_bytes(command.encode(), folder / COMMAND_FILE)
     return folder
+
+
+def _completed(values: dict[str, Any]) -> dict[str, Any]:
+    """Checked, and with every column of each row, since DVC knows no defaults."""
+    rows = Parameters.checked(values).experiments
+    return values | {"experiments": {key: row.model_dump(mode="json") for key, row in rows.items()}}
+
+
+def _check_recipes(project: Path, values: dict[str, Any]) -> None:
+    """A recipe in a file of the user's is written into its row."""
+    for key, row in Parameters.checked(values).experiments.items():
+        try:
+            model = find_model(row.model)
+            recipe = read_recipe(model, given := row.recipe_in(project, model))
+        except InputError as error:
+            raise InputError(f"experiments.{key}: {error}") from None
+        if row.start == SHIPPED and not model.shipped:
+            raise InputError(f"experiments.{key}: {row.model} has no shipped weights")
+        if isinstance(given, Path):
+            values["experiments"][key]["recipe"] = recipe.model_dump(mode="json")
+
+
+def _check_sets(pipeline: Mapping[str, Any], values: Mapping[str, Any]) -> None:
+    used = [own for row in Parameters.checked(values).experiments.values() for own in row.sets]
+    for name in dict.fromkeys([*used, *values["baselines"]]):
+        if not makers(pipeline, f"build/sets/{name}"):
+            raise InputError(f"no stage makes the set {name}: list it under datasets")
+
+
+def _networks(values: Mapping[str, Any]) -> list[str]:
+    """The pretrained weights that the baselines load."""
+    names = Parameters.checked(values).metrics
+    kinds = (CustomMetric(name) if ":" in name else find_metric(name) for name in names)
+    return [weights for kind in kinds for weights in kind.pretrained]
 
 
 def _command(profile: str, datasets: list[str], settings: Sequence[str], name: str | None) -> str:
@@ -117,14 +186,6 @@ def _command(profile: str, datasets: list[str], settings: Sequence[str], name: s
         return f"iqabook run {shlex.join(options)} "
     variables = (f"{k.upper()}={shlex.quote(' '.join(v))}" for k, v in given.items() if any(v))
     return f"make {' '.join(variables)} STAGES="
-
-
-def _check_metrics(workbook: Workbook) -> None:
-    for name in workbook.metrics:
-        if ":" in name:
-            CustomMetric(name)
-        elif absent := [w for w in find_metric(name).pretrained if w not in workbook.weights]:
-            raise InputError(f"the metric {name} needs {', '.join(absent)} listed under weights")
 
 
 def _parse_setting(setting: str) -> dict[str, Any]:

@@ -6,15 +6,11 @@ workspace; the others are under runs/.
 
 import os
 import shlex
-from copy import deepcopy
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from ruamel.yaml import YAML
-from ruamel.yaml.error import YAMLError
-
-from iqabook.pipeline.graph import makers, read_pipeline
+from iqabook.io.yaml_files import read_yaml
+from iqabook.pipeline.graph import expanded, makers, read_pipeline
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import Compute
 
@@ -39,28 +35,24 @@ def workspace() -> Path:
     return find_project(Path(named or "."))
 
 
-def read_yaml(path: Path) -> Any:
-    """The file's content under YAML 1.2, as DVC reads it: 1e-4 is a number, and `no` is text."""
-    try:
-        return deepcopy(_parsed(path.read_bytes()))
-    except (OSError, YAMLError) as error:
-        raise InputError(f"{path}: cannot be read: {error}") from error
-
-
-@lru_cache(maxsize=16)
-def _parsed(content: bytes) -> Any:
-    return YAML(typ="safe", pure=True).load(content)
-
-
-def parameter(key: str) -> Any:
-    """The value of a dotted key, such as `raters.count`, in the workspace's params.yaml."""
-    path = workspace() / "params.yaml"
+def parameter(key: str, item: str | None = None) -> Any:
+    """The value of a dotted key, such as `raters.count`, in params.yaml; or of one `item` in it."""
+    path, key = workspace() / "params.yaml", key if item is None else f"{key}.{item}"
     value = read_yaml(path)
     for part in key.split("."):
         if not isinstance(value, dict) or part not in value:
             raise InputError(f"{path} has no parameter {key}")
         value = value[part]
     return value
+
+
+def item(key: str) -> str:
+    """Which entry of a table of parameters this stage is for. Run by hand, it is the first."""
+    if given := os.environ.get(STAGE_VARIABLE, "").partition("@")[2]:
+        return given
+    if not (entries := parameter(key)):
+        raise InputError(f"{key} is empty in {workspace() / 'params.yaml'}: choose another profile")
+    return str(next(iter(entries)))
 
 
 def compute_settings() -> Compute:
@@ -73,13 +65,12 @@ def stage_output(relative: str) -> Path:
     if (path := workspace() / relative).exists():
         return path
     pipeline, file = read_pipeline(workspace()), workspace() / COMMAND_FILE
+    pipeline = expanded(pipeline, read_yaml(workspace() / "params.yaml"))
     if not (stages := list(dict.fromkeys(makers(pipeline, relative)))):
-        raise InputError(f"{path} does not exist, and no stage makes it")
+        raise InputError(f"{path} does not exist, and no stage makes it with these parameters")
     command = file.read_text(encoding="utf-8") if file.is_file() else "make STAGES="
     command += shlex.quote(" ".join(stages)) if command.endswith("=") else " ".join(stages)
-    switch = pipeline["stages"][stages[0]].get("foreach", "").strip("${}")
-    note = f", with {switch} set in the parameters" if switch and not parameter(switch) else ""
-    raise InputError(f"{path} does not exist yet: run `{command}` first{note}")
+    raise InputError(f"{path} does not exist yet: run `{command}` first")
 
 
 def destination(relative: str) -> Path:

@@ -112,8 +112,12 @@ def _save(canvas: Figure, path: Path) -> None:
 
 
 def pdf_path(figure: Path) -> Path:
-    """`build/pdf/PAPER/NAME.pdf` for `results/PAPER/figures/NAME.png`; for others, beside them."""
+    """`build/pdf/PAPER/NAME.pdf` for `results/PAPER/figures/NAME.png`; galleries' are apart."""
     match figure.with_suffix(".pdf").parts:
         case *root, "results", paper, "figures", name:
             return Path(*root, "build", "pdf", paper, name)
+        case *root, "results", run, paper, "figures", name:
+            return Path(*root, "build", "pdf", run, paper, name)
+        case *root, "results", paper, "gallery", name:
+            return Path(*root, "build", "pdf", "galleries", paper, name)
     return figure.with_suffix(".pdf")

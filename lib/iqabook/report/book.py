@@ -10,7 +10,7 @@ from torch import Tensor
 
 from iqabook.evaluation.claims import Claim
 from iqabook.io.images import read_image
-from iqabook.io.tables import read_result
+from iqabook.io.table_output import read_result
 from iqabook.pipeline.preview import show_images
 from iqabook.pipeline.workspace import find_project, read_yaml
 from iqabook.report.findings import as_markdown, claims_table, finding

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from iqabook.evaluation import claims
-from iqabook.io.tables import read_result
+from iqabook.io.table_output import read_result
 from iqabook.plots.style import display_name, with_dataset_names
 from iqabook.runtime.paper import from_papers
 
@@ -81,7 +81,9 @@ def headline_table(results: Path) -> pd.DataFrame:
     columns = table["dataset"].map(display_name) + table["dataset_pairs"].map(", {} pairs".format)
     cells = pd.Series([with_interval(row) for row in table.to_dict("records")], table.index)
     wide = cells.groupby([table["metric"], columns]).first().unstack()
-    order = table.groupby("metric")["srcc"].mean().sort_values(ascending=False).index
+    ranks = table.groupby("metric")["srcc"]
+    fullest = table[table["dataset"].isin(table["dataset"].mode())].groupby("metric")["srcc"].mean()
+    order = fullest.reindex([*ranks.groups]).sort_values(ascending=False).index
     return (
         wide.loc[order]
         .rename(index=display_name)

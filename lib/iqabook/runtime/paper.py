@@ -10,11 +10,18 @@ from typing import Any, Literal
 PAPERS = Path(__file__).parents[1] / "papers"
 # `.module:name` in the paper's package. It is imported only by the code that reads its field.
 Code = str
+RETIRED_FIELDS = (
+    *("networks", "public", "without_references", "without_photographs", "contestants"),
+    *("trainer", "trainer_inputs", "trainer_parameters", "also_shipped", "rated_sets"),
+)
 
 
 @dataclass(frozen=True)
 class Paper:
-    """All that shared code knows of a paper. docs/extending.md describes each field."""
+    """All that shared code knows of a paper. docs/extending.md describes its fields.
+
+    Those in `RETIRED_FIELDS` are for records of earlier releases.
+    """
 
     title: str
     about: str
@@ -39,6 +46,7 @@ class Paper:
     names: Mapping[str, str] | None = None
     set_names: Mapping[str, str] | None = None
     captions: Mapping[str, str] | None = None
+    models: Mapping[str, Code] | None = None
 
 
 def declared(name: str, folder: Path = PAPERS) -> dict[str, Any]:
@@ -58,10 +66,14 @@ def joined(by_paper: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
     return {key: value for entries in by_paper.values() for key, value in entries.items()}
 
 
+def paper_code(paper: str, code: Code) -> Any:
+    """What a `Code` names."""
+    return pkgutil.resolve_name(f"iqabook.papers.{paper}{code}")
+
+
 def _loaded(value: Any, paper: str) -> Any:
     if isinstance(value, str):
-        is_code = value.startswith(".") and ":" in value
-        return pkgutil.resolve_name(f"iqabook.papers.{paper}{value}") if is_code else value
+        return paper_code(paper, value) if value.startswith(".") and ":" in value else value
     if isinstance(value, Mapping):
         return {key: _loaded(entry, paper) for key, entry in value.items()}
     return [_loaded(entry, paper) for entry in value] if isinstance(value, Sequence) else value

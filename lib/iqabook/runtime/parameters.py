@@ -66,14 +66,6 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any
     return result
 
 
-def with_changes(values: Mapping[str, Any], *changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Values by dotted key, with some nested `changes` to params.yaml laid over them in turn."""
-    return {
-        key: value_at(reduce(merged, changes, nested(key, value)), key)
-        for key, value in values.items()
-    }
-
-
 def nested(key: str, value: Any) -> dict[str, Any]:
     """{a: {b: value}} for the key `a.b`."""
     first, _, rest = key.partition(".")

@@ -11,7 +11,7 @@ import pickle
 import shutil
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from itertools import count
 from pathlib import Path
 from typing import Any, TypeVar
@@ -82,6 +82,11 @@ def finished_piece(slot: Path | None) -> tuple[Any] | None:
     for number, (path, _) in enumerate(files):
         link_file(slot / f"file-{number}", path)
     return (result,)
+
+
+def own_slot() -> AbstractContextManager[None]:
+    """A block that takes one place in the order of work, however much of it is skipped."""
+    return _inside(next_slot())
 
 
 @contextmanager

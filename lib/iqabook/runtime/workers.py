@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from iqabook.runtime.cluster import cluster_map
 from iqabook.runtime.devices import pick_device
+from iqabook.runtime.forks import can_fork, forked_map
 from iqabook.runtime.parameters import Compute
 from iqabook.runtime.processes import GC_THRESHOLD
 from iqabook.runtime.progress import progress
@@ -72,6 +73,8 @@ def _dispatch(
     count = min(compute.workers or min(joblib.cpu_count(), 8), len(pieces))
     if count == 1 or (work != "cpu" and pick_device(compute.device).type != "cpu"):
         return map(run, pieces)
+    if can_fork():
+        return forked_map(run, pieces, count)
     start = {"initializer": gc.set_threshold, "initargs": (GC_THRESHOLD,)}
     with joblib.parallel_config("loky", inner_max_num_threads=1, **start):
         pool = joblib.Parallel(count, return_as="generator_unordered")

@@ -7,8 +7,11 @@ from pathlib import Path
 import pandas as pd
 
 from iqabook.io.images import find_images
-from iqabook.io.tables import read_result
+from iqabook.io.table_output import read_result
 from iqabook.runtime.errors import InputError, listing
+
+# Dead leaves take their colours from these where no other photographs are given.
+COLOURFUL = ("astronaut", "chelsea", "coffee", "ihc", "motorcycle_left")
 
 
 def bundled_photographs(listed: Mapping[str, Mapping[str, str]]) -> pd.DataFrame:
@@ -38,3 +41,9 @@ def read_index(folder: Path) -> pd.DataFrame:
     """The table of source pictures that the photographs stage wrote, with absolute paths."""
     index = read_result(folder / "index.csv")
     return index.assign(path=[str(folder / path) for path in index["path"]])
+
+
+def bundled(*names: str) -> list[str]:
+    """The paths of some of scikit-image's PNG files, such as `COLOURFUL`."""
+    listed = {n: {"package": "skimage", "file": f"data/{n}.png", "credit": ""} for n in names}
+    return [*bundled_photographs(listed)["path"]]

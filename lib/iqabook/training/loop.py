@@ -21,6 +21,11 @@ class Outcome:
     history: pd.DataFrame
     kept_step: int
 
+    @property
+    def reports(self) -> pd.DataFrame:
+        """The history, with a column that marks the step which was `kept`."""
+        return self.history.assign(kept=self.history["step"] == self.kept_step)
+
 
 def train(task: Task, settings: Optimiser, compute: Compute, label: str | None = None) -> Outcome:
     """Train `task.model` in place, and leave it on the CPU in evaluation mode.

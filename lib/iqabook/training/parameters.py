@@ -1,6 +1,6 @@
 """Parameters of the training loop."""
 
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
 
@@ -35,14 +35,3 @@ class Optimiser(Section):
     def total_steps(self, items: int, batch_size: int) -> int:
         """The length of training on `items` items."""
         return self.steps or -(-(self.epochs or 0) * items // batch_size)
-
-
-class Teaching(Section):
-    """Changes to the parameters of the leaderboard's trainers, for two rounds of training.
-
-    Each model `first` learns the pool alone, once for all splits, and `then` carries on with a
-    split's rated pairs. The second changes are laid over the first.
-    """
-
-    first: dict[str, Any]
-    then: dict[str, Any]

@@ -1,26 +1,14 @@
 """What CFIQA's and ARIQA's stages need before they start."""
 
 import warnings
-from typing import Any
 
 from iqabook.datasets.pinning import Pins
 from iqabook.datasets.sources import Release, fetch_release
-from iqabook.metrics.custom import source_digest
 from iqabook.runtime.errors import InputError
 
 
-def networks(workbook: Any) -> set[str]:
-    """The pretrained networks. VGG-16 also serves Baseline+, retrained LPIPS and RCF's trunk."""
-    cfiqa, backbones = workbook.cfiqa, {*workbook.confusion.backbones}
-    trained = {cfiqa.training.backbone, cfiqa.plus_backbone, workbook.ariqa.training.backbone}
-    if absent := trained - backbones:
-        raise ValueError(f"list {', '.join(sorted(absent))} under confusion.backbones")
-    return {*backbones, workbook.cfiqa_rated.training.backbone, "vgg16"}
-
-
 def pin(pins: Pins) -> None:
-    """The user's saliency model, and the scores that the authors released."""
-    pins.record("own_code", source_digest([pins.values["confusion"]["saliency"] or ""]))
+    """The scores that the authors released."""
     settings = pins.values["recomputed"]
     if not settings["papers"] or not pins.needed("recomputed.folder"):
         return

@@ -43,8 +43,8 @@ class CFIQA(Metric):
         super().__init__()
         if weights is None and self.name != CFIQA.name:
             raise InputError(
-                f"{self.name} needs a checkpoint, such as the build/ariqa/ariqa.safetensors that "
-                f"`make` trains: give -m {self.name}=PATH, or weights=PATH"
+                f"{self.name} needs a checkpoint, which `iqabook fit {self.name}` makes: "
+                f"give -m {self.name}=PATH, or weights=PATH"
             )
         weights = shipped(self.name) if weights is None else weights
         self.head = load_checkpoint(

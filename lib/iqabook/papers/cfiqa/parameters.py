@@ -1,25 +1,17 @@
-"""The `confusion`, `cfiqa`, `ariqa`, `cfiqa_rated` and `recomputed` sections."""
+"""What the recipes of CFIQA and ARIQA hold, and the sections `cfiqa`, `ariqa` and `recomputed`."""
 
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
 
-from iqabook.datasets.parameters import Dataset
 from iqabook.pretrained.backbones import BackboneName
 from iqabook.runtime.parameters import Section
+from iqabook.training.model import Recipe
 from iqabook.training.parameters import Optimiser
 
 Side = Annotated[int, Field(ge=32)]
 # A shorter side, the viewing distance that SSIM and FSIM assume, or None for the picture as it is.
 Size = Side | Literal["viewing"] | None
-
-
-class Confusion(Section):
-    """The networks whose features both studies use. `saliency` is a `module:callable`."""
-
-    backbones: tuple[BackboneName, ...] = Field(min_length=1)
-    rcf_checkpoint: str | None
-    saliency: str | None
 
 
 class Head(Section):
@@ -64,6 +56,41 @@ class Training(Section):
         return self
 
 
+class CFIQARecipe(Training, Recipe):
+    """A whole model and its training.
+
+    Attributes:
+        edges: add the taps of RCF's trunk, as the "+" models do. Without an `rcf_checkpoint` that
+            trunk has VGG-16's weights.
+        saliency: a `module:callable`, for data without maps; None is SDSP.
+        rank_within: what two stimuli must share to be ranked against each other.
+    """
+
+    size: Size
+    edges: bool
+    rcf_checkpoint: str | None
+    saliency: str | None
+    rank_within: Literal["mixture", "scene"]
+
+
+class DistanceRecipe(Recipe):
+    """The paper's Baseline, or with a number of `layers` to choose, its Baseline+ on VGG-16."""
+
+    backbone: BackboneName
+    size: Size
+    layers: int | None = Field(ge=1, le=30)
+
+    @property
+    def learns(self) -> bool:
+        return self.layers is not None
+
+    @model_validator(mode="after")
+    def _searches_vgg16(self) -> Self:
+        if self.layers and self.backbone != "vgg16":
+            raise ValueError("layers can be chosen only in vgg16")
+        return self
+
+
 class Mixtures(Section):
     """Simulated CFIQA stimuli: square, with λ from Beta(`beta`, `beta`)."""
 
@@ -85,34 +112,17 @@ class Scenes(Section):
     raters: int = Field(ge=2)
 
 
-class StudyParameters(Section):
-    """What the two studies have in common."""
-
-    dataset: Dataset
-    baselines: tuple[str, ...] = Field(min_length=1)
-    size: Size
-    training: Training
-
-
-class CFIQAParameters(StudyParameters):
+class CFIQASection(Section):
     """The `cfiqa` section."""
 
     stimuli: Mixtures
-    plus_backbone: BackboneName
 
 
-class ARIQAParameters(StudyParameters):
-    """The `ariqa` section."""
+class ARIQASection(Section):
+    """The `ariqa` section. Type III is a mean over `svr_splits` random splits."""
 
     stimuli: Scenes
     svr_splits: PositiveInt
-
-
-class Rated(Section):
-    """The `cfiqa_rated` section: the one-reference form, on the workbook's `dataset`."""
-
-    size: Size
-    training: Training
 
 
 class Recomputed(Section):

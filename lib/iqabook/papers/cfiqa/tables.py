@@ -1,6 +1,6 @@
 """The paper's tables: fusing scores by regression (Type III, Eq. 11), and the printed figures."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 
 import numpy as np
@@ -8,6 +8,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from iqabook.evaluation.benchmark import figures
+from iqabook.evaluation.roc import RocAnalysis, roc_analysis
+from iqabook.evaluation.score_tables import ScoredSet
+from iqabook.ratings.opinion import standard_errors
 from iqabook.runtime.parameters import Compute
 from iqabook.runtime.seeds import generator_for
 from iqabook.runtime.workers import parallel_map
@@ -15,6 +18,9 @@ from iqabook.runtime.workers import parallel_map
 TEST_SHARE = 0.2
 FIGURES = ("srcc", "krcc", "plcc", "rmse")
 KEYS = ["table", "setting", "metric"]
+# The rows of Table II.
+ABLATIONS = ("ranking_only", "no_attention", "no_spatial", "no_channel", "no_ranking", "no_scoring")
+WEIGHT_RANGES = {"all": (-1.0, 2.0), "0.3-0.7": (0.3, 0.7), "0.4-0.6": (0.4, 0.6)}
 
 
 def held_out_rows(units: ArrayLike, count: int, seed: int) -> Iterator[np.ndarray]:
@@ -71,4 +77,36 @@ def beside_printed(
     """Tables by metric, keyed by table and setting, with `published_…` columns of their own."""
     table = pd.concat(found, names=KEYS).join(printed.set_index(KEYS).add_prefix("published_"))
     columns = [f"{prefix}{figure}" for figure in FIGURES for prefix in ("", "published_")]
-    return table[[*columns[:2], "srcc_low", "srcc_high", *columns[2:]]]
+    return table[
+        [*columns[:2], "srcc_low", "srcc_high", *columns[2:], *table.filter(like="_seed_")]
+    ]
+
+
+def paper_names(scored: ScoredSet, columns: Iterable[str]) -> dict[str, str]:
+    """As Table I names its rows: a family, and then its backbone."""
+    families = ("cfiqa", "cfiqa_plus", "baseline", "baseline_plus", "lpips_retrained")
+    return {
+        name: f"{name}_{scored.columns[name]['architecture']['backbone']}"
+        if name in families
+        else name
+        for name in columns
+    }
+
+
+def roc_of(scored: ScoredSet) -> RocAnalysis | None:
+    """Krasula's analyses of each method but the ablations; None if the raters' noise is unknown.
+
+    Every stimulus enters with the first score of a model that did not train on it.
+    """
+    rows = scored.rows
+    if "raw_mos" in rows and "raw_std" in rows:
+        rows = rows.assign(mos=rows["raw_mos"], std=rows["raw_std"])
+    if (errors := standard_errors(rows)) is None:
+        return None
+    models = scored.experiments("cfiqa", "ariqa", "feature_distance")
+    names = scored.comparable(n for n in [*models, *scored.baselines] if n not in ABLATIONS)
+    scores = scored.tested(names)[names].groupby("pair").first()
+    scores = scores.rename(columns=paper_names(scored, names))
+    if not any(name.endswith(".background") for name in rows.columns):
+        scores["weight"] = rows["weight"]
+    return roc_analysis(rows["mos"][scores.index], errors[scores.index], scores)

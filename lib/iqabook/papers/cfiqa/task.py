@@ -47,6 +47,7 @@ class CFIQATask(Task):
     """
 
     model: CFIQAHead
+    reports: pd.DataFrame
 
     def __init__(
         self,
@@ -83,7 +84,7 @@ class CFIQATask(Task):
             terms["ranking"] = weight * cross_entropy(logits, (first - second + 1) / 2)
         return terms
 
-    def trained(self, compute: Compute) -> CFIQAHead:
+    def trained(self, compute: Compute, label: str | None = None) -> CFIQAHead:
         """The head after the last step, with its scale taken anew from the training stimuli.
 
         Its distances keep the spread that they had at the start, so that the heads of different
@@ -91,7 +92,7 @@ class CFIQATask(Task):
         """
         self.model.calibrate(self.views)
         spread = self.model.spread
-        train(self, self.settings.optimiser, on_cpu(compute))
+        self.reports = train(self, self.settings.optimiser, on_cpu(compute), label).reports
         self.model.calibrate(self.views)
         self.model.rescale(spread / self.model.spread)
         return self.model.requires_grad_(False)

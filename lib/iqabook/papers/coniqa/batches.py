@@ -1,57 +1,38 @@
 """The pairs that each of ConIQA's training steps sees."""
 
 import warnings
-from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Self
 
 import numpy as np
 import pandas as pd
 import torch
 from torch import Tensor
 
-from iqabook.datasets.manifest import read_manifest
-from iqabook.datasets.pool import no_pairs, read_pool
-from iqabook.datasets.rated import RatedSet
 from iqabook.imaging.colour import with_channels
 from iqabook.imaging.filters import mirrored_to
 from iqabook.io.images import ImageStore, as_unit_range
 from iqabook.papers.coniqa.network import TOP_SCORE
-from iqabook.papers.coniqa.parameters import Training
+from iqabook.papers.coniqa.parameters import ConIQARecipe
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.seeds import generator_for, items_for_step, random_window, seed_for
+from iqabook.stimuli.degenerate import DEGENERATE_KINDS, degenerate_rendering
 
 # A target's file, its rendering's file, and the score (NaN if there is none).
 Example = tuple[str, str, float]
 
 
 @dataclass(frozen=True)
-class TrainingPairs:
+class Pairs:
     """Tables with the columns `reference` and `distorted`; `rated` and `pool` also have `mos`.
 
-    Without a `pool`, batches hold none of its pairs.
+    Without a `pool`, batches hold none of its pairs. In `bottom`, `distorted` may be one of
+    `DEGENERATE_KINDS` in place of a file.
     """
 
     rated: pd.DataFrame
     bottom: pd.DataFrame
     unlabelled: pd.DataFrame
     pool: pd.DataFrame | None = None
-
-    @classmethod
-    def read(cls, settings: Training, find: Callable[[str], Path]) -> Self:
-        """All but the rated pairs, from the earlier stages' files that `find` gives."""
-        lists = {"holograms": "holograms/unlabelled/manifest.csv", "pool": "pool/unlabelled.csv"}
-        files = "holograms/bottom/manifest.csv", lists[settings.unlabelled_from]
-        bottom, unlabelled = (read_manifest(find(f"build/{file}")).pairs for file in files)
-        pool = read_pool(find("build/pool"), wanted=settings.batch.pool > 0)
-        return cls(no_pairs(), bottom, unlabelled, pool)
-
-    def for_split(self, rated: RatedSet, split: str) -> Self:
-        """The split's training pairs, and those of the others that show no held-out scene."""
-        others = (pairs for pairs in (self.bottom, self.unlabelled, self.pool) if pairs is not None)
-        screened = (rated.without_held_out(split, pairs) for pairs in others)
-        return type(self)(rated.part(split, "train"), *screened)
 
 
 class Batches:
@@ -62,7 +43,7 @@ class Batches:
     reach the ends too.
     """
 
-    def __init__(self, pairs: TrainingPairs, settings: Training, seed: int) -> None:
+    def __init__(self, pairs: Pairs, settings: ConIQARecipe, seed: int) -> None:
         headroom = settings.architecture.headroom
         targets = pd.concat([pairs.rated, pairs.bottom, pairs.unlabelled, pairs.pool])[
             ["reference"]
@@ -93,14 +74,14 @@ class Batches:
         for kind, pool in self.pools.items():
             count, seed = getattr(self.settings, kind), seed_for(self.seed, kind)
             for slot, index in enumerate(items_for_step(len(pool), count, step, seed)):
-                *paths, score = pool[index]
-                pair = [self.store[path] for path in paths]
-                drawn.append((pair, score, generator_for(seed, step, slot)))
+                target, rendering, score = pool[index]
+                random = generator_for(seed, step, slot)
+                drawn.append((self._pair(target, rendering, random), score, random))
         sizes = [pair[0].shape[-2:] for pair, _, _ in drawn[: self.settings.rated] or drawn]
         if self.settings.crop is None and len({*sizes}) > 1:
             warnings.warn(
                 "the rated pairs differ in size, so each batch is cropped to its smallest: "
-                "set coniqa.training.batch.crop to choose the size",
+                "set the recipe's batch.crop to choose the size",
                 stacklevel=1,
             )
         size = np.min(sizes, axis=0)
@@ -115,6 +96,12 @@ class Batches:
             "flip": flip < 0.5,
             "weight": weight * self.settings.max_lambda * ~((scores <= 0) | (scores >= TOP_SCORE)),
         }
+
+    def _pair(self, target: str, rendering: str, random: np.random.Generator) -> list[Tensor]:
+        first = self.store[target]
+        if rendering not in DEGENERATE_KINDS:
+            return [first, self.store[rendering]]
+        return [first, degenerate_rendering(as_unit_range(first), rendering, random)]
 
     def _view(
         self, pair: list[Tensor], height: int, width: int, random: np.random.Generator

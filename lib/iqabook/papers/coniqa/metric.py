@@ -23,6 +23,11 @@ from iqabook.papers.coniqa.network import (
 from iqabook.papers.coniqa.parameters import Architecture
 
 
+def load_network(path: PathLike) -> ConIQANetwork:
+    """The network in a checkpoint."""
+    return load_checkpoint(path, "coniqa", lambda own: ConIQANetwork(Architecture.checked(own)))
+
+
 class Branch(nn.Module):
     """The `target` or the `difference` branch: five levels of features for N×C×H×W input."""
 
@@ -73,9 +78,7 @@ class ConIQA(Metric):
         super().__init__()
         weights = shipped(self.name) if weights is None else weights
         if not isinstance(weights, ConIQANetwork):
-            weights = load_checkpoint(
-                weights, ConIQA.name, lambda stored: ConIQANetwork(Architecture.checked(stored))
-            )
+            weights = load_network(weights)
         self.network = FoldedConIQA(weights)
         self.requires_grad_(False).eval()
 

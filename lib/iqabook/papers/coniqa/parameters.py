@@ -1,10 +1,11 @@
-"""The `coniqa` section."""
+"""What a recipe of ConIQA holds."""
 
 from typing import Literal
 
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveInt
 
 from iqabook.runtime.parameters import Section
+from iqabook.training.model import Recipe
 from iqabook.training.parameters import Optimiser
 
 
@@ -37,8 +38,8 @@ class Batch(Section):
     pool: NonNegativeInt = 0
 
 
-class Training(Section):
-    """One training run. Its unlabelled pairs should be of the rated pairs' own kind."""
+class ConIQARecipe(Recipe):
+    """One training. `freeze_norms_after` and `consistency_after` are shares of its steps."""
 
     architecture: Architecture
     batch: Batch
@@ -47,23 +48,3 @@ class Training(Section):
     perfect_weight: NonNegativeFloat
     freeze_norms_after: float = Field(gt=0, le=1)
     consistency_after: float = Field(ge=0, lt=1)
-    unlabelled_from: Literal["holograms", "pool"] = "holograms"
-
-
-class Consistency(Section):
-    """The comparison with and without consistency training. A budget of null is every pair."""
-
-    budgets: tuple[PositiveInt | None, ...] = Field(min_length=1)
-    seeds: int = Field(ge=2)
-    steps: PositiveInt
-    unlabelled: PositiveInt
-    after: float = Field(ge=0, lt=1)
-    width: int = Field(ge=2, le=128)
-
-
-class ConIQAParameters(Section):
-    """The whole section."""
-
-    baselines: tuple[str, ...] = Field(min_length=1)
-    training: Training
-    consistency: Consistency

@@ -21,7 +21,7 @@ def loss_curves(canvas: Figure, history: pd.DataFrame) -> None:
     panels = canvas.subplots(1, len(splits), sharey=True, squeeze=False)[0]
     for axes, (split, rows) in zip(panels, splits, strict=True):
         for column, colour in CURVES.items():
-            if rows[column].notna().any():
+            if column in rows and rows[column].notna().any():
                 label = column.removesuffix("_loss")
                 axes.plot(rows["step"], rows[column], ".-", color=colour, label=label)
         axes.set(title=f"split {split}", xlabel="step", ylim=(0, None))
@@ -48,8 +48,8 @@ def label_budgets(canvas: Figure, runs: pd.DataFrame, summary: pd.DataFrame) -> 
     gains = summary[summary["method"] == "difference"]
     right.axhline(0, linestyle=":", color="black")
     _intervals(right, gains["rated_pairs"].map(places), gains, GREY, "D", None)
-    left.set(title="Mean, 95% interval and single seeds", ylabel="test SRCC")
-    right.set(title="Gain from consistency, paired by seed", ylabel="difference in test SRCC")
+    left.set(title="Mean, 95% interval and single runs", ylabel="test SRCC")
+    right.set(title="Gain from consistency, paired by run", ylabel="difference in test SRCC")
     left.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=2)
     for axes in (left, right):
         axes.set_xticks(list(places.values()), list(map(str, places)))
@@ -64,15 +64,13 @@ def _intervals(
 
 
 def opinion_histograms(canvas: Figure, mos: "pd.Series[float]", std: "pd.Series[float]") -> None:
-    """Histograms of MOS and of the variance between raters, on the scale of 1 to 5."""
-    left, right = canvas.subplots(1, 2)
+    """Histograms of MOS and of any known variance between raters, on the scale of 1 to 5."""
+    panels = canvas.subplots(1, 1 + std.notna().any(), squeeze=False)[0]
     edges = np.linspace(min(1, mos.min()), max(5, mos.max()), 18)
-    left.hist(mos, edges.tolist(), color=BLUE)
-    left.set(xlabel="MOS", ylabel="pairs")
-    right.set(xlabel="variance of a pair's ratings (std²)", ylabel="pairs")
-    if std.notna().any():
-        right.hist(std.dropna() ** 2, 17, color=ORANGE)
-    else:
-        right.text(0.5, 0.5, "the manifest gives no std", ha="center", color=GREY)
-    for axes in (left, right):
+    panels[0].hist(mos, edges.tolist(), color=BLUE)
+    panels[0].set(xlabel="MOS", ylabel="pairs")
+    for axes in panels[1:]:
+        axes.hist(std.dropna() ** 2, 17, color=ORANGE)
+        axes.set(xlabel="variance of a pair's ratings (std²)", ylabel="pairs")
+    for axes in panels:
         axes.yaxis.set_major_locator(MaxNLocator(integer=True))

@@ -9,9 +9,9 @@ from torch import Tensor
 
 from iqabook.imaging.colour import with_channels
 from iqabook.io.images import as_unit_range
-from iqabook.papers.coniqa.batches import Batches, TrainingPairs
+from iqabook.papers.coniqa.batches import Batches, Pairs
 from iqabook.papers.coniqa.network import TOP_SCORE, ConIQANetwork
-from iqabook.papers.coniqa.parameters import Training
+from iqabook.papers.coniqa.parameters import ConIQARecipe
 from iqabook.runtime.seeds import seed_for
 from iqabook.training.task import Report, Task, Tensors, seeded
 
@@ -55,8 +55,8 @@ class ConIQATask(Task):
 
     def __init__(
         self,
-        settings: Training,
-        pairs: TrainingPairs,
+        settings: ConIQARecipe,
+        pairs: Pairs,
         seed: int,
         validation: pd.DataFrame | None = None,
     ) -> None:

@@ -24,7 +24,7 @@ class CONTRIQUE(NoReferenceMetric):
     def __init__(self, weights: PathLike | None = None) -> None:
         super().__init__()
         self.encoder, self.regressor = _parts(weights, "no_reference")
-        self._key = _identity(self.encoder)
+        self._key = identity(self.encoder)
 
     def assess(self, images: Tensor) -> Tensor:
         return self.regressor(unit_means(shared_pass(self._key, self.encoder.maps, images)))[:, 0]
@@ -39,7 +39,7 @@ class CONTRIQUEFullReference(Metric):
     def __init__(self, weights: PathLike | None = None) -> None:
         super().__init__()
         self.encoder, self.regressor = _parts(weights, "full_reference")
-        self._key = _identity(self.encoder)
+        self._key = identity(self.encoder)
 
     def prepare(self, reference: Tensor) -> list[Tensor]:
         return shared_pass(self._key, self.encoder.maps, reference)
@@ -48,7 +48,7 @@ class CONTRIQUEFullReference(Metric):
         return self.regressor(self.encoder.difference(prepared, self.prepare(distorted)))[:, 0]
 
 
-def _identity(encoder: Encoder) -> str:
+def identity(encoder: Encoder) -> str:
     """Equal for encoders that give the same maps."""
     weights = [tensor.numpy() for tensor in encoder.state_dict().values()]
     return str(joblib.hash([weights, encoder.pooled, encoder.local_contrast]))
@@ -58,8 +58,8 @@ def _parts(weights: PathLike | None, form: str) -> tuple[Encoder, nn.Module]:
     weights = shipped("contrique") if weights is None else weights
     if str(weights).endswith((".tar", ".pt", ".pth")):
         raise InputError(
-            f"{weights}: the authors' format has no regressor; set contrique.checkpoint to it, "
-            "and the pipeline fits one"
+            f"{weights}: the authors' format has no regressor; name it as `checkpoint` in a "
+            "recipe, and `iqabook fit` fits one"
         )
     network = load_checkpoint(
         weights, CONTRIQUE.name, lambda stored: ScoringNetwork(Scorer.checked(stored))

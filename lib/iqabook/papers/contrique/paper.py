@@ -2,26 +2,23 @@
 
 from iqabook.runtime.paper import Paper
 
-FORMS = [".metric:CONTRIQUE", ".metric:CONTRIQUEFullReference"]
-
 PAPER = Paper(
     title="CONTRIQUE",
     about="Madhusudana et al., 2022: quality learnt from synthetic pictures.",
     order=4,
-    sections={"contrique": ".parameters:CONTRIQUEParameters"},
-    metrics=FORMS,
-    manifests={"contrique.dataset": "pictures"},
-    paths={f"contrique.images.{key}": "contrique.images.digest" for key in ("textures", "folder")}
-    | {"contrique.checkpoint": "own_code"},
-    public=["contrique.public"],
-    without_references=["figures_contrique"],
-    contestants=FORMS,
-    trainer=".leaderboard:train_splits",
-    trainer_inputs=["build/encoders"],
-    rated_sets=["build/contrique_features"],
+    sections={"contrique": ".parameters:CONTRIQUESection"},
+    metrics=[".metric:CONTRIQUE", ".metric:CONTRIQUEFullReference"],
+    models={
+        "contrique": ".fit:MODEL",
+        "contrique_fr": ".fit:FULL_REFERENCE_MODEL",
+        "brisque": ".controls:BRISQUE_MODEL",
+        "imagenet_probe": ".controls:PROBE_MODEL",
+        "imagenet_probe_fr": ".controls:FULL_REFERENCE_PROBE_MODEL",
+    },
+    paths={f"contrique.images.{key}": "contrique.images.digest" for key in ("textures", "folder")},
     colours={
         "contrique(_fr)?|(textured_)?leaves|folder|released|paper_recipe": "green",
-        "untrained|imagenet": "sky",
+        "untrained|imagenet(_probe(_fr)?)?": "sky",
     },
     names={
         "contrique": "CONTRIQUE, no reference",
@@ -32,6 +29,8 @@ PAPER = Paper(
         "untrained": "untrained encoder",
         "paper_recipe": "textured, paper's recipe",
         "imagenet": "ImageNet probe",
+        "imagenet_probe": "ImageNet probe, no reference",
+        "imagenet_probe_fr": "ImageNet probe, with a reference",
         "released": "the authors' encoder",
     },
     captions={

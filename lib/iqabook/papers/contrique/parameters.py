@@ -1,16 +1,17 @@
-"""The `contrique` section."""
+"""What the recipes of CONTRIQUE and its controls hold, and the `contrique` section."""
 
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 from pydantic import Field, PositiveFloat, PositiveInt, model_validator
 
-from iqabook.datasets.parameters import Dataset, Splits
-from iqabook.runtime.parameters import Section, merged
+from iqabook.pretrained.backbones import BackboneName
+from iqabook.runtime.parameters import Section
+from iqabook.training.model import Recipe
 from iqabook.training.parameters import Optimiser
 
 
-class Images(Section):
-    """The training pictures: dead leaves, and a `folder` in the role of Danbooru.
+class Leaves(Section):
+    """So many pictures of dead leaves.
 
     A picture's smallest radius is drawn log-uniformly between the two `smallest_radius`. Leaves
     are laid on a canvas that is `reduction` times finer, and radii are in final pixels.
@@ -20,9 +21,6 @@ class Images(Section):
     side: int = Field(ge=64)
     smallest_radius: tuple[PositiveFloat, PositiveFloat]
     reduction: PositiveInt
-    textures: str | None
-    folder: str | None
-    digest: str | None = None
 
     @model_validator(mode="after")
     def _radii_fit(self) -> Self:
@@ -30,6 +28,14 @@ class Images(Section):
         if not 1 <= low * self.reduction <= high * self.reduction <= self.side * self.reduction:
             raise ValueError("smallest_radius must be [from, to], within 1/reduction and side")
         return self
+
+
+class Images(Leaves):
+    """The pipeline's training pictures: leaves, their `textures`, and a `folder` of any others."""
+
+    textures: str | None
+    folder: str | None
+    digest: str | None = None
 
 
 class Stimuli(Section):
@@ -63,11 +69,10 @@ class Scorer(Architecture):
     full_reference: bool
 
 
-class Training(Section):
+class Contrastive(Section):
     """`batch_size` pictures give two views each; `per_class` of them share a distortion.
 
-    A `window` of each picture is distorted, or with null all of it. `paper_recipe` holds changes to
-    these settings, with which one more encoder is trained on textured leaves. `recompute` saves
+    A `window` of each picture is distorted, or with null all of it. `recompute` saves
     memory by activation checkpointing, for a third more arithmetic and the same gradients.
     """
 
@@ -79,30 +84,38 @@ class Training(Section):
     forms: tuple[Literal["rgb", "grey", "lab", "hsv", "mean_subtracted"], ...] = Field(min_length=1)
     temperature: PositiveFloat
     optimiser: Optimiser
-    paper_recipe: dict[str, Any] | None = None
     recompute: bool = False
 
-    @model_validator(mode="after")
-    def _changes_fit(self) -> Self:
-        if self.paper_recipe is not None:
-            self.as_in_the_paper()
-        return self
 
-    def as_in_the_paper(self) -> Self:
-        """With the changes of `paper_recipe`."""
-        return self.checked(
-            merged(self.model_dump(exclude={"paper_recipe"}), self.paper_recipe or {})
-        )
+class Regression(Recipe):
+    """A regressor on fixed features, whose penalty is chosen on validation scenes."""
+
+    validation: float = Field(gt=0, lt=1)
 
 
-class CONTRIQUEParameters(Section):
-    """The whole section."""
+class CONTRIQUERecipe(Regression):
+    """The encoder, and the regressors on it.
+
+    Attributes:
+        train_encoder: False keeps that of the start or of `checkpoint`, or else its random weights.
+        checkpoint: the authors' CONTRIQUE_checkpoint25.tar, as the encoder to begin with.
+        leaves: the textured pictures that it trains on, where no unlabelled ones are given.
+    """
+
+    train_encoder: bool
+    checkpoint: str | None
+    encoder: Contrastive
+    leaves: Leaves
+
+
+class ProbeRecipe(Regression):
+    """A linear probe of an ImageNet network."""
+
+    backbone: BackboneName
+
+
+class CONTRIQUESection(Section):
+    """The `contrique` section."""
 
     images: Images
-    training: Training
-    checkpoint: str | None
     stimuli: Stimuli
-    dataset: Dataset
-    public: tuple[str, ...]
-    baselines: tuple[str, ...]
-    splits: Splits

@@ -12,7 +12,7 @@ from torch import Tensor
 
 from iqabook.io.images import ImageStore, as_picture, as_unit_range, from_picture
 from iqabook.papers.contrique.network import ContrastiveNetwork
-from iqabook.papers.contrique.parameters import Architecture, Training
+from iqabook.papers.contrique.parameters import Architecture, Contrastive
 from iqabook.runtime.seeds import generator_for, items_for_step, random_window, seed_for
 from iqabook.stimuli.kadid.catalogue import CLASSES, distort
 from iqabook.training.task import Task, Tensors, seeded
@@ -90,7 +90,7 @@ class ContrastiveTask(Task):
 
     shares_norms = True
 
-    def __init__(self, settings: Training, paths: Sequence[str], seed: int) -> None:
+    def __init__(self, settings: Contrastive, paths: Sequence[str], seed: int) -> None:
         self.model: ContrastiveNetwork = initial_network(settings.architecture, seed)
         self.settings, self.paths, self.seed = settings, paths, seed
         self.steps = settings.optimiser.total_steps(len(paths) * len(CLASSES), settings.batch_size)

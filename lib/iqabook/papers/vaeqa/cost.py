@@ -13,6 +13,7 @@ from torch.utils.flop_counter import FlopCounterMode
 
 from iqabook.papers.vaeqa.encoders import build_encoder
 from iqabook.papers.vaeqa.network import PAPER, VAEQANetwork
+from iqabook.papers.vaeqa.parameters import Architecture
 
 # Of a float32 weight, and of its two moments in Adam.
 WEIGHT_BYTES, ADAM_BYTES = 4, 8
@@ -45,8 +46,15 @@ class _LiveBytes(TorchDispatchMode):
 
 def paper_network() -> VAEQANetwork:
     """The model at the paper's size, with shapes but no values."""
+    return meta_network(PAPER)
+
+
+def meta_network(design: Architecture) -> VAEQANetwork:
+    """A model with shapes but no values."""
+    if isinstance(design.encoder, str):  # a classifier cannot be built without its weights
+        return VAEQANetwork(design, build_encoder(design.encoder)).to("meta")
     with torch.device("meta"):
-        return VAEQANetwork(PAPER, build_encoder(PAPER.encoder))
+        return VAEQANetwork(design, build_encoder(design.encoder))
 
 
 def sizes(network: VAEQANetwork) -> dict[str, float]:

@@ -2,16 +2,10 @@
 
 from typing import Any, Self
 
-import numpy as np
-import pandas as pd
 import torch
 from torch import Tensor, nn
 
-from iqabook.evaluation.probes import channel_gaps
-from iqabook.imaging.filters import at_viewing_distance
 from iqabook.io.files import PathLike
-from iqabook.io.images import read_image
-from iqabook.papers.vaeqa.crops import at_least
 from iqabook.papers.vaeqa.parameters import VAE
 from iqabook.pretrained.backbones import TAPS, Backbone
 from iqabook.pretrained.weights import load_weights
@@ -74,22 +68,6 @@ class ImageNetFeatures(Frozen):
 
     def forward(self, images: Tensor) -> list[Tensor]:
         return [2 * images - 1, *self.backbone(images)]
-
-
-@torch.no_grad()
-def probe_features(encoder: Frozen, pairs: pd.DataFrame, device: torch.device) -> np.ndarray:
-    """Pairs × ΣC `channel_gaps` of whole pictures at the viewing distance, for a linear probe."""
-
-    def maps(path: str) -> list[Tensor]:
-        image = at_least(at_viewing_distance(read_image(path)[None].to(device)), 32)
-        return encoder.to(device)(image.contiguous(memory_format=torch.channels_last))
-
-    features = np.empty((len(pairs), sum(encoder.channels)))
-    for path, rows in pairs.groupby("reference").indices.items():
-        reference = maps(str(path))
-        for row in rows:
-            features[row] = channel_gaps(reference, maps(pairs["distorted"].iloc[row]))[0].cpu()
-    return features
 
 
 def build_encoder(design: VAE | str, weights: PathLike | None = None) -> Frozen:

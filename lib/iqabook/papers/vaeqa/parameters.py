@@ -1,4 +1,4 @@
-"""The `vaeqa` section."""
+"""What a recipe of VAE-QA holds, and its simulated set of leaves."""
 
 from typing import Literal, Self
 
@@ -10,27 +10,12 @@ from pydantic import (
     model_validator,
 )
 
-from iqabook.datasets.parameters import Dataset, Splits
 from iqabook.pretrained.backbones import BackboneName
 from iqabook.runtime.parameters import Section
+from iqabook.training.model import Recipe
 from iqabook.training.parameters import Optimiser
 
-# The names of datasets that are not public ones.
-OWN_SETS = ("dataset", "simulated_distortions", "simulated_leaves")
 ImageNet = BackboneName
-
-
-class Transfer(Section):
-    """An experiment across datasets: all of one trains, and all of each other tests."""
-
-    train: str
-    test: tuple[str, ...] = Field(min_length=1)
-
-    @model_validator(mode="after")
-    def _sets_differ(self) -> Self:
-        if self.train in self.test:
-            raise ValueError(f"{self.train} cannot both train and test")
-        return self
 
 
 class Leaves(Section):
@@ -41,34 +26,7 @@ class Leaves(Section):
     levels: tuple[Literal[1, 2, 3, 4, 5], ...] = Field(min_length=1)
 
 
-class Data(Section):
-    """The experiments, whose datasets are named by `OWN_SETS` or as public ones.
-
-    Across datasets, the first `across_seeds` splits each give a seed and validation pictures.
-    """
-
-    within: tuple[str, ...] = Field(min_length=1)
-    across: tuple[Transfer, ...]
-    leaves: Leaves
-    splits: Splits
-    split_files: str | None
-    undistorted_copies: bool
-    across_seeds: PositiveInt = 3
-    digest: str | None = None
-
-    @model_validator(mode="after")
-    def _can_choose_an_epoch(self) -> Self:
-        if not self.splits.validation:
-            raise ValueError("splits.validation must be above 0: it chooses the epoch")
-        if len({transfer.train for transfer in self.across}) < len(self.across):
-            raise ValueError("across may name each training set once")
-        return self
-
-    @property
-    def names(self) -> list[str]:
-        """Every dataset that some experiment uses."""
-        crossed = (name for transfer in self.across for name in (transfer.train, *transfer.test))
-        return list(dict.fromkeys([*self.within, *crossed]))
+RatedLeaves = dict[str, Leaves]
 
 
 class VAE(Section):
@@ -84,13 +42,14 @@ class VAE(Section):
         return self
 
 
-class Pretraining(Section):
-    """A `checkpoint` to load, or else how a VAE is trained: on a `folder`, or so many `leaves`."""
+class Autoencoding(Section):
+    """How a VAE is trained: on the unlabelled pictures, or else on so many `leaves`.
+
+    A `checkpoint` takes the place of that: kl-f8 or sd-vae-ft-mse to download, or a path.
+    """
 
     checkpoint: str | None
-    folder: str | None
     leaves: PositiveInt
-    digest: str | None = None
     architecture: VAE
     batch_size: PositiveInt
     crop: int = Field(ge=8, multiple_of=8)
@@ -129,10 +88,10 @@ class Architecture(Section):
     reduce: bool = False
 
 
-class Training(Section):
+class Learning(Section):
     """How every head is trained. `validation_crops` of each picture choose the epoch.
 
-    `pool` further pairs of each batch are model-labelled.
+    `pool` further pairs of each batch come from the pool, if there is one.
     """
 
     head: Head
@@ -141,16 +100,12 @@ class Training(Section):
     validation_crops: NonNegativeInt
     batch_size: PositiveInt
     optimiser: Optimiser
-    imagenet: ImageNet
     reduce: bool = False
     pool: NonNegativeInt = 0
 
 
-class VAEQAParameters(Section):
-    """The whole section."""
+class VAEQARecipe(Learning, Recipe):
+    """A head, and its `encoder`: the `vae`, the same with `random` weights, or a classifier."""
 
-    dataset: Dataset
-    data: Data
-    vae: Pretraining
-    training: Training
-    baselines: tuple[str, ...]
+    encoder: Literal["vae", "random"] | ImageNet
+    vae: Autoencoding

@@ -12,7 +12,7 @@ from iqabook.io.files import PathLike
 from iqabook.io.images import ImageStore, as_unit_range
 from iqabook.papers.vaeqa.crops import at_least
 from iqabook.papers.vaeqa.encoders import LATENT_CHANNELS, autoencoder
-from iqabook.papers.vaeqa.parameters import VAE, Pretraining
+from iqabook.papers.vaeqa.parameters import VAE, Autoencoding
 from iqabook.runtime.seeds import generator_for, items_for_step, random_window, seed_for
 from iqabook.training.task import Task, Tensors, seeded
 
@@ -26,7 +26,7 @@ def initial_autoencoder(design: VAE, seed: int) -> Any:
 
 
 def load_autoencoder(path: PathLike) -> Any:
-    """The VAE in a checkpoint of the `train_vae` stage."""
+    """The VAE in a checkpoint that holds a whole one."""
     return load_checkpoint(path, KIND, lambda stored: initial_autoencoder(VAE.checked(stored), 0))
 
 
@@ -39,7 +39,7 @@ def reconstruction(vae: Any, images: Tensor) -> Tensor:
 class VAETask(Task):
     """The negative ELBO per sample: |x − x̂| + kl_weight · KL(q(z|x) ‖ N(0, I)) / (3·H·W)."""
 
-    def __init__(self, settings: Pretraining, paths: Sequence[str], seed: int) -> None:
+    def __init__(self, settings: Autoencoding, paths: Sequence[str], seed: int) -> None:
         self.model: Any = initial_autoencoder(settings.architecture, seed)
         _ease_start(self.model)
         self.settings, self.paths, self.seed = settings, paths, seed_for(seed, KIND)

@@ -12,7 +12,7 @@ from iqabook.papers.vaeqa.crops import at_least
 from iqabook.papers.vaeqa.encoders import Frozen
 from iqabook.papers.vaeqa.metric import crop_scores
 from iqabook.papers.vaeqa.network import VAEQANetwork
-from iqabook.papers.vaeqa.parameters import VAE, Architecture, ImageNet, Training
+from iqabook.papers.vaeqa.parameters import VAE, Architecture, ImageNet, Learning
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.seeds import generator_for, items_for_step, random_window, seed_for
 from iqabook.training.task import Report, Task, Tensors, seeded
@@ -26,7 +26,7 @@ class VAEQATask(Task):
 
     def __init__(
         self,
-        settings: Training,
+        settings: Learning,
         design: VAE | ImageNet,
         encoder: Frozen,
         pairs: pd.DataFrame,
@@ -44,7 +44,7 @@ class VAEQATask(Task):
         self.examples = pairs[columns].to_numpy().tolist()
         self.pool = [] if pool is None else pool[columns].to_numpy().tolist()
         if settings.pool and not self.pool:
-            raise InputError("training.pool is above 0, but the pool has no pairs to train on")
+            raise InputError("pool is above 0, but the pool has no pairs to train on")
         self.steps = settings.optimiser.total_steps(len(self.examples), settings.batch_size)
         self.rows = settings.batch_size + settings.pool
         self.store = ImageStore(reduced=settings.reduce)
@@ -75,6 +75,8 @@ class VAEQATask(Task):
 
     def validate(self) -> Report:
         """Of the mean over the centre crop and `validation_crops` random ones."""
+        if self.validation.empty:
+            return {}
         count, quality = self.settings.validation_crops, self.validation["quality"]
         predicted = crop_scores([self.model], self.validation, count, self.store)[0].mean(1)
         found = correlations(quality, predicted)
@@ -86,5 +88,5 @@ class VAEQATask(Task):
 
     def is_best(self, report: Report, earlier: Sequence[Report]) -> bool:
         """The paper's rule: PLCC or SRCC is higher than ever before."""
-        keys = "validation_srcc", "validation_plcc"
+        keys = report.keys() & {"validation_srcc", "validation_plcc"}
         return any(report[key] > max([-1.0, *(other[key] for other in earlier)]) for key in keys)

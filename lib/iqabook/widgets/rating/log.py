@@ -7,8 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from iqabook.io.files import needing_room
-from iqabook.io.table_output import as_csv
-from iqabook.io.tables import read_result
+from iqabook.io.table_output import as_csv, read_result
 from iqabook.runtime.errors import InputError
 
 # The pipeline deletes and rewrites what lies in these folders of a workspace.

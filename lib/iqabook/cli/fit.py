@@ -1,0 +1,31 @@
+"""Train a model on your own ratings, and print its agreement on held-out scenes."""
+
+import argparse
+from pathlib import Path
+
+from iqabook.cli.output import deliver
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("model", help="coniqa, cfiqa, ariqa, contrique, contrique_fr, vae_qa or brisque")
+    add("manifest", type=Path, help="a table with reference, distorted, and mos or dmos")
+    add("-o", "--output", type=Path, required=True, metavar="WEIGHTS", help="the file to write")
+    text = "one of the model's recipes, or a YAML file (default with a start: finetune)"
+    add("--recipe", metavar="NAME_OR_FILE", help=text)
+    text = "shipped (the default, if the model has such weights), none, or a checkpoint"
+    add("--start", default="shipped", metavar="WEIGHTS", help=text)
+    add("--unlabelled", type=Path, metavar="MANIFEST", help="further pairs, without ratings")
+    text = "the share of the scenes that only tests (default: 0.2)"
+    add("--held-out", type=float, default=0.2, metavar="SHARE", help=text)
+    add("--seed", type=int, default=0, metavar="N", help="of the first weights and the batches")
+    add("--device", default="auto", help="auto, cpu, cuda, cuda:N or mps")
+    add("--encoding", help="of a table that is not Unicode, such as cp1251")
+
+
+def main(options: argparse.Namespace) -> int:
+    from iqabook.api.fitting import fit
+
+    settings = {key: value for key, value in vars(options).items() if key != "command"}
+    deliver(fit(**settings).agreement.reset_index(), None)  # type: ignore[operator]
+    return 0

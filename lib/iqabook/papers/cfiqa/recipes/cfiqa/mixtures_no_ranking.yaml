@@ -1,0 +1,15 @@
+# `mixtures` without the ranking loss.
+validation: 0
+backbone: vgg16
+head: {hidden: 32, convolutions: 2, channel_attention: true, spatial_attention: true}
+batch_size: 10
+ranking_weight: 0
+score_weight: 1
+optimiser: {algorithm: adam, steps: 200, epochs: null, learning_rate: 0.0003,
+            schedule: hold_and_decay, warm_up: 0.1, weight_decay: 0, hold: 0.6666666666666666,
+            momentum: 0.5, max_gradient_norm: null, reports: 20}
+size: 96
+edges: false
+rcf_checkpoint: null
+saliency: null
+rank_within: mixture

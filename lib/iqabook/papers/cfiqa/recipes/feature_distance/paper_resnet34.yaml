@@ -1,0 +1,5 @@
+# `paper` on another backbone.
+validation: 0
+backbone: resnet34
+size: 224
+layers: null

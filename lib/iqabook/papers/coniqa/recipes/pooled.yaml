@@ -1,0 +1,12 @@
+# `reduced`, with most of each batch from a pool and for longer. `make ship` uses it.
+validation: 0.1
+architecture: {channels: 3, width: 8, log_difference: true, headroom: 2, reduce: true}
+batch: {rated: 3, bottom: 0, perfect: 1, unlabelled: 4, crop: 64, vary_views: true,
+        max_lambda: 0.05, pool: 13}
+optimiser: {algorithm: adam, steps: 2500, epochs: null, learning_rate: 0.01, schedule: one_cycle,
+            warm_up: 0.1, weight_decay: 0, hold: 0.6666666666666666, momentum: 0.9,
+            max_gradient_norm: 1, reports: 1}
+alpha: 0.5
+perfect_weight: 0.5
+freeze_norms_after: 0.7
+consistency_after: 0.7

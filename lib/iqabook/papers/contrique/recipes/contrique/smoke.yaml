@@ -1,0 +1,18 @@
+# The smallest training that runs, for the tests. Its scores mean nothing.
+validation: 0.2
+train_encoder: true
+checkpoint: null
+encoder:
+  architecture: {block: basic, blocks: [1], width: 32, local_contrast: true, projection: 128,
+                 every_stage: true, local_difference: true}
+  batch_size: 4
+  per_class: 2
+  window: 128
+  crop: 32
+  forms: [rgb, grey]
+  temperature: 0.1
+  optimiser: {algorithm: adam, steps: 3, epochs: null, learning_rate: 0.0003, schedule: one_cycle,
+              warm_up: 0.08, weight_decay: 0, hold: 0.6666666666666666, momentum: 0.9,
+              max_gradient_norm: null, reports: 20}
+  recompute: false
+leaves: {count: 4, side: 64, smallest_radius: [0.5, 6], reduction: 2}

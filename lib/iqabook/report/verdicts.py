@@ -1,0 +1,43 @@
+"""The verdicts that a folder of results gives on the papers' claims."""
+
+import json
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from iqabook.evaluation import claims
+from iqabook.io.yaml_files import read_yaml
+
+THIS_RUN, BESIDE = "This run", "Committed run"
+
+
+def stated_claims(root: Path) -> list[claims.Claim]:
+    """Those of data/published/claims.yaml."""
+    return [*map(claims.Claim.checked, read_yaml(root / "data/published/claims.yaml"))]
+
+
+def findings(stated: Iterable[claims.Claim], results: Path, run: str) -> list[claims.Finding]:
+    """One for each claim. Those that a committed run has no table for are left to this run."""
+    records = (json.loads(path.read_bytes()) for path in results.glob("scores/[!.]*.json"))
+    columns = [made for record in records for made in record["columns"].values()]
+    found = []
+    for claim in stated:
+        recipes = {made["recipe"] for made in columns if made.get("model") in claim.models}
+        smaller = any(not recipe.startswith("paper") for recipe in recipes)
+        if run == THIS_RUN or (claim.table and (results / claim.table).is_file()):
+            said = claim.model_dump(include={"paper", "claim", "published", "rule"})
+            found.append(said | {"run": run} | claims.judge(claim, results, smaller=smaller))
+    return found
+
+
+def both_runs(stated: Sequence[claims.Claim], results: Path, beside: Path) -> list[claims.Finding]:
+    """This run's `findings` and a committed run's, claim by claim."""
+    order = {claim.claim: place for place, claim in enumerate(stated)}
+    rows = [*findings(stated, results, THIS_RUN), *findings(stated, beside, BESIDE)]
+    return sorted(rows, key=lambda row: order[row["claim"]])
+
+
+def verdict_table(rows: Sequence[claims.Finding]) -> pd.DataFrame:
+    """Findings as claims.csv holds them."""
+    return pd.DataFrame(rows).reindex(columns=claims.COLUMNS).round(4)

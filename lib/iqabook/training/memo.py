@@ -1,0 +1,83 @@
+"""Work that needs no ratings, done once for all the splits and experiments that ask for it."""
+
+import hashlib
+import json
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from safetensors import SafetensorError
+from safetensors.numpy import load_file, save
+
+from iqabook.datasets.manifest import path_columns
+from iqabook.io.files import sha256, write_bytes
+from iqabook.runtime.errors import InputError
+from iqabook.runtime.parameters import Compute
+from iqabook.runtime.resume import own_slot
+
+Features = dict[str, np.ndarray]
+
+
+@dataclass(frozen=True)
+class Memo:
+    """A `folder` of results, each under a hash of its `key` and of its pictures' content.
+
+    The folder belongs to one version of the code. `compute` says where missing results are made.
+    """
+
+    folder: Path
+    compute: Compute
+
+    def file(self, key: Any, make: Callable[[Path], object]) -> Path:
+        """The checkpoint that `make` writes, for a key of plain values."""
+        path = self.folder / f"{_digest(key)}.safetensors"
+        with own_slot():
+            if not path.is_file():
+                make(path)
+        return path
+
+    def features(
+        self, key: Any, pairs: pd.DataFrame, extract: Callable[[pd.DataFrame], Features]
+    ) -> Features:
+        """`extract(pairs)`, which gives arrays with a row for each pair that depends on it alone."""
+        folder, facts = self.folder / _digest(key), pairs[path_columns(pairs)].map(content)
+        rows = facts.assign(mixing=pairs.get("mixing", 1)).itertuples(index=False)
+        names = pd.Series([int(_digest(row)[:15], 16) for row in rows])
+        parts = [*map(_read, sorted(folder.glob("[!.]*")))]
+        known = [name for part in parts for name in part["names"]]
+        new = (~names.isin(known) & ~names.duplicated()).to_numpy()
+        with own_slot():
+            if new.any():
+                made = extract(pairs[new].reset_index(drop=True)) | {"names": names[new].to_numpy()}
+                parts.append({own: np.ascontiguousarray(values) for own, values in made.items()})
+                write_bytes(save(parts[-1]), folder / _digest(names[new].tolist()))
+        place = {name: row for row, name in enumerate([*known, *names[new]])}
+        chosen, kinds = [place[name] for name in names], sorted(parts[0].keys() - {"names"})
+        return {kind: np.concatenate([part[kind] for part in parts])[chosen] for kind in kinds}
+
+
+def content(path: str) -> str:
+    """A file's SHA-256, for a key."""
+    status = os.stat(path)
+    return _sha256(path, status.st_size, status.st_mtime_ns)
+
+
+@lru_cache(maxsize=1 << 17)
+def _sha256(path: str, size: int, modified: int) -> str:
+    return sha256(path)
+
+
+def _digest(key: Any) -> str:
+    return hashlib.sha256(json.dumps(key, sort_keys=True).encode()).hexdigest()[:24]
+
+
+def _read(path: Path) -> Features:
+    try:
+        return load_file(path)
+    except SafetensorError as error:
+        raise InputError(f"{path} is damaged: delete it, and its work is done again") from error

@@ -1,0 +1,115 @@
+"""What a paper gives `fit` for each of its models, and what it gets from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from pydantic import Field
+from torch import nn
+
+from iqabook.metrics.base import Metric
+from iqabook.runtime.errors import InputError
+from iqabook.runtime.paper import declared, paper_code
+from iqabook.runtime.parameters import Section
+from iqabook.training.memo import Memo
+
+
+class Recipe(Section):
+    """Every setting of one model's training.
+
+    Attributes:
+        validation: the share of the training scenes that choose the checkpoint or the penalty,
+            where the split sets none aside.
+    """
+
+    validation: float = Field(0, ge=0, lt=1)
+
+    @property
+    def learns(self) -> bool:
+        """Whether it needs any ratings."""
+        return True
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """All that a paper's `fit` may learn from. No table shows a test scene, and any may be empty.
+
+    Attributes:
+        rated, validation: pairs with `mos` from 1 to 5.
+        pool: further rated pairs, on the same scale.
+        unlabelled: pairs or single pictures.
+        start: the checkpoint to carry on from.
+        seed: of this split.
+        shared_seed: of work that needs no ratings, which all splits can then share.
+        label: of the progress bar; None shows none.
+    """
+
+    rated: pd.DataFrame
+    validation: pd.DataFrame
+    pool: pd.DataFrame
+    unlabelled: pd.DataFrame
+    start: Path | None
+    seed: int
+    shared_seed: int
+    memo: Memo
+    label: str | None
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """A trained network, what builds it, and the reports of its training."""
+
+    network: nn.Module
+    architecture: Section
+    history: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+
+@dataclass(frozen=True)
+class Model:
+    """A quality model that can be trained.
+
+    Attributes:
+        metric: built from a checkpoint.
+        recipe: the schema of the files in the folder `recipes`.
+        default: the recipe for training from no start. With a start it is `finetune`.
+        kind: its checkpoints' name for it, if that is not the metric's.
+        shipped: its weights in the package.
+        score: from a checkpoint, pairs and a `Memo` to a table whose first column holds the
+            metric's scores, if that can be had faster or with more details than from the metric.
+        on_features: it learns from features that all splits share, so they take turns.
+    """
+
+    metric: Callable[[Path], Metric] | Any
+    recipe: type[Recipe]
+    fit: Callable[[Any, Lesson], Fitted]
+    recipes: Path
+    default: str = "small"
+    kind: str | None = None
+    shipped: Path | None = None
+    score: Callable[[Path, pd.DataFrame, Memo], pd.DataFrame] | None = None
+    on_features: bool = False
+
+    @property
+    def name(self) -> str:
+        return str(self.metric.name)
+
+    @property
+    def columns(self) -> list[str]:
+        """The pictures that each row of its manifests must name."""
+        behind = ["background"] * ("background" in self.metric.extras)
+        return [*["reference"] * self.metric.needs_reference, "distorted", *behind]
+
+
+def model_papers() -> dict[str, str]:
+    """The paper of each model, by name."""
+    return {name: paper for paper, own in declared("models").items() for name in own}
+
+
+def find_model(name: str) -> Model:
+    """The named model. Only its own paper's code is loaded."""
+    if name not in (papers := model_papers()):
+        raise InputError(f"no model named {name!r} can be fitted; there are {', '.join(papers)}")
+    model: Model = paper_code(papers[name], declared("models")[papers[name]][name])
+    return model
