@@ -33,7 +33,7 @@ $(READY): pyproject.toml requirements.lock
 
 # The tests never download. Without the weights, those that need them skip and say so.
 test: $(READY)
-	-"$(BIN)/iqabook" fetch --copies alexnet vgg16 dists lpips_squeeze niqe resnet18_a1
+	-"$(BIN)/iqabook" fetch --copies alexnet vgg16 dists lpips_squeeze niqe resnet18_a1 ratings
 	"$(BIN)/python" -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: $(READY)
@@ -65,27 +65,23 @@ WHAT = speed
 benchmark: $(READY) $(if $(filter speed holograms,$(WHAT)),$(PEERS))
 	PYTHONPATH="$(PEERS)" "$(BIN)/python" benchmarks/$(WHAT).py $(ARGS)
 
-# make keep PROFILE=human: copy a run's results to results/human, where git sees them.
+# make keep PROFILE=human: copy a run's score tables to results/human, where git sees them.
 keep: $(READY)
 	"$(BIN)/python" tools/keep_results.py "$(FOLDER)"
 
 # Train the weights that come with the package, and keep their scores in results/ship.
 ship: $(READY)
-	"$(BIN)/iqabook" run --profile ship evaluate_coniqa score_shipped
-	cp runs/ship/build/shipped/*.safetensors lib/iqabook/weights/
-	"$(BIN)/python" tools/keep_results.py ship
+	"$(BIN)/iqabook" run --profile ship
+	"$(BIN)/python" tools/ship.py
 
-# make spread [PROFILE=human] [SEEDS="1 2"]: repeat a run with other training seeds on one thread.
-# How far its results move goes into tolerances.yaml, and into the verdicts of the next report.
+# make spread [PROFILE=human] [SEEDS="1 2"]: train every experiment with these seeds beside seed 0.
+# The run's tables then give each seed's figure, and its verdicts cover their spread.
 SEEDS = 1 2
-KEPT := $(filter-out default,$(FOLDER))
-REPEAT := $(if $(KEPT),$(KEPT)-)spread
 spread: $(READY)
-	for seed in $(SEEDS); do OMP_NUM_THREADS=1 "$(BIN)/iqabook" run $(OPTIONS) \
-		--name $(REPEAT)-$$seed --set training_seed=$$seed $(STAGES) || exit; done
-	"$(BIN)/python" tools/measure_spread.py $(foreach seed,$(SEEDS),$(REPEAT)-$(seed)=$(KEPT))
+	"$(BIN)/iqabook" run $(OPTIONS) $(STAGES) \
+		--set "experiments.*.seed=[$$(echo 0 $(SEEDS) | tr ' ' ,)]"
 
-# Rewrite each stage's lib/ dependencies and parameters in dvc.yaml from its notebook.
+# Rewrite each stage's stamp and parameters in dvc.yaml from its notebook.
 deps: $(READY)
 	"$(BIN)/python" tools/stage_dependencies.py
 

@@ -12,7 +12,7 @@ baselines:
           gsi, gmsd, gmsm, pamse, ltg, vsi, dss, mdsi, nlpd, niqe, lpips_alex]
 
 experiments:
-  coniqa-own: {model: coniqa, recipe: reduced, dataset: local, split: four_folds}
+  coniqa-own: {model: coniqa, recipe: small, dataset: local, split: four_folds}
   cfiqa-own: {model: cfiqa, recipe: small, dataset: local, split: four_folds}
   contrique-own: {model: contrique, recipe: every_stage, dataset: local, split: four_folds, unlabelled: textured_leaves}
   contrique_fr-own: {model: contrique_fr, recipe: every_stage, dataset: local, split: four_folds, unlabelled: textured_leaves}

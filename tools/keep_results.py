@@ -1,39 +1,39 @@
-"""Copy the results of `runs/NAME` to `results/NAME`, without others' pictures and labels."""
+"""Copy what only `runs/NAME` can make to `results/NAME`, without other people's ratings."""
 
 import shutil
 import sys
-from functools import reduce
 from pathlib import Path
 
-from ruamel.yaml import YAML
+import pandas as pd
 
+from iqabook.datasets.public_ratings import LISTS
+from iqabook.evaluation.score_tables import RATING_COLUMNS
+from iqabook.pipeline.graph import expanded, makers, read_pipeline
 from iqabook.pipeline.workspace import read_yaml
-from iqabook.runtime.parameters import merged, nested, value_at
 
 ROOT = Path(__file__).resolve().parent.parent
-CLAIMS = "data/published/claims.yaml"
-# Labels per pair and galleries may not be ours to publish. The rest repeats the default's results.
-LEFT_OUT = ("predictions*", "examples.*", "renderings.png", "augmentations.png", "deepcgh")
-LEFT_OUT += ("distortions.jpg", "samples.jpg", "statistics.png", "images.csv")
-LEFT_OUT += ("reconstructions.jpg", "memory.png", "report")
+
+
+def keep(name: str, root: Path = ROOT) -> None:
+    """The default run makes its own tables and figures of the benchmark. Galleries never go."""
+    source, target = root / "runs" / name / "results", root / "results" / name
+    if not source.is_dir():
+        sys.exit(f"{source.parent} has no results: run its profile first")
+    default = expanded(read_pipeline(root), read_yaml(root / "params.yaml"))
+    if name != "human" and makers(default, f"results/{name}"):
+        sys.exit(f"{target} belongs to the default run: give the run another NAME")
+    for folder in (own for own in source.glob("[!.]*/") if own.name != "report"):
+        if not makers(default, f"results/{name}/{folder.name}"):
+            shutil.rmtree(target / folder.name, ignore_errors=True)
+            shutil.copytree(
+                folder, target / folder.name, ignore=shutil.ignore_patterns("gallery", ".*")
+            )
+    for path in (own for own in target.glob("scores/*.csv") if own.stem in LISTS):
+        table = pd.read_csv(path, dtype=str, keep_default_na=False)
+        table.drop(columns=RATING_COLUMNS, errors="ignore").to_csv(
+            path, index=False, lineterminator="\n"
+        )
+
 
 if __name__ == "__main__":
-    source, target = ROOT / "runs" / sys.argv[1], ROOT / "results" / sys.argv[1]
-    if not (source / "results").is_dir():
-        sys.exit(f"{source} has no results: run its profile first")
-    if sys.argv[1] in {path.name for path in (ROOT / "notebooks").iterdir()} | {
-        "deepcgh",
-        "pool",
-        "seeds",
-    }:
-        sys.exit(f"{target} belongs to the default run: give the run another NAME")
-    # Repeats with other training seeds stay, since they are of other runs.
-    for old in (path for path in target.glob("*") if path.name != "seeds"):
-        shutil.rmtree(old) if old.is_dir() else old.unlink()
-    ignored = shutil.ignore_patterns(*LEFT_OUT)
-    shutil.copytree(source / "results", target, ignore=ignored, dirs_exist_ok=True)
-    # The scope of a verdict depends on the models' sizes. Other parameters hold local paths.
-    values, claims = read_yaml(source / "params.yaml"), read_yaml(ROOT / CLAIMS)
-    keys = sorted({key for claim in claims for key in claim.get("sections", ())})
-    sizes = reduce(merged, (nested(key, value_at(values, key)) for key in keys), {})
-    YAML(typ="safe", pure=True).dump(sizes, target / "params.yaml")
+    keep(sys.argv[1])

@@ -17,8 +17,6 @@ ROOT = Path(__file__).resolve().parent.parent
 CODE = re.compile(r"lib/|build/stamps/(?!.*\$\{)")
 
 
-
-
 def fill_in(pipeline: Any, root: Path) -> None:
     """Bring the content of dvc.yaml up to date, in place. Data that a stage lists stays listed."""
     papers = declared("title", root / "lib/iqabook/papers")

@@ -98,3 +98,12 @@ class Audit:
                 self.faults.append(line)
         if faults := len(self.faults) - before:
             self.summary += f"; {faults} faults in tests, ranks or verdicts"
+
+
+def tolerance_faults(expected: Path, found: Path, file: Path, run: str | None) -> list[str]:
+    """The cells that lie outside the tolerances in a file, which may name a kept run's tables."""
+    listed = read_yaml(file) or {}
+    own = {k.partition("/")[2]: v for k, v in listed.items() if k.startswith(f"{run}/")}
+    audit = Audit(expected, found)
+    audit.check_values(own or listed)
+    return audit.faults

@@ -2,11 +2,13 @@
 
 import argparse
 import io
+import os
 import subprocess
 import tarfile
 import tempfile
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 from iqabook.runtime.errors import InputError
 
@@ -16,44 +18,44 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--results", type=Path, help="a folder of regenerated results")
     text = "default: the last commit"
     parser.add_argument("--against", default="HEAD", metavar="REVISION|FOLDER", help=text)
-    parser.add_argument("--tolerances", type=Path, help="default: the checkout's tolerances.yaml")
+    text = "also hold every cell against the committed one, by a file of an earlier release"
+    parser.add_argument("--tolerances", type=Path, metavar="FILE", help=text)
 
 
 def main(options: argparse.Namespace) -> int:
-    if find_spec("ruamel") is None:
+    if find_spec("matplotlib") is None:
         raise InputError('verify needs the workbook extra: pip install -e ".[workbook]"')
-    from iqabook._retired.audit import Audit
-    from iqabook.pipeline.workspace import find_project, read_yaml
+    os.environ["MPLBACKEND"] = "agg"
+    from iqabook.pipeline.workspace import find_project
+    from iqabook.report.verify import Verification
 
     project = find_project(Path.cwd())
     root = project / "runs" / options.run if options.run else project
     found = options.results or root / "results"
     if not found.is_dir():
         raise InputError(f"{found}: no such folder; run the pipeline first")
-    tolerances = read_yaml(options.tolerances or project / "tolerances.yaml") or {}
-    if options.run:  # a file that the user gives may name the run's tables as they are
-        own = {
-            k.partition("/")[2]: v for k, v in tolerances.items() if k.startswith(options.run + "/")
-        }
-        tolerances = own or (tolerances if options.tolerances else {})
-    with tempfile.TemporaryDirectory() as scratch:
-        expected = Path(options.against)
+    with tempfile.TemporaryDirectory() as name:
+        scratch, expected = Path(name), Path(options.against)
         if not expected.is_dir():
-            kept = Path("results", options.run or "")
-            expected = _committed(project, options.against, kept, Path(scratch))
-        audit = Audit(expected, found)
-        if not audit.wanted:
+            expected = _committed(
+                project, options.against, Path("results", options.run or ""), scratch
+            )
+        workspace = root if (root / "params.yaml").is_file() else project
+        check = Verification(expected, found, workspace, scratch, part=bool(options.run))
+        if not check.wanted:
             raise InputError(f"{options.against} holds no results to compare with")
-        # Only some of a named run's files are committed.
-        audit.check_files(extra_allowed=bool(options.run))
-        audit.check_values(tolerances)
-        audit.check_coherence(root if (root / "params.yaml").is_file() else project)
+        check.run()
+        if options.tolerances:
+            from iqabook._retired.audit import tolerance_faults
+
+            check.faults += tolerance_faults(expected, found, options.tolerances, options.run)
     if not options.results:
-        audit.faults += _not_regenerated(root, audit.wanted & audit.present)
-    print(*audit.notes, *audit.faults, audit.summary, sep="\n")
-    if audit.faults:
-        print("The results do not verify.")
-    return 1 if audit.faults else 0
+        check.faults += _not_regenerated(
+            root, check.recomputation.pipeline, check.wanted & check.present
+        )
+    print(*check.notes, *check.faults, check.summary, sep="\n")
+    print(f"The results {'do not verify' if check.faults else 'verify'}.")
+    return 1 if check.faults else 0
 
 
 def _committed(project: Path, revision: str, folder: Path, scratch: Path) -> Path:
@@ -69,15 +71,15 @@ def _committed(project: Path, revision: str, folder: Path, scratch: Path) -> Pat
     return scratch / folder
 
 
-def _not_regenerated(root: Path, files: set[str]) -> list[str]:
+def _not_regenerated(root: Path, pipeline: dict[str, Any], files: set[str]) -> list[str]:
     """In a fresh clone the results are the committed files themselves, which proves nothing."""
+    from iqabook.pipeline.execute import executed_copy
     from iqabook.pipeline.graph import makers, notebook_stages
-    from iqabook.pipeline.workspace import read_yaml
 
-    pipeline = read_yaml(root / "dvc.yaml")
     making = {name for file in files for name in makers(pipeline, f"results/{file}")}
     return [
         f"{name}: this stage has not run here, so its results were not regenerated"
         for name, notebook in notebook_stages(pipeline).items()
-        if name in making and not (root / "build" / notebook).is_file()
+        if name in making
+        and not executed_copy(root, Path(notebook), name.partition("@")[2]).is_file()
     ]

@@ -1,0 +1,105 @@
+"""Holding a run's score table against the committed one, column by column."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from iqabook.evaluation.score_tables import RATING_COLUMNS, ScoredSet
+
+# A formula on the same pictures agrees to this share of its scores' deviation. Another CPU rounds
+# otherwise, and NIQE, which picks its shapes from a table, can turn that into a step.
+CLOSE, NEARLY_ALL, FARTHEST = 0.002, 0.98, 0.2
+# Two trainings, or one formula on renderings that another CPU made, rank the pairs this much alike,
+ALIKE = 0.7
+# differ in their mean by at most this share of the deviation, and in that by at most this factor,
+SHIFT, STRETCH = 0.5, 1.5
+# and agree with opinion to within this much SRCC, or within the 99.9% margin of their difference.
+AGREEMENT, Z = 0.05, 3.29
+# What the machine decides, and what follows from the pictures.
+MEASURED = ("milliseconds", "made_with", "digest", "vectors")
+
+
+def score_faults(expected: ScoredSet, found: ScoredSet) -> Iterator[str]:
+    """A line for each column, and each entry of the record, that does not agree."""
+    old, new = _flat(expected.about), _flat(found.about)
+    for key in (key for key in old | new if old.get(key) != new.get(key)):
+        yield f"{key} is {new.get(key, '(absent)')}, not {old.get(key, '(absent)')}"
+    if len(expected.rows) != len(found.rows):
+        return
+    same_pictures = expected.about["digest"] == found.about["digest"]
+    # Mirrors of a public dataset pack the same pixels in other files, and simulations may vary.
+    exact = same_pictures or expected.about["labels"] == "human"
+    scores = expected.score_columns()
+    for column in expected.rows.columns.union(found.rows.columns.difference(RATING_COLUMNS)):
+        if column not in expected.rows or column not in found.rows:
+            yield f"{column}: {'missing' if column in expected.rows else 'not committed'}"
+            continue
+        was, now = expected.rows[column], found.rows[column]
+        if column not in (*scores, *RATING_COLUMNS):
+            fault = _text_fault(was, now)
+        elif not was.isna().equals(now.isna()):
+            fault = "other pairs have a score"
+        elif column in scores and expected.record(column).get("seeds"):
+            fault = _close_fault(was, now) and _alike_fault(
+                was, now, expected.opinion, found.opinion
+            )
+        elif exact:
+            fault = _close_fault(was, now)
+        elif column in (*scores, "mos", "dmos", "raw_mos"):
+            opinion = (expected.opinion, found.opinion) if column in scores else (was, now)
+            fault = _close_fault(was, now) and _alike_fault(was, now, *opinion)
+        else:  # the raters' spread follows their noise more than the pictures
+            fault = "" if np.isclose(now.mean(), was.mean(), 0.1) else "its mean has moved"
+        if fault:
+            yield f"{column}: {fault}"
+
+
+def _text_fault(was: "pd.Series[Any]", now: "pd.Series[Any]") -> str:
+    differs = was.astype(str).str.lower().fillna("") != now.astype(str).str.lower().fillna("")
+    row = int(differs.argmax())
+    return f"line {row + 2} is {now[row]}, not {was[row]}" if differs.any() else ""
+
+
+def _close_fault(was: "pd.Series[float]", now: "pd.Series[float]") -> str:
+    finite = was[np.isfinite(was)]
+    scale = max(np.nan_to_num(finite.std()), 0.01 * np.nan_to_num(finite.abs().max()), 1e-12)
+    gaps = ((now - was).abs() / scale).where(now != was, 0)[was.notna()].fillna(np.inf)
+    if gaps.empty or (gaps.quantile(NEARLY_ALL, "lower") <= CLOSE and gaps.max() <= FARTHEST):
+        return ""
+    row = int(gaps.idxmax())
+    return f"{(gaps > CLOSE).sum()} scores differ; line {row + 2} is {now[row]}, not {was[row]}"
+
+
+def _alike_fault(*columns: "pd.Series[float]") -> str:
+    """Of the committed scores, the run's, and the opinion scores of each."""
+    was, now, *opinion = (own[columns[0].notna()].to_numpy(float) for own in columns)
+    if not (alike := stats.spearmanr(was, now).statistic) >= ALIKE:
+        return f"its rank correlation with the committed scores is only {alike:.2f}"
+    old, new = (own[np.isfinite(own)] for own in (was, now))
+    if (
+        abs(new.mean() - old.mean()) > SHIFT * old.std()
+        or not 1 / STRETCH < new.std() / old.std() < STRETCH
+    ):
+        return f"{new.mean():.3g} ± {new.std():.3g} is not the scale of {old.mean():.3g} ± {old.std():.3g}"
+    terms = [_rank_products(scores, own) for scores, own in zip((was, now), opinion, strict=True)]
+    gaps = terms[1] - terms[0]
+    if abs(gaps.mean()) > max(AGREEMENT, Z * stats.sem(gaps)):
+        return f"its SRCC with the ratings is {terms[1].mean():.3f}, not {terms[0].mean():.3f}"
+    return ""
+
+
+def _rank_products(scores: np.ndarray, opinion: np.ndarray) -> np.ndarray:
+    """Each pair's share of Spearman's correlation, which is their mean."""
+    return np.asarray(stats.zscore(stats.rankdata(scores)) * stats.zscore(stats.rankdata(opinion)))
+
+
+def _flat(value: Any, path: str = "") -> dict[str, Any]:
+    if not isinstance(value, dict):
+        return {path: value}
+    parts = (
+        _flat(own, f"{path}.{key}".lstrip(".")) for key, own in value.items() if key not in MEASURED
+    )
+    return {key: own for part in parts for key, own in part.items()}

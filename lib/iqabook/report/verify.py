@@ -1,0 +1,139 @@
+"""What `iqabook verify` checks. Every cell of every table falls under one of three checks.
+
+Scores are held against the committed ones. Tables and verdicts have to follow from the scores beside
+them. What this run does not make has to be as it was committed.
+"""
+
+from collections import Counter
+from pathlib import Path
+
+from iqabook.evaluation.claims import INCONCLUSIVE
+from iqabook.evaluation.score_tables import ScoredSet
+from iqabook.io.files import visible_files, write_bytes
+from iqabook.io.table_output import as_csv, read_result
+from iqabook.pipeline.graph import makers
+from iqabook.pipeline.workspace import read_yaml
+from iqabook.report import verdicts
+from iqabook.report.cells import cell_faults, read_cells
+from iqabook.report.recomputation import Recomputation
+from iqabook.report.score_checks import score_faults
+from iqabook.runtime.errors import InputError
+
+SCORES, FOLLOWING, KEPT = (
+    "are held against the committed scores",
+    "follow from the scores",
+    "are as committed",
+)
+CLAIMS, VERDICTS = "report/claims.csv", "verdicts.csv"
+
+
+class Verification:
+    """Of the results in `found`, which the workspace `root` made, against those in `expected`.
+
+    Args:
+        part: `expected` holds what was kept of such a run, and what the default made of that.
+
+    Attributes:
+        faults: a line for each difference.
+        notes: a line for each verdict that has moved from or to `inconclusive`.
+        cells: how many fell under each check.
+    """
+
+    def __init__(
+        self, expected: Path, found: Path, root: Path, scratch: Path, *, part: bool
+    ) -> None:
+        self.expected, self.found, self.root, self.scratch = expected, found, root, scratch
+        self.recomputation, self.part = Recomputation(root, scratch / "workspace"), part
+        self.wanted, self.present = (
+            {path.relative_to(own).as_posix() for path in visible_files(own)}
+            for own in (expected, found)
+        )
+        self.faults: list[str] = []
+        self.notes: list[str] = []
+        self.cells: Counter[str] = Counter()
+
+    @property
+    def summary(self) -> str:
+        figures = sum(not name.endswith((".csv", ".json")) for name in self.wanted & self.present)
+        counts = ", ".join(f"{self.cells[kind]:,} {kind}" for kind in (SCORES, FOLLOWING, KEPT))
+        return f"All {self.cells.total():,} cells were checked: {counts}. {figures} figures and pages are there."
+
+    def run(self) -> None:
+        """Fill `faults`, `notes` and `cells`."""
+        missing = (name for name in self.wanted - self.present if not self.part or self._made(name))
+        self.faults += [f"{name}: missing" for name in sorted(missing)]
+        if not self.part:
+            self.faults += [f"{name}: not committed" for name in sorted(self.present - self.wanted)]
+            self._check_following(self.expected, "committed ")
+        following = self._check_following(self.found, "")
+        self.cells[FOLLOWING] = sum(following.values())
+        for name in sorted(self.wanted & self.present - following.keys()):
+            try:
+                self.faults += [f"{name}: {fault}" for fault in self._compared(name)]
+            except (InputError, KeyError, ValueError) as error:
+                self.faults.append(f"{name}: cannot be compared: {error!r}")
+        self._check_verdicts()
+
+    def _made(self, name: str) -> bool:
+        return bool(makers(self.recomputation.pipeline, f"results/{name}"))
+
+    def _compared(self, name: str) -> list[str]:
+        was, now = self.expected / name, self.found / name
+        if was.suffix not in (".csv", ".json"):
+            return [] if self._made(name) or was.read_bytes() == now.read_bytes() else ["changed"]
+        if was.parent.name != "scores" or not self._made(name):
+            self.cells[KEPT] += (cells := read_cells(now)).size
+            faults = cell_faults(read_cells(was), cells)
+            return faults or ["changed"] * (
+                not self._made(name) and was.read_bytes() != now.read_bytes()
+            )
+        self.cells[SCORES] += read_cells(now).size
+        return [*score_faults(*map(ScoredSet.read, (was, now)))] if was.suffix == ".csv" else []
+
+    def _check_following(self, results: Path, whose: str) -> dict[str, int]:
+        """The number of cells in each table that follows from the folder's scores."""
+        made, sizes = self.recomputation.tables(results, self.faults), {}
+        try:
+            made |= self._verdicts(results)
+        except (InputError, KeyError, NameError, TypeError, ValueError) as error:
+            self.faults.append(f"{whose}verdicts: cannot be made again from the tables: {error!r}")
+        for name, content in made.items():
+            write_bytes(content, due := self.scratch / f"due{Path(name).suffix}")
+            try:
+                sizes[name] = (cells := read_cells(results / name)).size
+                faults = cell_faults(read_cells(due), cells)
+            except (OSError, ValueError) as error:
+                faults = [f"cannot be read: {error}"]
+            self.faults += [
+                f"{whose}{name} does not follow from the scores: {own}" for own in faults
+            ]
+        return sizes
+
+    def _verdicts(self, results: Path) -> dict[str, bytes]:
+        stated, tables = verdicts.stated_claims(self.root), {}
+        beside = Path(read_yaml(self.root / "params.yaml")["report"]["beside"])
+        inside = beside.is_relative_to("results")
+        other = results / beside.relative_to("results") if inside else self.root / beside
+        if (results / CLAIMS).is_file():
+            tables[CLAIMS] = verdicts.both_runs(stated, results, other)
+        for path in results.glob(f"*/{VERDICTS}"):
+            tables[f"{path.parent.name}/{VERDICTS}"] = verdicts.findings(
+                stated, path.parent, verdicts.BESIDE
+            )
+        return {
+            name: as_csv(verdicts.verdict_table(rows)).encode() for name, rows in tables.items()
+        }
+
+    def _check_verdicts(self) -> None:
+        """A definite verdict may not turn into another."""
+        if (self.expected / CLAIMS).is_file() and (self.found / CLAIMS).is_file():
+            old, new = (read_result(own / CLAIMS) for own in (self.expected, self.found))
+        elif (self.expected / VERDICTS).is_file():
+            rows = verdicts.findings(verdicts.stated_claims(self.root), self.found, verdicts.BESIDE)
+            old, new = read_result(self.expected / VERDICTS), verdicts.verdict_table(rows)
+        else:
+            return
+        both = old.merge(new, on=["claim", "run"]).query("verdict_x != verdict_y")
+        for claim, was, now in both[["claim", "verdict_x", "verdict_y"]].to_numpy():
+            line = f"{claim}: {now}, where the committed verdict is {was}"
+            (self.notes if INCONCLUSIVE in (was, now) else self.faults).append(line)
