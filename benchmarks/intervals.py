@@ -14,7 +14,7 @@ import pandas as pd
 from iqabook.datasets.manifest import read_manifest
 from iqabook.evaluation.baselines import rising_scores
 from iqabook.evaluation.benchmark import Benchmark
-from iqabook.pipeline.workspace import read_yaml
+from iqabook.io.yaml_files import read_yaml
 from iqabook.runtime.parameters import Compute
 
 ROOT = Path(__file__).resolve().parent.parent

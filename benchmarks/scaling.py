@@ -20,11 +20,12 @@ from iqabook._retired.extraction import extract
 from iqabook.evaluation.baselines import baseline_scores
 from iqabook.holography.rendering import draw_recipe
 from iqabook.holography.sets import render_set
+from iqabook.io.yaml_files import read_yaml
 from iqabook.papers.coniqa.batches import TrainingPairs
 from iqabook.papers.coniqa.task import ConIQATask
 from iqabook.papers.contrique.network import load_network
 from iqabook.pipeline.parameters import Workbook
-from iqabook.pipeline.workspace import read_yaml, stage_output, workspace
+from iqabook.pipeline.workspace import stage_output, workspace
 from iqabook.stimuli.photographs import read_index
 from iqabook.stimuli.targets import Targets
 from iqabook.training.deep_cgh import load_deep_cgh

@@ -10,7 +10,7 @@ from iqabook._retired.coherence import BESIDE, THIS_RUN, verdict_faults
 from iqabook.evaluation.benchmark import Benchmark
 from iqabook.evaluation.claims import Claim, judge
 from iqabook.evaluation.rules import leads, over_seeds, reaches
-from iqabook.pipeline.workspace import read_yaml
+from iqabook.io.yaml_files import read_yaml
 from iqabook.plots.style import GREY, method_colour
 from support import ROOT
 

@@ -14,7 +14,7 @@ from iqabook.datasets.manifest import read_manifest
 from iqabook.datasets.parameters import Subset
 from iqabook.datasets.sources import find_dataset
 from iqabook.io.images import read_image, write_image
-from iqabook.pipeline.workspace import read_yaml
+from iqabook.io.yaml_files import read_yaml
 from iqabook.runtime.errors import InputError
 from support import ROOT, SHARED, needs_shared
 

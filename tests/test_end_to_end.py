@@ -11,8 +11,8 @@ from checkouts import edit, fresh_clone, keep_checkpoint, run, stages_run, work_
 from iqabook.datasets.manifest import read_manifest
 from iqabook.io.checkpoints import describe_checkpoint
 from iqabook.io.images import read_image
+from iqabook.io.yaml_files import read_yaml
 from iqabook.pipeline.profiles import profile_parameters
-from iqabook.pipeline.workspace import read_yaml
 from support import ROOT
 from toy_paper import add_toy_paper
 

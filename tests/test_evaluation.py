@@ -10,7 +10,7 @@ from iqabook.datasets.parameters import Splits
 from iqabook.datasets.rated import RatedSet
 from iqabook.datasets.splits import merge_copied_sources, split_sources
 from iqabook.evaluation.agreement import correlations, mean_interval, trend
-from iqabook.pipeline.workspace import read_yaml
+from iqabook.io.yaml_files import read_yaml
 from iqabook.ratings.opinion import FivePointScale
 from iqabook.runtime.errors import InputError
 from support import ROOT, SHARED, needs_shared

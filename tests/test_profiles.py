@@ -7,8 +7,9 @@ import yaml
 from checkouts import edit
 from iqabook.io.files import sha256
 from iqabook.io.images import write_image
+from iqabook.io.yaml_files import read_yaml
 from iqabook.pipeline.profiles import ADDED, prepare_workspace, profile_parameters
-from iqabook.pipeline.workspace import WORKSPACE_VARIABLE, read_yaml, stage_output
+from iqabook.pipeline.workspace import WORKSPACE_VARIABLE, stage_output
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import value_at
 from iqabook.training.parameters import Optimiser

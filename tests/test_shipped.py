@@ -11,8 +11,8 @@ import iqabook
 from iqabook.datasets.parameters import Subset
 from iqabook.io.checkpoints import describe_checkpoint, shipped
 from iqabook.io.images import write_image
+from iqabook.io.yaml_files import read_yaml
 from iqabook.pipeline.profiles import profile_parameters
-from iqabook.pipeline.workspace import read_yaml
 from iqabook.stimuli.varied import probes
 from support import ROOT, as_tensor, noisy, photo, skip_unless_cached
 

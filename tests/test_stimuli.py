@@ -10,7 +10,7 @@ from iqabook.holography.parameters import Display
 from iqabook.holography.rendering import Recipe, render_targets
 from iqabook.holography.sets import render_set
 from iqabook.io.files import sha256
-from iqabook.pipeline.workspace import read_yaml
+from iqabook.io.yaml_files import read_yaml
 from iqabook.ratings.opinion import opinion_scores
 from iqabook.ratings.simulated_raters import five_point_quality, simulate_ratings, ssimulacra2
 from iqabook.runtime.parameters import Compute

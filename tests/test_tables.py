@@ -8,8 +8,7 @@ from iqabook.datasets.collection import survey_pairs
 from iqabook.datasets.manifest import read_manifest
 from iqabook.io.files import atomic
 from iqabook.io.images import write_image
-from iqabook.io.table_output import as_csv, as_html, as_latex, write_table
-from iqabook.io.table_output import read_result
+from iqabook.io.table_output import as_csv, as_html, as_latex, read_result, write_table
 from iqabook.io.tables import read_table
 from iqabook.runtime.errors import InputError
 

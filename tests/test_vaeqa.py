@@ -16,6 +16,7 @@ from iqabook.datasets.parameters import Splits
 from iqabook.datasets.split_lists import read_split_lists, with_live_copies
 from iqabook.io.checkpoints import save_checkpoint
 from iqabook.io.images import ImageStore, write_image
+from iqabook.io.yaml_files import read_yaml
 from iqabook.papers.vaeqa import released
 from iqabook.papers.vaeqa.cost import paper_network, peak_megabytes, sizes
 from iqabook.papers.vaeqa.crops import at_least, random_corners
@@ -25,7 +26,6 @@ from iqabook.papers.vaeqa.network import PAPER, VAEQANetwork, load_network
 from iqabook.papers.vaeqa.parameters import VAE
 from iqabook.papers.vaeqa.pretraining import initial_autoencoder
 from iqabook.papers.vaeqa.task import VAEQATask
-from iqabook.pipeline.workspace import read_yaml
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import Compute
 from iqabook.training.loop import train

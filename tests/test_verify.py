@@ -3,13 +3,13 @@ import shutil
 
 import pandas as pd
 import pytest
+from measure_spread import repeated_cells, tolerances
 
 from checkouts import snapshot
 from iqabook._retired.verification import ROW_NUMBERS, allowed_gaps, compare_cells, family, outcomes
 from iqabook.cli.main import main
 from iqabook.io.files import visible_files
-from iqabook.pipeline.workspace import read_yaml
-from measure_spread import repeated_cells, tolerances
+from iqabook.io.yaml_files import read_yaml
 from support import ROOT
 
 

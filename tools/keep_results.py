@@ -8,8 +8,8 @@ import pandas as pd
 
 from iqabook.datasets.public_ratings import LISTS
 from iqabook.evaluation.score_tables import RATING_COLUMNS
+from iqabook.io.yaml_files import read_yaml
 from iqabook.pipeline.graph import expanded, makers, read_pipeline
-from iqabook.pipeline.workspace import read_yaml
 
 ROOT = Path(__file__).resolve().parent.parent
 

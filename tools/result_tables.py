@@ -8,7 +8,7 @@ import pandas as pd
 
 from iqabook.evaluation.claims import SEEDS, Claim
 from iqabook.io.table_output import read_result
-from iqabook.pipeline.workspace import read_yaml
+from iqabook.io.yaml_files import read_yaml
 from iqabook.plots.style import display_name
 from iqabook.report import findings
 from iqabook.report.findings import with_interval

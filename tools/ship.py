@@ -17,7 +17,7 @@ from iqabook.evaluation.scoring import Scoring, score_pairs
 from iqabook.io.checkpoints import shipped
 from iqabook.io.files import copy_file
 from iqabook.io.table_output import write_table
-from iqabook.pipeline.workspace import read_yaml
+from iqabook.io.yaml_files import read_yaml
 from iqabook.stimuli.photographs import bundled_photographs
 from iqabook.stimuli.varied import probes
 

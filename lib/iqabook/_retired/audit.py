@@ -16,7 +16,7 @@ from iqabook._retired.verification import (
 )
 from iqabook.evaluation.claims import Claim
 from iqabook.io.files import sha256, visible_files
-from iqabook.pipeline.workspace import read_yaml
+from iqabook.io.yaml_files import read_yaml
 
 SHOWN = 40
 STATES = ("identical", "within tolerance", "recomputed", NOT_CHECKED, "different")

@@ -124,8 +124,8 @@ class Rows:
                     "learns_from": self._set(self.old["cfiqa"]["dataset"]),
                     "details": True,
                 }
-            place = name, "all" if chosen_on else split
-            self._add("baseline_plus", "feature_distance", plus, *place, **chosen_on)
+            protocol = "all" if chosen_on else split
+            self._add("baseline_plus", "feature_distance", plus, name, protocol, **chosen_on)
         rated = _cfiqa(self.old, "cfiqa_rated", "scene")
         self._add("cfiqa", "cfiqa", rated, self.main, self.split)
         plain = {"backbone": rated["backbone"], "size": rated["size"], "layers": None}

@@ -1,7 +1,7 @@
 """The one place where parameter files and `SET=` keys of earlier releases become today's.
 
-An earlier key changed one setting of an earlier set of experiments. So it is laid over that release's
-parameters, which are kept in `parameters/`, and the result is written as rows by `rows`.
+An earlier key changed one setting of an earlier set of experiments. So it is laid over that
+release's parameters, which are kept in `parameters/`, and `rows` writes the result as rows.
 """
 
 import warnings
@@ -52,8 +52,8 @@ def translated(
         seed = values.pop("training_seed")
         return changed(values, {"experiments": {"*": {"seed": seed}}}), datasets
     warnings.warn(
-        f"{', '.join(sorted(old)[:4])}{' and more' * (len(old) > 4)}: keys of an earlier release, so "
-        "its experiments run. The run's params.yaml shows them as rows",
+        f"{', '.join(sorted(old)[:4])}{' and more' * (len(old) > 4)}: keys of an earlier release, "
+        "so its experiments run. The run's params.yaml shows them as rows",
         stacklevel=3,
     )
     if "experiments" in base:

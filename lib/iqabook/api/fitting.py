@@ -75,7 +75,9 @@ def fit(
     if not 0 < held_out < 1 or seed < 0:
         raise InputError("the held-out share must lie between 0 and 1, and the seed be at least 0")
     files = [manifest, unlabelled, first, recipe]
-    check_output(output and Path(output), [own for own in files if isinstance(own, str | Path)])
+    check_output(
+        Path(output) if output else None, [own for own in files if isinstance(own, str | Path)]
+    )
     rated = _rated(kind, manifest, encoding, held_out)
     others = no_pairs()
     if unlabelled:

@@ -1,7 +1,9 @@
 """Train a model on your own ratings, and print its agreement on held-out scenes."""
 
 import argparse
+import sys
 from pathlib import Path
+from typing import Any
 
 from iqabook.cli.output import deliver
 
@@ -27,5 +29,7 @@ def main(options: argparse.Namespace) -> int:
     from iqabook.api.fitting import fit
 
     settings = {key: value for key, value in vars(options).items() if key != "command"}
-    deliver(fit(**settings).agreement.reset_index(), None)  # type: ignore[operator]
+    metric: Any = fit(**settings)
+    if not sys.stdout.isatty():  # a terminal has just shown it
+        deliver(metric.agreement.reset_index(), None)
     return 0

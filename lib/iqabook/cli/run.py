@@ -24,11 +24,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(options: argparse.Namespace) -> int:
     if find_spec("dvc") is None:
         raise InputError('the pipeline needs the workbook extra: pip install -e ".[workbook]"')
+    from iqabook.io.yaml_files import read_yaml
     from iqabook.pipeline.choices import usable_stages
     from iqabook.pipeline.graph import expanded, named_stages, read_pipeline
     from iqabook.pipeline.profiles import prepare_workspace, profile_parameters
     from iqabook.pipeline.warm_start import serving
-    from iqabook.pipeline.workspace import find_project, read_yaml
+    from iqabook.pipeline.workspace import find_project
 
     project, profile, choices = find_project(Path.cwd()), options.profile, options.dataset or []
     values = profile_parameters(project, profile, options.set, datasets=choices)

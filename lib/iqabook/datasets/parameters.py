@@ -113,8 +113,8 @@ class Protocol(Section):
 
     scheme: Literal["random", "folds", "listed", "halves", "all"] = "random"
     count: PositiveInt = 1
-    test: float = Field(0.2, gt=0, lt=1)
-    validation: float = Field(0, ge=0, lt=1)
+    test: float = Field(default=0.2, gt=0, lt=1)
+    validation: float = Field(default=0, ge=0, lt=1)
     published: bool | str = False
     digest: str | None = None
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
 from iqabook.evaluation.benchmark import Benchmark
@@ -42,10 +43,10 @@ class Comparison:
             chosen = {[*seeded[new][seed:], old][0]: new for old, new in shown.items()}
             own = scored.tested(chosen).rename(columns=chosen)
             own = own if rows is None else own[rows[own.index].to_numpy()]
-            data = own["mos"], own[self.names], own["scene"], None if pooled else own["split"]
-            self._benchmarks.append(
-                Benchmark(*data, **options | ({"resamples": 0} if seed else {}))
-            )
+            folds = None if pooled else own["split"]
+            options["resamples"] = 0 if seed else options.get("resamples", 1000)
+            benchmark = Benchmark(own["mos"], own[self.names], own["scene"], folds, **options)
+            self._benchmarks.append(benchmark)
             if not seed:
                 self.tested, self.by_fold = own, self._benchmarks[0].by_fold
 
@@ -54,7 +55,7 @@ class Comparison:
         table, *others = (benchmark.table() for benchmark in self._benchmarks)
         for seed, other in enumerate(others, 1):
             table[f"srcc_seed_{seed}"] = other["srcc"].where(
-                [self._has(seed, n) for n in self.names]
+                np.array([self._has(seed, n) for n in self.names])
             )
         return table
 
@@ -65,7 +66,7 @@ class Comparison:
         table, *others = (own.comparisons(None, featured, figure) for own in self._benchmarks)
         for seed, other in enumerate(others, 1):
             known = [self._has(seed, *pair) for pair in table[["metric", "rival"]].to_numpy()]
-            table[f"difference_seed_{seed}"] = other["difference"].where(known)
+            table[f"difference_seed_{seed}"] = other["difference"].where(np.array(known, bool))
         return table
 
     def _has(self, seed: int, *names: str) -> bool:

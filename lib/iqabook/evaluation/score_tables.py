@@ -2,8 +2,8 @@
 
 `NAME.csv` has `distorted`, `scene`, `fold`, further facts, and the scores on their own scales.
 `NAME.json` describes the set, and says under `columns` what made each of them. An experiment may
-have further columns: `EXPERIMENT#SEED` for its other seeds, `EXPERIMENT.DETAIL`, and `…@SPLIT` where
-its test sets are not those of `fold`.
+have further columns: `EXPERIMENT#SEED` for its other seeds, `EXPERIMENT.DETAIL`, and `…@SPLIT`
+where its test sets are not those of `fold`.
 """
 
 import json
@@ -49,7 +49,7 @@ def write_score_table(
     table = {"distorted": names, "scene": pairs["source"], "fold": pd.Series("", pairs.index)}
     table, main = table | {str(name): own for name, own in facts.items()}, None
     for name, (scores, record) in columns.items():
-        scores = scores.assign(**{"split": ALL, "seed": 0} | dict(scores.filter(["split", "seed"])))
+        scores = scores if "split" in scores else scores.assign(split=ALL, seed=0)
         first, split = scores[scores["seed"] == scores["seed"].iloc[0]], record.get("split")
         everywhere = {*scores["split"]} == {ALL}
         if main is None and first.index.is_unique and not everywhere:
@@ -127,13 +127,13 @@ class ScoredSet:
 
     @property
     def scale(self) -> FivePointScale:
-        column = self.about["score_column"]
+        column = str(self.about["score_column"])
         return FivePointScale.fitted(self.rows[column], column)
 
     @property
     def opinion(self) -> "pd.Series[float]":
         """From 1 (worst) to 5."""
-        return self.scale(self.rows[self.about["score_column"]])
+        return self.scale(self.rows[str(self.about["score_column"])])
 
     def score_columns(self) -> list[str]:
         """The table's columns that hold scores."""

@@ -2,6 +2,7 @@
 
 import statistics
 from timeit import timeit
+from typing import Any
 
 import pandas as pd
 import torch
@@ -15,7 +16,9 @@ def milliseconds(metric: Metric, pairs: pd.DataFrame, device: torch.device) -> f
     sizes = pairs["height"].astype(str) + "×" + pairs["width"].astype(str)
     sample = pairs[sizes == sizes.mode()[0]].iloc[0]
     roles = {"reference", "background"} & {*sample.index} & {"reference", *metric.extras}
-    given = {role: read_image(sample[role]).to(device) for role in roles if metric.needs_reference}
+    given: dict[str, Any] = {
+        role: read_image(sample[role]).to(device) for role in roles if metric.needs_reference
+    }
     images = [*filter(torch.is_tensor, [given.pop("reference", None)])]
     images.append(read_image(sample["distorted"]).to(device))
     metric.to(device)

@@ -11,8 +11,10 @@ from iqabook.io.files import PathLike, atomic
 NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 # The apostrophe that keeps a spreadsheet from running text as a formula.
 GUARDED = re.compile(r"'+[=+\-@\t\r]")
-TEXT_COLUMNS = ("source", "split", "fold", "metric", "rival", "distortion", "path", "credit")
-TEXT_COLUMNS += ("scene", "reference", "distorted", "origin")
+TEXT_COLUMNS = (
+    *("source", "split", "fold", "metric", "rival", "distortion", "path", "credit"),
+    *("scene", "reference", "distorted", "origin"),
+)
 LATEX = {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",

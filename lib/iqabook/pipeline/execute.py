@@ -1,8 +1,8 @@
 """Run a notebook as a stage: `python -m iqabook.pipeline.execute notebooks/NAME.ipynb [KEY]`.
 
 Its `parameters` cell says which keys it reads, as `name = parameter("dotted.key")`. Under a
-`foreach`, `key = item("table")` is the KEY, and `parameter("table", key)` its entry. Papermill injects
-the values, so the executed copy in build/notebooks records them.
+`foreach`, `key = item("table")` is the KEY, and `parameter("table", key)` its entry. Papermill
+injects the values, so the executed copy in build/notebooks records them.
 """
 
 import ast
@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from iqabook.io.files import needing_room
+from iqabook.io.yaml_files import read_yaml
 from iqabook.pipeline import warm_start
 from iqabook.pipeline.graph import expanded, filled, notebook_stages, read_pipeline
 from iqabook.pipeline.reach import parse_code
@@ -29,13 +30,7 @@ from iqabook.pipeline.recovery import (
     resumable,
 )
 from iqabook.pipeline.stamps import stage_stamps
-from iqabook.pipeline.workspace import (
-    STAGE_VARIABLE,
-    WORKSPACE_VARIABLE,
-    find_project,
-    parameter,
-    read_yaml,
-)
+from iqabook.pipeline.workspace import STAGE_VARIABLE, WORKSPACE_VARIABLE, find_project, parameter
 from iqabook.runtime.errors import DiskFullError, InputError, listing
 from iqabook.runtime.processes import ALLOCATOR, GC_THRESHOLD, START_UP
 from iqabook.runtime.progress import INTERVAL_VARIABLE

@@ -32,7 +32,7 @@ class Experiment(Section):
         unlabelled: a set of pairs or pictures.
         budget: use only so many ratings.
         details: keep the model's further scores, such as each crop's.
-        ranked: whether it is on the leaderboard. By default it is if its column has the model's name.
+        ranked: whether it is on the leaderboard; by default, if its column has the model's name.
         digest: a hash of the files that the recipe names, which `make` fills in.
     """
 

@@ -13,10 +13,10 @@ from iqabook.datasets.split_lists import read_split_lists
 from iqabook.holography.field_files import hologram_files
 from iqabook.io.files import sha256, visible_files
 from iqabook.io.images import find_images
+from iqabook.io.yaml_files import read_yaml
 from iqabook.metrics.custom import source_digest
 from iqabook.pipeline.graph import parameters_read, read_pipeline
 from iqabook.pipeline.parameters import Parameters
-from iqabook.pipeline.workspace import read_yaml
 from iqabook.runtime.errors import InputError, listing
 from iqabook.runtime.paper import from_papers, joined
 from iqabook.runtime.parameters import value_at

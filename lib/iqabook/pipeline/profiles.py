@@ -87,7 +87,7 @@ def profile_parameters(
 
 def with_profile(values: Mapping[str, Any], profile: Mapping[str, Any]) -> dict[str, Any]:
     """The values with a profile's sections laid over them, and its `TABLES` in place of theirs."""
-    emptied = {key: {} for key in TABLES if key in profile}
+    emptied: dict[str, Any] = {key: {} for key in TABLES if key in profile}
     for key in emptied.keys() & {"analyses", "galleries"} & values.keys():  # dvc.yaml names each
         emptied[key] = {name: type(entries)() for name, entries in values[key].items()}
     return merged({**values, **emptied}, profile)

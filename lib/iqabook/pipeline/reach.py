@@ -46,10 +46,12 @@ class Source:
 def reached(root: Path, notebook: str | None, names: Iterable[str] = ()) -> dict[str, str]:
     """By file, the syntax that a whole notebook or some dotted names lead to."""
     folders = [*([(root / notebook).parent] if notebook else []), root / "lib"]
-    pending = [(root / notebook, "", EVERYTHING)] if notebook else []
+    pending: list[tuple[Path, str, str | None]] = []
+    pending += [(root / notebook, "", EVERYTHING)] if notebook else []
     pending += [entry for name in names for entry in _located(name, folders)]
     found: dict[str, set[str]] = defaultdict(set)
-    seen, sources, fields = set(), {}, set()
+    fields: set[str] = set()
+    seen, sources = set(), {}
     while pending:
         if (entry := pending.pop()) in seen:
             continue

@@ -1,6 +1,6 @@
 """The first stage: a stamp of the code that each other stage runs, for DVC to depend on.
 
-A stamp hashes the syntax that the stage reaches, so comments, prose and other code leave it as it is.
+A stamp hashes the syntax that the stage reaches, so comments and other code leave it as it is.
 """
 
 import hashlib

@@ -11,7 +11,8 @@ from unicodedata import normalize
 import numpy as np
 import pandas as pd
 
-from iqabook.io.tables import GAPS, NUMBER, Table
+from iqabook.io.table_output import NUMBER
+from iqabook.io.tables import GAPS, Table
 from iqabook.runtime.errors import InputError, listing
 
 PICTURE_NAMES = ("distorted", "image", "file", "filename", "img", "picture", "photo", "video")

@@ -10,7 +10,8 @@ from pathlib import Path
 import pandas as pd
 
 from iqabook.io.files import PathLike
-from iqabook.io.tables import GAPS, NUMBER, Table
+from iqabook.io.table_output import NUMBER
+from iqabook.io.tables import GAPS, Table
 from iqabook.ratings.columns import (
     DESCRIPTIONS,
     MOMENT,

@@ -11,8 +11,9 @@ from torch import Tensor
 from iqabook.evaluation.claims import Claim
 from iqabook.io.images import read_image
 from iqabook.io.table_output import read_result
+from iqabook.io.yaml_files import read_yaml
 from iqabook.pipeline.preview import show_images
-from iqabook.pipeline.workspace import find_project, read_yaml
+from iqabook.pipeline.workspace import find_project
 from iqabook.report.findings import as_markdown, claims_table, finding
 
 # Photographs that scikit-image bundles, all CC0 or in the public domain, with a square's corner.

@@ -34,7 +34,7 @@ def cell_faults(due: pd.DataFrame, found: pd.DataFrame) -> list[str]:
     names = due.filter(["dataset", "claim", "metric", "rival"]).to_numpy()
     faults = [
         f"line {' '.join([str(row + 2), *names[row]])}, {due.columns[column]}: "
-        f"{found.iat[row, column]}, not {due.iat[row, column]}"
+        f"{found.iat[row, column]!s}, not {due.iat[row, column]!s}"
         for row, column in np.argwhere(~agrees)[:SHOWN]
     ]
     more = (~agrees).sum() - len(faults)

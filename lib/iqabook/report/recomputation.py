@@ -13,8 +13,9 @@ from typing import Any
 from ruamel.yaml import YAML
 
 from iqabook.io.files import copy_file, visible_files
+from iqabook.io.yaml_files import read_yaml
 from iqabook.pipeline.graph import expanded, notebook_stages, read_pipeline
-from iqabook.pipeline.workspace import STAGE_VARIABLE, WORKSPACE_VARIABLE, read_yaml
+from iqabook.pipeline.workspace import STAGE_VARIABLE, WORKSPACE_VARIABLE
 from iqabook.runtime.errors import InputError
 
 PREFIX = "evaluate_"

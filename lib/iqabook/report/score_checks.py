@@ -69,7 +69,7 @@ def _close_fault(was: "pd.Series[float]", now: "pd.Series[float]") -> str:
     gaps = ((now - was).abs() / scale).where(now != was, 0)[was.notna()].fillna(np.inf)
     if gaps.empty or (gaps.quantile(NEARLY_ALL, "lower") <= CLOSE and gaps.max() <= FARTHEST):
         return ""
-    row = int(gaps.idxmax())
+    row = gaps.index[int(gaps.argmax())]
     return f"{(gaps > CLOSE).sum()} scores differ; line {row + 2} is {now[row]}, not {was[row]}"
 
 
@@ -83,7 +83,8 @@ def _alike_fault(*columns: "pd.Series[float]") -> str:
         abs(new.mean() - old.mean()) > SHIFT * old.std()
         or not 1 / STRETCH < new.std() / old.std() < STRETCH
     ):
-        return f"{new.mean():.3g} ± {new.std():.3g} is not the scale of {old.mean():.3g} ± {old.std():.3g}"
+        scales = (f"{own.mean():.3g} ± {own.std():.3g}" for own in (new, old))
+        return " is not the scale of ".join(scales)
     terms = [_rank_products(scores, own) for scores, own in zip((was, now), opinion, strict=True)]
     gaps = terms[1] - terms[0]
     if abs(gaps.mean()) > max(AGREEMENT, Z * stats.sem(gaps)):

@@ -17,7 +17,7 @@ def stated_claims(root: Path) -> list[claims.Claim]:
     return [*map(claims.Claim.checked, read_yaml(root / "data/published/claims.yaml"))]
 
 
-def findings(stated: Iterable[claims.Claim], results: Path, run: str) -> list[claims.Finding]:
+def judged(stated: Iterable[claims.Claim], results: Path, run: str) -> list[claims.Finding]:
     """One for each claim. Those that a committed run has no table for are left to this run."""
     records = (json.loads(path.read_bytes()) for path in results.glob("scores/[!.]*.json"))
     columns = [made for record in records for made in record["columns"].values()]
@@ -32,12 +32,12 @@ def findings(stated: Iterable[claims.Claim], results: Path, run: str) -> list[cl
 
 
 def both_runs(stated: Sequence[claims.Claim], results: Path, beside: Path) -> list[claims.Finding]:
-    """This run's `findings` and a committed run's, claim by claim."""
+    """This run's findings and a committed run's, claim by claim."""
     order = {claim.claim: place for place, claim in enumerate(stated)}
-    rows = [*findings(stated, results, THIS_RUN), *findings(stated, beside, BESIDE)]
+    rows = [*judged(stated, results, THIS_RUN), *judged(stated, beside, BESIDE)]
     return sorted(rows, key=lambda row: order[row["claim"]])
 
 
-def verdict_table(rows: Sequence[claims.Finding]) -> pd.DataFrame:
+def verdict_table(findings: Sequence[claims.Finding]) -> pd.DataFrame:
     """Findings as claims.csv holds them."""
-    return pd.DataFrame(rows).reindex(columns=claims.COLUMNS).round(4)
+    return pd.DataFrame(findings).reindex(columns=claims.COLUMNS).round(4)

@@ -1,7 +1,7 @@
 """What `iqabook verify` checks. Every cell of every table falls under one of three checks.
 
-Scores are held against the committed ones. Tables and verdicts have to follow from the scores beside
-them. What this run does not make has to be as it was committed.
+Scores are held against the committed ones. Tables and verdicts have to follow from the scores
+beside them. What this run does not make has to be as it was committed.
 """
 
 from collections import Counter
@@ -11,8 +11,8 @@ from iqabook.evaluation.claims import INCONCLUSIVE
 from iqabook.evaluation.score_tables import ScoredSet
 from iqabook.io.files import visible_files, write_bytes
 from iqabook.io.table_output import as_csv, read_result
+from iqabook.io.yaml_files import read_yaml
 from iqabook.pipeline.graph import makers
-from iqabook.pipeline.workspace import read_yaml
 from iqabook.report import verdicts
 from iqabook.report.cells import cell_faults, read_cells
 from iqabook.report.recomputation import Recomputation
@@ -56,7 +56,8 @@ class Verification:
     def summary(self) -> str:
         figures = sum(not name.endswith((".csv", ".json")) for name in self.wanted & self.present)
         counts = ", ".join(f"{self.cells[kind]:,} {kind}" for kind in (SCORES, FOLLOWING, KEPT))
-        return f"All {self.cells.total():,} cells were checked: {counts}. {figures} figures and pages are there."
+        checked = f"All {self.cells.total():,} cells were checked: {counts}."
+        return f"{checked} {figures} figures and pages are there."
 
     def run(self) -> None:
         """Fill `faults`, `notes` and `cells`."""
@@ -117,7 +118,7 @@ class Verification:
         if (results / CLAIMS).is_file():
             tables[CLAIMS] = verdicts.both_runs(stated, results, other)
         for path in results.glob(f"*/{VERDICTS}"):
-            tables[f"{path.parent.name}/{VERDICTS}"] = verdicts.findings(
+            tables[f"{path.parent.name}/{VERDICTS}"] = verdicts.judged(
                 stated, path.parent, verdicts.BESIDE
             )
         return {
@@ -129,7 +130,7 @@ class Verification:
         if (self.expected / CLAIMS).is_file() and (self.found / CLAIMS).is_file():
             old, new = (read_result(own / CLAIMS) for own in (self.expected, self.found))
         elif (self.expected / VERDICTS).is_file():
-            rows = verdicts.findings(verdicts.stated_claims(self.root), self.found, verdicts.BESIDE)
+            rows = verdicts.judged(verdicts.stated_claims(self.root), self.found, verdicts.BESIDE)
             old, new = read_result(self.expected / VERDICTS), verdicts.verdict_table(rows)
         else:
             return

@@ -1,4 +1,4 @@
-"""Workers that are forks of a stage, and so start without the seconds that importing torch takes."""
+"""Workers that are forks of a stage, which spares them the seconds of importing torch."""
 
 import multiprocessing
 import os

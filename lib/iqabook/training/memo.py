@@ -44,7 +44,7 @@ class Memo:
     def features(
         self, key: Any, pairs: pd.DataFrame, extract: Callable[[pd.DataFrame], Features]
     ) -> Features:
-        """`extract(pairs)`, which gives arrays with a row for each pair that depends on it alone."""
+        """`extract(pairs)`, which gives arrays whose rows each depend on one pair alone."""
         folder, facts = self.folder / _digest(key), pairs[path_columns(pairs)].map(content)
         rows = facts.assign(mixing=pairs.get("mixing", 1)).itertuples(index=False)
         names = pd.Series([int(_digest(row)[:15], 16) for row in rows])

@@ -9,7 +9,6 @@ import pandas as pd
 from pydantic import Field
 from torch import nn
 
-from iqabook.metrics.base import Metric
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.paper import declared, paper_code
 from iqabook.runtime.parameters import Section
@@ -71,7 +70,7 @@ class Model:
     """A quality model that can be trained.
 
     Attributes:
-        metric: built from a checkpoint.
+        metric: its `Metric` class, which is built from a checkpoint.
         recipe: the schema of the files in the folder `recipes`.
         default: the recipe for training from no start. With a start it is `finetune`.
         kind: its checkpoints' name for it, if that is not the metric's.
@@ -81,7 +80,7 @@ class Model:
         on_features: it learns from features that all splits share, so they take turns.
     """
 
-    metric: Callable[[Path], Metric] | Any
+    metric: Any
     recipe: type[Recipe]
     fit: Callable[[Any, Lesson], Fitted]
     recipes: Path

@@ -65,7 +65,7 @@ def _intervals(
 
 def opinion_histograms(canvas: Figure, mos: "pd.Series[float]", std: "pd.Series[float]") -> None:
     """Histograms of MOS and of any known variance between raters, on the scale of 1 to 5."""
-    panels = canvas.subplots(1, 1 + std.notna().any(), squeeze=False)[0]
+    panels = canvas.subplots(1, 2 if std.notna().any() else 1, squeeze=False)[0]
     edges = np.linspace(min(1, mos.min()), max(5, mos.max()), 18)
     panels[0].hist(mos, edges.tolist(), color=BLUE)
     panels[0].set(xlabel="MOS", ylabel="pairs")

@@ -41,7 +41,9 @@ class SupportVectors(nn.Module):
 
     def __init__(self, design: Support) -> None:
         super().__init__()
-        shapes = dict.fromkeys("so", (BRISQUE_FEATURES,)) | dict.fromkeys(("b", "gamma"), ())
+        shapes: dict[str, tuple[int, ...]] = dict.fromkeys(
+            "so", (BRISQUE_FEATURES,)
+        ) | dict.fromkeys(("b", "gamma"), ())
         shapes |= {"a": (design.vectors,), "v": (design.vectors, BRISQUE_FEATURES)}
         for name, shape in shapes.items():
             self.register_buffer(name, torch.zeros(shape))

@@ -81,7 +81,8 @@ def _trained(
         task = ContrastiveTask(settings, paths, seed)
         task.model = network
         history = train(task, settings.optimiser, memo.compute, lesson.label).reports
-        save_checkpoint(path, network, ENCODER_KIND, network.architecture, history.to_dict("list"))
+        reports = {str(name): own.tolist() for name, own in history.items()}
+        save_checkpoint(path, network, ENCODER_KIND, network.architecture, reports)
 
     pictures = [*map(content, given)] or recipe.leaves.model_dump()
     path = memo.file([identity(network.encoder), settings.model_dump(), pictures, seed], make)

@@ -42,7 +42,7 @@ def _lay(
     greys = {own: [with_channels(read_image(p), 1) for p in textures[own]] for own in textures}
     for number in numbers:
         random = generator_for(seed, "palette", number)
-        palette = with_channels(read_image(palettes[random.integers(len(palettes))]), 3)
+        palette = with_channels(read_image(palettes[int(random.integers(len(palettes)))]), 3)
         radii = (fine * np.exp(random.uniform(*np.log(settings.smallest_radius))), canvas)
         for folder, own in greys.items():
             discs = generator_for(seed, "discs", number)

@@ -32,7 +32,7 @@ class Probed(Section):
 
 
 class Probe(Extractor):
-    """The log of each channel's mean squared difference at the viewing distance, and a regressor."""
+    """The log of each channel's mean squared difference, at the viewing distance."""
 
     minimum_size = 8
 
