@@ -6,12 +6,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from iqabook.evaluation.claims import SEEDS, Claim
 from iqabook.io.table_output import read_result
-from iqabook.io.yaml_files import read_yaml
 from iqabook.plots.style import display_name
 from iqabook.report import findings
 from iqabook.report.findings import with_interval
+from iqabook.report.verdicts import stated_claims
 from iqabook.runtime.paper import declared
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -41,9 +40,14 @@ def grid(
     return table[(table != "").any(axis=1)].rename_axis(corner).reset_index()
 
 
+def by_setting(table: pd.DataFrame, tested_on: str) -> dict[str, pd.DataFrame]:
+    """The rows under titles such as `LIVE` and `LIVE to TID2013`, the largest parts first."""
+    parts = sorted(table.groupby(["trained_on", tested_on]), key=lambda part: -len(part[1]))
+    return {" to ".join(map(display_name, dict.fromkeys(sets))): own for sets, own in parts}
+
+
 def summary() -> str:
-    verdicts = result("report/claims.csv")
-    stated = [*map(Claim.checked, read_yaml(ROOT / "data/published/claims.yaml"))]
+    verdicts, stated = result("report/claims.csv"), stated_claims(ROOT)
     return "\n".join(
         f"- **[{title}](docs/{paper}.md).** {findings.finding(verdicts, stated, paper)}"
         for paper, title in declared("title").items()
@@ -51,16 +55,9 @@ def summary() -> str:
 
 
 def leaderboard() -> pd.DataFrame:
-    table = result("human/leaderboard/breakdown.csv", "distortion == 'all'")
-    learnt = table.query("trained_on != dataset")["metric"]
-    shown = {*learnt, *(f"{name}_pool_alone" for name in learnt), *findings.LEADERBOARD_BASELINES}
-    table = table[table["metric"].isin(shown)]
-    parts = table.sort_values("metric").groupby(["trained_on", "dataset"])
-    columns = {
-        " to ".join(map(display_name, dict.fromkeys(sets))): own
-        for sets, own in sorted(parts, key=lambda part: len({*part[0]}))
-    }
-    return grid("Method", columns)
+    shown = [*MODELS, "contrique", "niqe", *findings.LEADERBOARD_BASELINES]
+    table = result("human/leaderboard/breakdown.csv", f"distortion == 'all' and metric in {shown}")
+    return grid("Method", by_setting(table.sort_values("metric"), "dataset"))
 
 
 def leads() -> pd.DataFrame:
@@ -70,24 +67,16 @@ def leads() -> pd.DataFrame:
     return grid("SRCC minus MDSI's", columns, *DIFFERENCE)
 
 
-def repeats() -> pd.DataFrame:
-    name, shown = "leaderboard/leaderboard.csv", f"metric in {[*MODELS, 'contrique']}"
-    kept = sorted((ROOT / "results/human" / SEEDS).glob(f"*/{name}"))
-    files = {"0": f"human/{name}"} | {path.parts[-3]: str(path) for path in kept}
-    table = pd.concat(result(file, shown).assign(seed=seed) for seed, file in files.items())
-    parts = table.drop(columns=["srcc_low", "srcc_high"]).groupby(["dataset", "seed"])
-    return grid("SRCC", {f"{display_name(key)}, seed {seed}": own for (key, seed), own in parts})
-
-
 def coniqa() -> pd.DataFrame:
     shown = "metric in ['coniqa', 'mdsi', 'iw_ssim', 'ms_ssim', 'lpips_alex', 'psnr']"
     columns = {"Simulated holograms, model-labelled": "", "LIVE, human ratings": "human/"}
-    return grid("SRCC", {k: result(f"{v}coniqa/agreement.csv", shown) for k, v in columns.items()})
+    tables = {k: result(f"{run}coniqa/tables/agreement.csv", shown) for k, run in columns.items()}
+    return grid("SRCC", tables)
 
 
 def algorithms() -> pd.DataFrame:
     shown = "metric in ['coniqa', 'iw_ssim', 'distortion_alone']"
-    table = result("coniqa/by_distortion.csv", shown).replace(
+    table = result("coniqa/tables/by_distortion.csv", shown).replace(
         "distortion_alone", "The algorithm alone"
     )
     parts = table.replace("all", "All together").groupby("distortion", sort=False)
@@ -96,31 +85,21 @@ def algorithms() -> pd.DataFrame:
 
 def consistency() -> pd.DataFrame:
     rows = "figure == 'srcc' and method == 'difference'"
-    columns = {}
-    for title, run in {"Simulated holograms": "", "LIVE": "human/"}.items():
-        table = result(f"{run}coniqa/consistency.csv", rows)
-        columns[title] = table.assign(budget=[*map(str, table["rated_pairs"][:-1]), "All"])
-    return grid("Rated pairs", columns, "mean", "low", "high", key="budget")
-
-
-def extremes() -> pd.DataFrame:
-    runs = {"Simulated holograms": "", "LIVE": "human/"}
-    tables = {k: result(f"{v}coniqa/extremes.csv").set_index("rendering") for k, v in runs.items()}
-    cells = {
-        k: t["lowest"].map("{:.2f} to ".format) + t["highest"].map("{:.2f}".format)
-        for k, t in tables.items()
-    }
-    return pd.DataFrame(cells).rename_axis("An unseen picture against").reset_index()
+    columns = {"Gain in SRCC on LIVE": result("human/coniqa/tables/consistency.csv", rows)}
+    return grid("Rated pairs", columns, "mean", "low", "high", key="rated_pairs")
 
 
 def cfiqa() -> pd.DataFrame:
-    shown = "metric.str.match('(cfiqa|ariqa|baseline)_|ms_ssim')"
-    mixtures = result("cfiqa/tables/tables.csv", f"table == 'I' and setting == 'all' and {shown}")
-    scenes = result("cfiqa/tables/tables.csv", f"table == 'IV' and ({shown} or metric == 'ariqa')")
-    live = result("human/cfiqa/rated.csv")
-    live["metric"] += "_" + live["backbone"]
-    titles = "Mixtures, model-labelled", "AR scenes, model-labelled", "LIVE, human ratings"
-    return grid("SRCC", dict(zip(titles, (mixtures, scenes, live), strict=True)))
+    name, shown = "cfiqa/tables/tables.csv", "metric.str.match('cfiqa|ariqa|baseline|ms_ssim')"
+    columns = {
+        "Mixtures, model-labelled": result(name, f"table == 'I' and setting == 'all' and {shown}"),
+        "AR scenes, model-labelled": result(name, f"table == 'IV' and {shown}"),
+    }
+    return grid("SRCC", columns)
+
+
+def cfiqa_parts() -> pd.DataFrame:
+    return grid("SRCC", {"LIVE, human ratings": result("human/cfiqa/tables/rated.csv")})
 
 
 def vsm() -> pd.DataFrame:
@@ -132,8 +111,8 @@ def vsm() -> pd.DataFrame:
 
 
 def contrique() -> pd.DataFrame:
-    shown = "metric not in ['psnr', 'ssim', 'fsim', 'vsi', 'lpips_alex']"
-    table = pd.concat(result(f"{run}contrique/tables.csv", shown) for run in ("human/", ""))
+    shown = "metric not in ['psnr', 'ssim', 'fsimc', 'vsi', 'lpips_alex']"
+    table = pd.concat(result(f"{run}contrique/tables/tables.csv", shown) for run in ("human/", ""))
     parts = table.groupby(["dataset", "form"], sort=False)
     return grid(
         "Features", {f"{display_name(name)}, {FORMS[form]}": own for (name, form), own in parts}
@@ -141,12 +120,9 @@ def contrique() -> pd.DataFrame:
 
 
 def vaeqa() -> pd.DataFrame:
-    table = pd.concat(result(f"{run}vaeqa/tables/tables.csv") for run in ("human/", ""))
-    table = table.query(
-        "metric.str.match('vae_qa|fsimc|gmsd|lpips') and tested_on != 'simulated_leaves'"
-    )
-    parts = table.groupby(["trained_on", "tested_on"], sort=False)
-    return grid("SRCC", {" to ".join(map(display_name, dict.fromkeys(k))): own for k, own in parts})
+    shown = "metric.str.match('vae_qa|fsimc|gmsd|lpips') and srcc.notna()"
+    human, simulated = (result(f"{run}vaeqa/tables/tables.csv", shown) for run in ("human/", ""))
+    return grid("SRCC", by_setting(human, "tested_on") | by_setting(simulated, "tested_on"))
 
 
 def shipped() -> pd.DataFrame:
@@ -165,52 +141,11 @@ def probes() -> pd.DataFrame:
     return table.rename(columns="`{}`".format).rename_axis("Change").reset_index()
 
 
-def steadiness() -> pd.DataFrame:
-    rows = {
-        "ConIQA": ("coniqa/agreement.csv", "metric == 'coniqa'"),
-        "CFIQA (VGG-16)": (
-            "cfiqa/tables/tables.csv",
-            "table == 'I' and setting == 'all' and metric == 'cfiqa_vgg16'",
-        ),
-        "ARIQA (VGG-16)": ("cfiqa/tables/tables.csv", "table == 'IV' and metric == 'ariqa'"),
-        "CFIQA, one reference": ("cfiqa/rated.csv", "metric == 'cfiqa'"),
-        "VAE-QA": ("vaeqa/tables/tables.csv", "trained_on == tested_on and metric == 'vae_qa'"),
-    } | {
-        f"CONTRIQUE, {words}": (
-            "contrique/tables.csv",
-            f"form == '{form}' and metric == 'textured_leaves'",
-        )
-        for form, words in FORMS.items()
-    }
-    rows |= {
-        f"{display_name(name)}, on holograms": (
-            "leaderboard/leaderboard.csv",
-            f"metric == '{name}'",
-        )
-        for name in ("vae_qa", "contrique", "contrique_fr")
-    }
-    others = sorted(path.name for path in (ROOT / "results" / SEEDS).glob("*/"))
-    folders = {"Seed 0": ""} | {f"Seed {seed}": f"{SEEDS}/{seed}/" for seed in others}
-    table = pd.DataFrame(
-        {
-            title: {
-                name: result(folder + file, own)["srcc"].item()
-                for name, (file, own) in rows.items()
-                if (ROOT / "results" / folder / file).is_file()
-            }
-            for title, folder in folders.items()
-        }
-    )
-    table["Range"] = (table.max(axis=1) - table.min(axis=1)).where(table.count(axis=1) > 1)
-    cells = table.map("{:.3f}".format).where(table.notna(), "not run")
-    return cells.rename_axis("SRCC, model-labelled").reset_index()
-
-
 TABLES: dict[str, Callable[[], pd.DataFrame | str]] = {
     function.__name__: function
     for function in (
-        *(summary, leaderboard, leads, coniqa, algorithms, consistency, extremes, cfiqa, vsm),
-        *(contrique, vaeqa, shipped, probes, steadiness, repeats),
+        *(summary, leaderboard, leads, coniqa, algorithms, consistency, cfiqa, cfiqa_parts, vsm),
+        *(contrique, vaeqa, shipped, probes),
     )
 }
 TABLES["headline"] = lambda: findings.headline_table(ROOT / "results/human")
