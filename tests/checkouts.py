@@ -50,7 +50,7 @@ def run(folder, *command, check=True, **variables):
 
 
 def stages_run(output):
-    return set(re.findall(r"Running stage '(\w+)'", output))
+    return set(re.findall(r"Running stage '([\w@-]+)'", output))
 
 
 def edit(path, old, new):
@@ -98,6 +98,10 @@ def snapshot(folder):
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(ROOT / name, folder / name)
     run(folder, "git", "init")
+    return commit(folder)
+
+
+def commit(folder):
     run(folder, "git", "add", "--all")
     identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     run(folder, "git", *identity, "-c", "commit.gpgsign=false", "commit", "-m", "Snapshot")

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from iqabook._retired.coherence import BESIDE, THIS_RUN, verdict_faults
 from iqabook.evaluation.benchmark import Benchmark
 from iqabook.evaluation.claims import Claim, judge
 from iqabook.evaluation.rules import leads, over_seeds, reaches
@@ -157,11 +156,9 @@ def test_a_claim_is_judged_by_the_statistic_that_it_quotes():
         assert ("PLCC" in claim.published) == (claim.statistic == "PLCC") == ("plcc" in claim.table)
 
 
-def test_the_committed_verdicts_follow_from_the_committed_tables():
+def test_every_claim_has_a_committed_verdict_and_simulations_give_none():
     verdicts = pd.read_csv(ROOT / "results/report/claims.csv")
     assert {*verdicts["claim"]} == {claim.claim for claim in CLAIMS}
-    folders = {THIS_RUN: ROOT / "results", BESIDE: ROOT / "results/human"}
-    assert [*verdict_faults(CLAIMS, folders)] == []
     assert verdicts.query("labels == 'model'")["verdict"].eq("no verdict").all()
 
 

@@ -5,15 +5,19 @@ import torch
 import yaml
 
 from checkouts import edit
+from iqabook._retired.translation import RELEASED
 from iqabook.io.files import sha256
 from iqabook.io.images import write_image
 from iqabook.io.yaml_files import read_yaml
-from iqabook.pipeline.profiles import ADDED, prepare_workspace, profile_parameters
+from iqabook.pipeline.graph import expanded, read_pipeline, stages_needed
+from iqabook.pipeline.profiles import prepare_workspace, profile_parameters
 from iqabook.pipeline.workspace import WORKSPACE_VARIABLE, stage_output
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import value_at
 from iqabook.training.parameters import Optimiser
 from support import ROOT
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*earlier release")
 
 
 @pytest.fixture
@@ -26,7 +30,9 @@ def project(tmp_path):
     return tmp_path / "project"
 
 
-@pytest.mark.parametrize("profile", ["default", "smoke", "human", "paper", "ship"])
+@pytest.mark.parametrize(
+    "profile", ["default", "smoke", "human", "paper", "ship", "own", "ablations"]
+)
 def test_profiles_are_valid_and_keep_what_they_do_not_change(profile):
     assert profile_parameters(ROOT, profile)["raters"]["count"] == 13
 
@@ -43,11 +49,17 @@ def test_papermills_strings_become_values():
         ("display.channels=2", "display.channels: Input should be 1 or 3"),
         ("holograms.iterations=[9, 1]", "fewest, most"),
         ("coniqa.baselines=[psnr, sim]", "Did you mean ssim"),
-        ("coniqa.baselines=[lpips_squeeze]", "lpips_squeeze listed under weights"),
         ("coniqa.baselines=[absent:f]", "cannot import"),
         ("ariqa.training.backbone=vgg19", "list vgg19 under confusion.backbones"),
         ("splits.folds=true", "folds need a count of at least 2"),
         ("teaching={first: {coniqa: {step: 1}}, then: {}}", "coniqa.step: no such parameter"),
+        ("experiments.coniqa-holograms.recipe=huge", "experiments.coniqa-holograms: .*huge"),
+        ("experiments.coniqa-holograms.start=coniqa-holograms", "start in a circle"),
+        ("experiments.coniqa-holograms.start=absent", "no experiment absent to start from"),
+        ("experiments.coniqa-holograms.split=thrice", "list thrice under protocols"),
+        ("experiments.coniqa-holograms.model=conica", "no model named 'conica'"),
+        ("experiments.coniqa-holograms.recipy=small", "recipy: no such parameter"),
+        ("baselines.simulated_cgh=[sim]", "Did you mean ssim"),
         ("seed", "dotted.key=value"),
     ],
 )
@@ -59,9 +71,11 @@ def test_bad_settings_are_named(setting, message):
 def test_profiles_that_need_data_say_so(project):
     with pytest.raises(InputError, match="DATASET=path"):
         prepare_workspace(project, "human", settings=["dataset.manifest=absent.csv"])
-    with pytest.raises(InputError, match=r"(?s)koniq10k.*brodatz.*danbooru.*hqa1k"):
+    with pytest.raises(InputError, match=r"(?s)koniq10k.*hqa1k"):
         prepare_workspace(project, "paper")
-    with pytest.raises(InputError, match="unknown profile 'huge'; there are default, human"):
+    with pytest.raises(
+        InputError, match="unknown profile 'huge'; there are default, ablations, human"
+    ):
         prepare_workspace(project, "huge")
     assert not (project / "runs").exists()
 
@@ -73,18 +87,22 @@ def test_the_human_profile_is_the_benchmark_unless_the_user_brings_ratings(proje
     given = profile_parameters(project, "human", own_data=True)
     (project / "data/local").mkdir()
     (project / "data/local/manifest.csv").touch()
-    assert profile_parameters(project, "human") == given
-    assert (given["datasets"], given["stages"], given["teaching"]) == ({}, [], None)
+    assert profile_parameters(project, "human") == given == profile_parameters(project, "own")
 
 
-def test_a_run_gains_the_networks_that_its_models_use(project):
-    weights = profile_parameters(project, "default", ["weights=[alexnet, vgg16, dists, niqe]"])[
-        "weights"
-    ]
-    assert weights[4:] == ["resnet18_a1", "resnet50_a1"]
-    edit(project / "params.yaml", "resnet50_a1, dists", "dists")
-    with pytest.raises(InputError, match="list resnet50_a1 under weights"):
-        profile_parameters(project, "default")
+def test_a_run_gains_the_networks_that_its_baselines_use(project):
+    values = profile_parameters(project, "default", ["baselines.simulated_cgh=[dists]"])
+    assert {"vgg16", "dists"} <= {*values["weights"]}
+    edit(project / "params.yaml", "weights: [alexnet, niqe]", "weights: [alexnet]")
+    with pytest.raises(InputError, match="list niqe under weights"):
+        prepare_workspace(project, "default")
+
+
+def test_a_star_changes_every_row_and_null_removes_one(project):
+    settings = ["experiments.*.seed=[0, 1]", "experiments.baseline-mixtures=null"]
+    rows = profile_parameters(project, "default", settings)["experiments"]
+    assert {tuple(row["seed"]) for row in rows.values()} == {(0, 1)}
+    assert "baseline-mixtures" not in rows
 
 
 def test_only_the_unchanged_default_runs_in_the_checkout(project):
@@ -93,14 +111,12 @@ def test_only_the_unchanged_default_runs_in_the_checkout(project):
     assert read_yaml(project / "params.yaml")["seed"] == 0
 
 
-def test_an_earlier_releases_parameter_file_gains_the_keys_that_dvc_needs(project):
-    values = read_yaml(path := project / "params.yaml")
-    earlier = {key: values[key] for key in values if key not in (*ADDED, "shipped", "stages")}
-    path.write_text(text := "# Mine.\n" + yaml.safe_dump(earlier))
-    for _ in range(2):
-        prepare_workspace(project, "default")
-    assert path.read_text().startswith(text)
-    assert read_yaml(path) == earlier | ADDED
+def test_an_earlier_releases_parameter_file_is_kept_and_runs_as_rows(project):
+    shutil.copyfile(RELEASED / "default.yaml", path := project / "params.yaml")
+    with pytest.warns(UserWarning, match="earlier release"):
+        folder = prepare_workspace(project, "default")
+    assert path.read_bytes() == (RELEASED / "default.yaml").read_bytes()
+    assert "coniqa-simulated_cgh" in read_yaml(folder / "params.yaml")["experiments"]
 
 
 def test_listed_photographs_are_fetched_or_checked_in_place(project, server, tmp_path):
@@ -124,7 +140,7 @@ def test_listed_photographs_are_fetched_or_checked_in_place(project, server, tmp
 
 def test_a_changed_picture_changes_the_parameters(project, manifest):
     def digest():
-        return read_yaml(prepare_workspace(project, "smoke", manifest) / "params.yaml")["dataset"]
+        return read_yaml(prepare_workspace(project, "smoke", manifest) / "params.yaml")["datasets"]
 
     before = digest()
     assert digest() == before
@@ -135,12 +151,11 @@ def test_a_changed_picture_changes_the_parameters(project, manifest):
 def test_a_public_dataset_is_chosen_by_name(project, tmp_path):
     values = read_yaml(prepare_workspace(project, "smoke", "TID-2013") / "params.yaml")
     assert values["datasets"] == {"tid2013": {}}
-    assert values["dataset"]["manifest"] == "build/datasets/tid2013/manifest.csv"
+    assert values["experiments"]["coniqa-holograms"]["dataset"] == "tid2013"
     refusals = {
         "cfiqa": "cannot be downloaded by a program.*data/local/cfiqa",
         f"csiq={tmp_path}/absent": "no such folder",
         f"csiq={tmp_path}": "holds no csiq",
-        "spaq": "has no references",
     }
     for choice, message in refusals.items():
         with pytest.raises(InputError, match=message):
@@ -156,9 +171,11 @@ def test_only_the_data_of_the_chosen_stages_is_asked_for(project):
 
 def test_vae_qa_at_the_papers_size_does_without_koniq(project, manifest):
     own = ["vaeqa.data={within: [dataset], across: []}"]
-    with pytest.warns(UserWarning, match="koniq10k is absent, so the bundled photographs stand in"):
-        folder = prepare_workspace(project, "paper", manifest, own, stages=["figures_vaeqa"])
-    assert read_yaml(folder / "params.yaml")["photographs"]["source"] == "data/sources.yaml"
+    folder = prepare_workspace(project, "paper", manifest, own, stages=["figures_vaeqa"])
+    values = read_yaml(folder / "params.yaml")
+    needed = stages_needed(expanded(read_pipeline(project), values), ["figures_vaeqa@run"])
+    assert "photographs" not in needed
+    assert any(name.startswith("fit@vae_qa") for name in needed)
 
 
 def test_without_a_network_only_the_recomputed_tables_are_left_out(
@@ -166,17 +183,21 @@ def test_without_a_network_only_the_recomputed_tables_are_left_out(
 ):
     monkeypatch.setenv("IQABOOK_CACHE", str(tmp_path / "empty"))
     with pytest.warns(UserWarning, match="published tables are not recomputed"):
-        folder = prepare_workspace(project, "human", manifest)
+        folder = prepare_workspace(project, "human", manifest, ["recomputed.papers=[cfiqa]"])
     assert read_yaml(folder / "params.yaml")["recomputed"]["papers"] == []
 
 
 @pytest.mark.parametrize(
     ("options", "missing", "advice"),
     [
-        ({"profile": "default"}, "build/coniqa/splits", "`make STAGES=train_coniqa` first$"),
-        ({"profile": "default"}, "results/vaeqa/vae.json", "`make STAGES=train_vae`"),
-        ({"profile": "default"}, "build/scores", "`make STAGES='score_baselines score_coniqa "),
-        ({"profile": "default"}, "build/recomputed", "STAGES=recompute`.* recomputed.papers"),
+        (
+            {"profile": "default"},
+            "build/fits/coniqa-holograms/history.csv",
+            "`make STAGES=fit@coniqa-holograms` first$",
+        ),
+        ({"profile": "default"}, "results/vaeqa/tables", "`make STAGES=evaluate_vaeqa@run`"),
+        ({"profile": "default"}, "results/scores", "`make STAGES='scores@simulated_cgh scores@"),
+        ({"profile": "default"}, "build/recomputed", "no stage makes it with these parameters"),
         ({"profile": "default"}, "build/other", "no stage makes it"),
         (
             {
@@ -185,13 +206,13 @@ def test_without_a_network_only_the_recomputed_tables_are_left_out(
                 "settings": ["seed=1", "resamples=9"],
                 "name": "a",
             },
-            "build/dataset",
-            "`make PROFILE=smoke DATASET=csiq SET='seed=1 resamples=9' NAME=a STAGES=dataset`",
+            "build/sets/csiq",
+            "`make PROFILE=smoke DATASET=csiq SET='seed=1 resamples=9' NAME=a STAGES=datasets@csiq`",
         ),
         (
-            {"profile": "smoke", "settings": ["vaeqa.baselines=[psnr, ssim]"]},
-            "build/vae",
-            r"`iqabook run --profile=smoke '--set=vaeqa.baselines=\[psnr, ssim\]' train_vae`",
+            {"profile": "smoke", "settings": ["weights=[alexnet, niqe]"]},
+            "build/weights",
+            r"`iqabook run --profile=smoke '--set=weights=\[alexnet, niqe\]' weights`",
         ),
     ],
 )
@@ -209,7 +230,7 @@ def test_a_missing_input_names_the_command_that_makes_it(
 def test_a_changed_picture_in_a_papers_folder_changes_its_section(project, manifest, key):
     def section():
         folder = prepare_workspace(project, "smoke", settings=[f"{key}={manifest.parent / 'ref'}"])
-        return value_at(read_yaml(folder / "params.yaml"), key.rpartition(".")[0])
+        return read_yaml(folder / "params.yaml")
 
     before = section()
     assert section() == before
@@ -225,5 +246,5 @@ def test_a_changed_checkpoint_changes_the_parameters(project, tmp_path, key):
     for content in ("one", "two"):
         (tmp_path / "weights").write_text(content)
         folder = prepare_workspace(project, "smoke", settings=[f"{key}={tmp_path / 'weights'}"])
-        digests.add(read_yaml(folder / "params.yaml")["own_code"])
+        digests.add(repr(read_yaml(folder / "params.yaml")["experiments"]))
     assert len(digests) == 2

@@ -61,7 +61,8 @@ def make_workspace(folder):
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
     make_workspace(folder := tmp_path_factory.mktemp("finished"))
-    (folder / "lib").mkdir()
+    for name in ("lib", "profiles"):
+        (folder / name).mkdir()
     pipeline = (ROOT / "dvc.yaml").read_text().partition("\n\n")[0]  # the real first stage
     for name, (source, module) in CHAIN.items():
         (folder / f"lib/{module}.py").write_text(f'def {module}(text):\n    return text + "1"\n')
@@ -70,7 +71,7 @@ def finished(tmp_path_factory):
         write_notebook(folder / f"notebooks/{name}.ipynb", "", code)
         pipeline += STAGE.format(name, source)
     files = {"dvc.yaml": pipeline, "lib/step.py": STEP, "data.txt": "old"}
-    files |= {"params.yaml": "seed: 0\nother: 0\n", "requirements.lock": "# Pins.\ntorch==2.0\n"}
+    files |= {"params.yaml": "seed: 0\nother: 0\nexperiments: {}\nbaselines: {}\n", "requirements.lock": "# Pins.\ntorch==2.0\n"}
     for name, text in files.items():
         (folder / name).write_text(text)
     assert repro(folder) == {*CHAIN}
@@ -234,6 +235,6 @@ def test_a_syntax_error_is_named(tmp_path):
 
 def test_work_in_the_lab_fails_no_test_of_the_structure(tmp_path):
     checkout = snapshot(tmp_path)
-    work_in_the_lab(checkout / "notebooks/coniqa/train_coniqa.ipynb")
+    work_in_the_lab(checkout / "notebooks/experiments/fit.ipynb")
     keep_checkpoint(checkout / "lib/iqabook/papers/vsm/paper.py")
     run(checkout, "pytest", "tests/test_structure.py")

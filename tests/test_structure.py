@@ -19,7 +19,7 @@ from iqabook.io.files import visible_files
 from iqabook.io.yaml_files import read_yaml
 from iqabook.pipeline.graph import notebook_stages, stage_definitions
 from iqabook.pipeline.stamps import imported_names, parse_code, stamp
-from iqabook.runtime.paper import Paper, declared, from_papers
+from iqabook.runtime.paper import RETIRED_FIELDS, Paper, declared, from_papers
 from stage_dependencies import fill_in
 from support import ROOT
 
@@ -30,10 +30,10 @@ MODULES = [path for path in visible_files(PACKAGE) if path.suffix == ".py"]
 FLOORS = [
     {"io", "imaging", "runtime", "_moves"},
     {"metrics", "holography", "stimuli", "pretrained"},
-    {"datasets"},
+    {"ratings", "datasets"},
     {"evaluation", "plots", "training"},
     {"papers"},
-    {"api", "cli", "workbook", "__main__"},
+    {"api", "cli", "pipeline", "report", "widgets", "workbook", "_retired", "__main__"},
 ]
 # These only offer the public names, whose homes load on first use.
 FACADES = {PACKAGE / "__init__.py", PACKAGE / "holography/__init__.py"}
@@ -72,7 +72,8 @@ def test_stage_declares_what_its_notebook_reads_and_writes(name):
     uses = {r"stage_output\(|workspace\(\) / ": stage["deps"], r"destination\(": made}
     for call, declared_paths in uses.items():
         for path in re.findall(rf'(?:{call})f?"([^"{{]+)', code):
-            if path != "data/local/":
+            # A gallery depends on an experiment, and through that on its set.
+            if path != "data/local/" and not (path == "build/sets/" and "gallery" in name):
                 assert any(path.startswith(p) or p.startswith(path) for p in declared_paths), path
     # Such a path would neither name its stage when it is missing, nor lead to scratch/.
     assert not re.search(r'workspace\(\) / f?"(build|results)', code)
@@ -88,10 +89,16 @@ def stages_using(pattern):
 
 
 def test_style_reaches_only_figures_and_metrics_reach_no_training():
-    drawing = {"report", *(name for name in STAGES if name.startswith("figures_"))}
+    drawing = {"report", *(name for name in STAGES if name.startswith(("figures_", "gallery_")))}
     assert stages_using(r"plots/|plots\.py|Paper\.(colours|names)") == drawing
-    scoring = stages_using("metrics/ssim.py") - {"pool"}  # whose labels are metrics' scores
-    assert all(name.startswith(("score_", "figures_")) for name in scoring)
+    assert "baselines" in (scoring := stages_using("metrics/ssim.py"))
+    assert not scoring & {"fit", "train_deepcgh", "holograms", "scores"}
+
+
+def test_the_reading_of_users_tables_reaches_no_rendering_and_no_evaluation():
+    using = stages_using("io/tables.py")
+    assert "datasets" in using
+    assert not using & {"train_deepcgh", "weights", "photographs"}
 
 
 def test_a_papers_model_reaches_no_other_papers_stages():
@@ -99,7 +106,7 @@ def test_a_papers_model_reaches_no_other_papers_stages():
         using = stages_using(f"papers/{paper}/(network|head|task|metric|similarity)")
         folders = {Path(NOTEBOOKS[name]).parent.name for name in using}
         assert paper in folders
-        assert folders <= {paper, "leaderboard", "shipped"}
+        assert folders <= {paper}
 
 
 def test_every_notebook_in_git_is_a_stage():
@@ -135,15 +142,15 @@ def test_imports_run_downward_and_no_paper_imports_another():
 def test_shared_code_names_no_paper():
     papers = declared("title")
     names = re.compile("(?<![a-z])" + f"({'|'.join([*papers, 'ariqa', 'vae.qa'])})", re.IGNORECASE)
-    notebooks = [
-        ROOT / p for p in NOTEBOOKS.values() if re.search("/(leaderboard|shipped|report)/", p)
-    ]
-    for path in {*MODULES, *notebooks} - FACADES - {PACKAGE / "_moves.py"}:
-        if path.parent.name not in papers:
+    notebooks = [ROOT / p for p in NOTEBOOKS.values() if re.search("/(leaderboard|report)/", p)]
+    # The help of `fit` lists the models.
+    naming = {PACKAGE / name for name in ("_moves.py", "api/fitting.py", "cli/fit.py")}
+    for path in {*MODULES, *notebooks} - FACADES - naming:
+        if path.parent.name not in (*papers, "_retired"):
             assert not names.search(code_of(path)), path
 
 
-@pytest.mark.parametrize("field", [field.name for field in fields(Paper)])
+@pytest.mark.parametrize("field", [f.name for f in fields(Paper) if f.name not in RETIRED_FIELDS])
 def test_each_field_of_the_records_is_used_and_loads(field):
     assert from_papers(field).keys() == declared(field).keys() != set()
 

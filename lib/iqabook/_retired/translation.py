@@ -73,6 +73,8 @@ def translated(
     own = own if own_data or named else reduce(merged, [fallback, *settings], values)
     for choice in datasets:
         choose_dataset(own, choice)
+    if teaching := own["teaching"]:
+        Workbook.checked(reduce(merged, [teaching["first"], teaching["then"]], own))
     tables = Rows(Workbook.checked(own).model_dump(mode="json")).tables()
     shared = _without(own, GONE) | {k: {n: own[k][n] for n in kept} for k, kept in KEPT.items()}
     current = with_profile({"stages": [], **shared, **tables}, _only(layer, NEW))

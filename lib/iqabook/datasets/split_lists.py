@@ -1,4 +1,4 @@
-"""The splits that VAE-QA's authors released, and the undistorted copies in their lists of LIVE."""
+"""Published lists of splits, and the undistorted copies that those of LIVE contain."""
 
 import csv
 from pathlib import Path, PureWindowsPath

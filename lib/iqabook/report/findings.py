@@ -20,7 +20,7 @@ VERBS = {
     claims.FAILS_TO_CARRY: ("does not carry over", "do not carry over"),
     claims.INCONCLUSIVE: ("remains open", "remain open"),
 }
-LEADERBOARD_BASELINES = ["mdsi", "fsimc", "ssim", "lpips_alex", "psnr", "brisque"]
+LEADERBOARD_BASELINES = ["mdsi", "fsimc", "ssim", "lpips_alex", "psnr", "brisque", "niqe"]
 
 
 def strongest(verdicts: pd.DataFrame, paper: str) -> pd.DataFrame:
@@ -78,7 +78,7 @@ def headline_table(results: Path) -> pd.DataFrame:
     table = read_result(results / "leaderboard/leaderboard.csv", ["dataset", "metric"])
     papers = {name for names in from_papers("names").values() for name in names}
     table = table[table["metric"].isin({*papers, *LEADERBOARD_BASELINES})]
-    columns = table["dataset"].map(display_name) + table["dataset_pairs"].map(", {} pairs".format)
+    columns = table["dataset"].map(display_name) + table["dataset_pairs"].map(", {} pictures".format)
     cells = pd.Series([with_interval(row) for row in table.to_dict("records")], table.index)
     wide = cells.groupby([table["metric"], columns]).first().unstack()
     ranks = table.groupby("metric")["srcc"]

@@ -1,0 +1,89 @@
+"""The committed score tables: they are not stale, and all on human ratings follows from them."""
+
+import json
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import torch
+
+from checkouts import run, snapshot, stages_run
+from iqabook.datasets.manifest import read_manifest
+from iqabook.evaluation.scoring import score_pairs
+from iqabook.io.images import read_image, write_image
+from iqabook.io.table_output import read_result
+from iqabook.metrics.catalogue import baseline
+from iqabook.pipeline.profiles import profile_parameters
+from iqabook.training.model import find_model
+from iqabook.training.recipes import read_recipe, recipe_digest
+from support import ROOT, SHARED, needs_shared, skip_unless_cached
+
+SCORES = ROOT / "results/human/scores"
+HUMAN = profile_parameters(ROOT, "human")
+
+
+@pytest.mark.parametrize("dataset", HUMAN["datasets"])
+def test_each_column_was_made_by_todays_row_and_recipe(dataset):
+    records = json.loads((SCORES / f"{dataset}.json").read_bytes())["columns"]
+    rows = {
+        k.partition("-")[0]: v for k, v in HUMAN["experiments"].items() if v["dataset"] == dataset
+    }
+    assert records.keys() == {*HUMAN["baselines"][dataset], *rows}
+    for name, row in rows.items():
+        digest = recipe_digest(read_recipe(find_model(row["model"]), row["recipe"]))
+        due = {key: row[key] for key in ("model", "split", "start", "unlabelled", "budget")}
+        assert (due | {"recipe_digest": digest}).items() <= records[name].items(), name
+    assert not {"mos", "dmos", "std"} & {*read_result(SCORES / f"{dataset}.csv")}
+
+
+def pictures(dataset, folder):
+    """The pairs at hand, by their names in the score table, without the suffix."""
+    root = SHARED / "data" / dataset
+    if dataset != "tid2013":
+        pairs = read_manifest(root / "manifest.csv").pairs
+        return pairs.set_axis(
+            [
+                Path(own).relative_to(root).with_suffix("").as_posix().removeprefix("Images/")
+                for own in pairs["distorted"]
+            ]
+        )
+    # Its mean shifts follow from the references.
+    reference, rows = root / "references/I03.png", {}
+    for level, shift in {1: -6, 3: -20, 4: 30}.items():
+        path = folder / f"i03_16_{level}.png"
+        write_image((read_image(reference) + shift / 255).clamp(0, 1), path)
+        rows[path.stem] = {"reference": str(reference), "distorted": str(path)}
+    return pd.DataFrame(rows).T
+
+
+@needs_shared
+@pytest.mark.parametrize("dataset", HUMAN["datasets"])
+def test_a_few_pairs_of_each_baseline_score_as_committed(dataset, tmp_path):
+    skip_unless_cached("alexnet", "niqe")
+    table, pairs = read_result(SCORES / f"{dataset}.csv"), pictures(dataset, tmp_path)
+    table = table.set_axis(table["distorted"].str.rpartition(".")[0])
+    table = table.loc[table.index.intersection(pairs.index)].sample(3, random_state=0)
+    pairs = pairs.loc[table.index]
+    metrics = {name: baseline(name) for name in HUMAN["baselines"][dataset]}
+    scores = score_pairs(pairs, metrics, torch.device("cpu"), None)
+    for name in metrics:
+        assert scores[name].tolist() == pytest.approx(table[name].tolist(), rel=1e-3), name
+
+
+@pytest.mark.slow
+def test_a_figure_returns_without_pictures_and_one_score_moves_the_headline(tmp_path):
+    skip_unless_cached("ratings")
+    clone, command = snapshot(tmp_path), ("dvc", "repro", "figures_leaderboard@human")
+    folder = clone / "results/human/leaderboard"
+    (figure := min(folder.glob("figures/*.png"))).unlink()
+    before = pd.read_csv(folder / "leaderboard.csv", index_col=["dataset", "metric"])["srcc"]
+    scores = pd.read_csv(path := clone / "results/human/scores/live.csv", dtype=str)
+    scores.loc[scores["psnr"].astype(float).idxmax(), "psnr"] = "0"
+    scores.to_csv(path, index=False)
+
+    ran = stages_run(run(clone, *command))
+    assert ran - {"stamps"} == {"evaluate_leaderboard@human", "figures_leaderboard@human"}
+    assert figure.stat().st_size > 10_000
+    after = pd.read_csv(folder / "leaderboard.csv", index_col=["dataset", "metric"])["srcc"]
+    moved = (after - before).abs()
+    assert moved.index[moved > 1e-3].tolist() == [("live", "psnr")]
