@@ -58,7 +58,7 @@ def without_scenes(held_out: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame
 
 
 def _pictures(pairs: pd.DataFrame) -> "pd.Series[str]":
-    return pairs.get("reference", pairs["distorted"])
+    return pairs["reference" if "reference" in pairs else "distorted"]
 
 
 def _grey(path: str) -> Tensor:
