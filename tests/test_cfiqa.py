@@ -10,20 +10,18 @@ import torch.nn.functional as F
 from scipy import stats
 
 import iqabook
-from iqabook._retired.cross_validation import Variant
 from iqabook.datasets.manifest import read_manifest
 from iqabook.evaluation.saliency_maps import SaliencyMaps
 from iqabook.io.images import write_image
 from iqabook.metrics.saliency import sdsp
 from iqabook.papers.cfiqa.features import best_layers, extract, load_backbone, model_input, resized
-from iqabook.papers.cfiqa.parameters import Architecture, Training
+from iqabook.papers.cfiqa.parameters import Architecture
 from iqabook.papers.cfiqa.task import CFIQATask, rivals
-from iqabook.pipeline.profiles import profile_parameters
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import Compute
-from support import ROOT, noisy, photo, skip_unless_cached
+from support import noisy, photo, skip_unless_cached
+from tasks import recipe_of
 
-TRAINING = Training.checked(profile_parameters(ROOT, "default")["cfiqa"]["training"])
 CHANNELS = 64 + 192 + 384 + 256 + 256
 
 
@@ -146,7 +144,7 @@ def planted_task(training):
 
 
 def test_each_stimulus_meets_its_own_label_in_eq_6():
-    task, _ = planted_task(TRAINING)
+    task, _ = planted_task(recipe_of("cfiqa", "mixtures"))
     batch, head = task[0], task.model
     (d1, d2), (y1, y2) = head(batch["views"]).chunk(2), batch["quality"].chunk(2)
     assert (y1 != y2).all()
@@ -159,9 +157,9 @@ def test_each_stimulus_meets_its_own_label_in_eq_6():
     )
 
 
-@pytest.mark.parametrize("left_out", ["ranking", "score"])
+@pytest.mark.parametrize("left_out", ["ranking", "scoring"])
 def test_either_loss_finds_the_channels_that_matter(left_out):
-    task, held_out_srcc = planted_task(Variant(TRAINING).without(left_out).training)
+    task, held_out_srcc = planted_task(recipe_of("cfiqa", f"mixtures_no_{left_out}"))
     assert held_out_srcc() < 0.8
     task.trained(Compute(device="cpu"))
     assert held_out_srcc() > 0.9

@@ -12,16 +12,17 @@ import pandas as pd
 import pytest
 import torch
 
-from iqabook._retired.extraction import extract
 from iqabook.datasets.manifest import read_manifest
 from iqabook.evaluation.baselines import baseline_scores
 from iqabook.holography.rendering import Recipe
 from iqabook.holography.sets import render_set
 from iqabook.io.images import read_image
+from iqabook.papers.contrique.fit import EncoderFeatures
 from iqabook.runtime import cluster
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import Compute
 from iqabook.runtime.workers import parallel_map, table_jobs
+from iqabook.training.memo import Memo
 from support import ROOT, clean_environment
 from tasks import tiny_task
 
@@ -74,14 +75,14 @@ def test_errors_come_back_with_their_cause(scheduler, monkeypatch):
 
 def test_rendering_scores_and_features_are_those_of_one_process(scheduler, manifest, tmp_path):
     task, found = tiny_task("deep_cgh", manifest), []
-    encoders = {"tiny": tiny_task("contrique", manifest).model.encoder}
+    extractor = EncoderFeatures(tiny_task("contrique", manifest).model.encoder)
     kinds = ["gerchberg_saxton", "novo_cgh", "deep_cgh"]
     recipes = [Recipe(kinds[number % 3], 3, number) for number in range(70)]
     for name, compute in {"here": HERE, "there": scheduler[0]}.items():
         pairs = render_set(task.targets, recipes, task.model, tmp_path / name, compute)
         files = [Path(path).read_bytes() for path in pairs["distorted"]]
         scores = baseline_scores(pairs, ["ssim", "gmsd"], tmp_path, compute, "scores")
-        features = extract(pairs, encoders, compute, brisque=False)
+        features = extractor.of(pairs, Memo(tmp_path / f"{name}_memo", compute))
         found.append(
             (files, scores.to_numpy().tolist(), {k: v.tolist() for k, v in features.items()})
         )

@@ -7,16 +7,20 @@ import pandas as pd
 import pytest
 import torch
 
-from iqabook._retired.studies import WEIGHT_RANGES, ConfusionStudy
 from iqabook.datasets.layouts.catalogue import load_dataset
-from iqabook.datasets.manifest import write_manifest
-from iqabook.datasets.parameters import Dataset, Raters
+from iqabook.datasets.manifest import read_manifest, write_manifest
+from iqabook.datasets.parameters import Raters
+from iqabook.datasets.sets import users_pairs
+from iqabook.datasets.splits import split_pairs
 from iqabook.imaging.colour import superimposed
+from iqabook.io.yaml_files import read_yaml
 from iqabook.papers.cfiqa.layouts import ARIQA_DISTORTIONS
 from iqabook.papers.cfiqa.stimuli import distort, graphic, viewport, web_page
+from iqabook.papers.cfiqa.tables import WEIGHT_RANGES
 from iqabook.ratings.simulated_raters import ten_point_opinion
 from iqabook.runtime.errors import InputError
-from support import SHARED, needs_shared, photo
+from support import ROOT, SHARED, needs_shared, photo
+from tasks import settings_of
 
 
 def direction(yaw, pitch):
@@ -75,31 +79,29 @@ def test_the_ten_point_panel_follows_the_scores():
 
 def real_study(kind, folders, tmp_path):
     write_manifest(load_dataset(kind, folders[kind]), tmp_path / "m.csv", tmp_path)
-    return ConfusionStudy.read(kind, Dataset(manifest="m.csv"), tmp_path)
+    return users_pairs(read_manifest(tmp_path / "m.csv"))
 
 
 @needs_shared
 @pytest.mark.parametrize(("kind", "column", "count"), [("cfiqa", 0, 2), ("ariqa", 2, 5)])
 def test_splits_are_the_authors(confusion_folders, tmp_path, kind, column, count):
-    study, name = real_study(kind, confusion_folders, tmp_path), kind.upper()
+    pairs, name = real_study(kind, confusion_folders, tmp_path), kind.upper()
     lists = SHARED / "data/confusion/original/code3_cfiqa_ariqa/train_test_split" / name
     theirs = [
         pd.read_csv(lists / f"{name}_test_{n}.csv", header=None)[column] for n in range(count)
     ]
-    ours = [study.pairs["distorted"][test] for test in study.tests(seed=0).values()]
+    protocol = settings_of("paper").protocols[{"cfiqa": "listed", "ariqa": "halves"}[kind]]
+    roles = split_pairs(pairs, protocol, 0, read_yaml(ROOT / "data/published/splits.yaml"))
+    tests = roles.query("role == 'test'").groupby("split")["source"]
+    ours = [pairs["distorted"][pairs["source"].isin(test)] for _, test in tests]
     root = str(confusion_folders[kind])
     assert {frozenset(paths) for paths in ours} == {frozenset(root + paths) for paths in theirs}
 
 
 @needs_shared
 def test_the_ranges_of_lambda_are_the_papers(confusion_folders, tmp_path):
-    weights = real_study("cfiqa", confusion_folders, tmp_path).pairs["weight"]
+    weights = real_study("cfiqa", confusion_folders, tmp_path)["weight"]
     counts = [
         weights.between(*bounds, inclusive="neither").sum() for bounds in WEIGHT_RANGES.values()
     ]
     assert counts == [600, 470, 262]
-
-
-def test_a_study_names_the_columns_that_it_lacks(manifest):
-    with pytest.raises(InputError, match="weight, background, overlay"):
-        ConfusionStudy.read("ariqa", Dataset(manifest=manifest.name), manifest.parent)

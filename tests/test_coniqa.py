@@ -2,6 +2,7 @@ import copy
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 import torch
 import torch.nn.functional as F
@@ -9,31 +10,26 @@ from safetensors.torch import load_file, save_file
 
 import iqabook
 from iqabook.datasets.manifest import read_manifest
-from iqabook.datasets.splits import split_sources
+from iqabook.datasets.splits import split_pairs
 from iqabook.evaluation.agreement import correlations
 from iqabook.evaluation.scoring import score_pairs
 from iqabook.io.checkpoints import describe_checkpoint, save_checkpoint
 from iqabook.io.images import read_image, write_image
 from iqabook.papers.coniqa import task as losses
-from iqabook.papers.coniqa.batches import TrainingPairs
+from iqabook.papers.coniqa.batches import Pairs
 from iqabook.papers.coniqa.metric import ConIQA, FoldedConIQA
 from iqabook.papers.coniqa.task import ConIQATask
-from iqabook.pipeline.parameters import Workbook
-from iqabook.pipeline.profiles import profile_parameters
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import Compute
 from iqabook.stimuli.degenerate import DEGENERATE_KINDS, degenerate_rendering
 from iqabook.training.loop import train
-from support import ROOT, noisy, photo
-from tasks import tiny_task
+from support import noisy, photo
+from tasks import recipe_of, settings_of, tiny_task
 
 CPU = Compute(device="cpu")
-HEADROOM = "coniqa.training.architecture.headroom=2"
-SMALL = Workbook.checked(profile_parameters(ROOT, "smoke", [HEADROOM])).coniqa.training
-PAPER = Workbook.checked(profile_parameters(ROOT, "paper"))
-FROM_THE_START = SMALL.replace(
-    consistency_after=0, architecture=SMALL.architecture.replace(headroom=0)
-)
+SMOKE, PAPER = recipe_of("coniqa"), recipe_of("coniqa", "paper")
+SMALL = SMOKE.replace(architecture=SMOKE.architecture.replace(headroom=2))
+FROM_THE_START = SMOKE.replace(consistency_after=0)
 
 
 @pytest.fixture
@@ -49,11 +45,11 @@ def pairs(rated, tmp_path):
     for index, (reference, path) in enumerate(zip(rated["reference"], paths, strict=True)):
         kind, random = DEGENERATE_KINDS[index % 3], np.random.default_rng(index)
         write_image(degenerate_rendering(read_image(reference), kind, random), path)
-    return TrainingPairs(rated, rated.assign(distorted=paths), rated)
+    return Pairs(rated, rated.assign(distorted=paths), rated)
 
 
 def test_score_is_equation_1(pairs):
-    settings = SMALL.replace(architecture=PAPER.coniqa.training.architecture)
+    settings = SMALL.replace(architecture=PAPER.architecture)
     network = ConIQATask(settings, pairs, 0).model.eval()
     target = photo("camera", 64, 96)
     t, d, total = target, (target - noisy(target)).abs(), 0
@@ -130,7 +126,7 @@ def test_batches_hold_each_kind_and_match_without_unlabelled_pairs(pairs):
 
 
 def test_varied_views_keep_the_errors(pairs):
-    plain = ConIQATask(SMALL, pairs, 0)[0]
+    plain = ConIQATask(SMALL.replace(batch=SMALL.batch.replace(vary_views=False)), pairs, 0)[0]
     varied = ConIQATask(SMALL.replace(batch=SMALL.batch.replace(vary_views=True)), pairs, 0)[0]
     errors = [(b["target"] - b["rendering"]).abs().flatten(1).sort()[0] for b in (plain, varied)]
     torch.testing.assert_close(*errors)
@@ -155,10 +151,14 @@ def test_training_ranks_unseen_pairs_and_learns_both_ends(pairs, rated):
 
 
 def test_paper_profile_has_the_papers_sizes():
-    training = PAPER.coniqa.training
-    roles = split_sources(map(str, range(PAPER.holograms.labelled)), PAPER.splits, 0)["role"]
+    profile = settings_of("paper")
+    row, holograms = profile.experiments["coniqa-holograms"], profile.holograms
+    training, protocol = recipe_of(row.model, row.recipe), profile.protocols[row.split]
+    scenes = pd.DataFrame({"source": map(str, range(holograms.labelled))})
+    roles = split_pairs(scenes, protocol, 0, {})["role"]
     assert roles.value_counts().to_dict() == {"train": 800, "test": 200}
-    assert (PAPER.holograms.bottom, PAPER.holograms.unlabelled) == (180, 33_000)
+    assert holograms.unlabelled == 33_000
+    assert training.batch.bottom == round(training.batch.rated * 180 / 800)
     assert (training.optimiser.epochs, training.batch.crop) == (4000, None)
     assert training.optimiser.total_steps(800, 16) == 200_000
     assert training.architecture.headroom == training.consistency_after == 0
@@ -167,8 +167,7 @@ def test_paper_profile_has_the_papers_sizes():
 
 @pytest.mark.parametrize("precision", ["float32", "bfloat16"])
 def test_a_step_at_the_papers_architecture(pairs, precision):
-    paper = PAPER.coniqa.training
-    settings = paper.replace(optimiser=paper.optimiser.replace(steps=1, epochs=None))
+    settings = PAPER.replace(optimiser=PAPER.optimiser.replace(steps=1, epochs=None))
     task = ConIQATask(settings, pairs, 0)
     before = [parameter.clone() for parameter in task.model.parameters()]
     history = train(task, settings.optimiser, CPU.replace(precision=precision)).history

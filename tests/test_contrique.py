@@ -10,26 +10,23 @@ from PIL import Image
 from torch import nn
 
 import iqabook
-from iqabook._retired.extraction import extract
 from iqabook.evaluation.benchmark import Benchmark
 from iqabook.evaluation.regression import fit_ridge, fit_svr
 from iqabook.io.images import from_picture, write_image
 from iqabook.papers.contrique import task as views
+from iqabook.papers.contrique.fit import EncoderFeatures
 from iqabook.papers.contrique.network import RELEASED, Encoder, load_network, local_contrast
-from iqabook.papers.contrique.parameters import Architecture, Training
+from iqabook.papers.contrique.parameters import Architecture
 from iqabook.papers.contrique.task import ContrastiveTask, contrastive_loss
-from iqabook.pipeline.profiles import profile_parameters
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import Compute
 from iqabook.training.loop import train
+from iqabook.training.memo import Memo
 from iqabook.training.optimiser import rate_factor
-from support import ROOT, authors_contrique, photo
+from support import authors_contrique, photo
+from tasks import recipe_of
 
 CPU = Compute(device="cpu", workers=1)
-
-
-def settings_of(profile):
-    return Training.checked(profile_parameters(ROOT, profile)["contrique"]["training"])
 
 
 @pytest.fixture
@@ -78,22 +75,22 @@ def test_local_contrast_ignores_brightness_and_almost_contrast():
 
 
 def test_a_batch_depends_on_its_step_alone_and_epochs_meet_every_class(pictures):
-    task = ContrastiveTask(settings_of("smoke").replace(batch_size=42), pictures, 0)
+    task = ContrastiveTask(recipe_of("contrique").encoder.replace(batch_size=42), pictures, 0)
     batches = [task[step] for step in range(6)]
     assert torch.equal(task[2]["views"], batches[2]["views"])
     assert torch.cat([b["classes"] for b in batches]).bincount().tolist() == [4] * 126
 
 
 def test_training_lowers_the_loss(pictures):
-    settings = settings_of("smoke")
+    settings = recipe_of("contrique").encoder
     optimiser = settings.optimiser.replace(steps=60, reports=3)
     task = ContrastiveTask(settings.replace(batch_size=8, optimiser=optimiser), pictures, 0)
     losses = train(task, optimiser, CPU).history["loss"]
     assert losses.iloc[-1] < losses.iloc[0] - 0.1
 
 
-def test_the_paper_profile_is_the_papers_and_takes_a_step(pictures):
-    settings = settings_of("paper")
+def test_the_paper_recipe_is_the_papers_and_takes_a_step(pictures):
+    settings = recipe_of("contrique", "paper").encoder
     assert (settings.architecture, settings.batch_size, settings.crop) == (RELEASED, 512, 256)
     steps = settings.optimiser.total_steps(5000 * 126, 512)
     rates = [
@@ -122,23 +119,24 @@ def test_the_authors_format_loads_and_gives_their_features(tmp_path):
     assert features.shape == (1, 4096)
     assert features.numpy() == pytest.approx(torch.cat(expected, 1).numpy(), abs=5e-4)
 
-    with pytest.raises(InputError, match=r"no regressor; set contrique\.checkpoint"):
+    with pytest.raises(InputError, match=r"no regressor; name it as `checkpoint`"):
         iqabook.metric("contrique", path)
     torch.save({"model": 1}, path)
     with pytest.raises(InputError, match="not a CONTRIQUE checkpoint"):
         load_network(path)
 
 
-def test_extracted_features_give_the_metrics_scores(pictures, contrique):
+def test_extracted_features_give_the_metrics_scores(pictures, contrique, tmp_path):
     alone, compared = (iqabook.metric(name, contrique) for name in ("contrique", "contrique_fr"))
     pairs = pd.DataFrame({"reference": pictures[:1] * 3, "distorted": pictures[::-1]})
-    features = extract(pairs, {"e": alone.encoder}, CPU)
-    assert not features["full_reference/e"][2].any()
+    extractor, memo = EncoderFeatures(alone.encoder), Memo(tmp_path / "memo", CPU)
+    features = extractor.of(pairs, memo)
+    assert not features["full_reference"][2].any()
     x, y = map(iqabook.read_image, pairs.iloc[1])
     for metric, form in ((alone, "no_reference"), (compared, "full_reference")):
-        expected = metric.regressor(torch.tensor(features[f"{form}/e"][1])).item()
+        expected = metric.regressor(torch.tensor(features[form][1])).item()
         assert metric(x, y).item() == pytest.approx(expected, abs=1e-6)
-    assert set(extract(pairs[["distorted"]], {}, CPU)) == {"no_reference/brisque"}
+    assert set(extractor.of(pairs[["distorted"]], memo)) == {"no_reference"}
 
 
 def test_a_local_difference_sees_what_pooling_first_hides():

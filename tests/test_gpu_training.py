@@ -16,7 +16,7 @@ from iqabook.evaluation.hologram_scoring import score_holograms
 from iqabook.holography import vsm
 from iqabook.imaging.pooling import GridMeans, cell_weights
 from iqabook.io.images import write_image
-from iqabook.papers.coniqa.batches import Batches, TrainingPairs
+from iqabook.papers.coniqa.batches import Batches, Pairs
 from iqabook.papers.contrique.network import ContrastiveNetwork
 from iqabook.runtime.parameters import Compute
 from iqabook.training.loading import batches
@@ -24,7 +24,7 @@ from iqabook.training.loop import train
 from iqabook.training.optimiser import Descent
 from iqabook.training.parameters import Optimiser
 from support import photo
-from tasks import MODELS, settings_of, tiny_task
+from tasks import MODELS, recipe_of, tiny_task
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -90,7 +90,7 @@ def test_recomputing_gives_the_plain_gradients_and_statistics(manifest):
 
 
 def test_the_papers_contrique_batch_fits_a_gpu_of_24_gb():
-    settings, peaks = settings_of("paper").contrique.training, []
+    settings, peaks = recipe_of("contrique", "paper").encoder, []
     for recompute in (settings.recompute, False):
         with torch.device("meta"), PeakMemory() as memory:
             network = ContrastiveNetwork(settings.architecture).bfloat16()
@@ -103,9 +103,9 @@ def test_the_papers_contrique_batch_fits_a_gpu_of_24_gb():
 def test_rated_pairs_are_not_cropped_to_the_size_of_the_holograms(manifest):
     write_image(photo("camera", 20, 24)[0], small := str(manifest.parent / "hologram.png"))
     holograms = pd.DataFrame({"reference": [small], "distorted": [small]})
-    rated, settings = read_manifest(manifest).pairs, settings_of("paper").coniqa.training
-    batch = Batches(TrainingPairs(rated, holograms, holograms), settings, 0)[0]
+    rated, settings = read_manifest(manifest).pairs, recipe_of("coniqa", "paper")
+    batch = Batches(Pairs(rated, holograms, holograms), settings, 0)[0]
     assert batch["target"].shape[-2:] == (48, 64)
-    mixed = TrainingPairs(pd.concat([rated[:1], holograms.assign(mos=1)]), holograms, holograms)
+    mixed = Pairs(pd.concat([rated[:1], holograms.assign(mos=1)]), holograms, holograms)
     with pytest.warns(UserWarning, match="rated pairs differ in size"):
         Batches(mixed, settings, 0)[0]

@@ -6,6 +6,7 @@ import sys
 import pytest
 
 from checkouts import run, snapshot
+from iqabook.io.checkpoints import describe_checkpoint
 
 pytestmark = pytest.mark.slow
 
@@ -16,7 +17,7 @@ def origin(tmp_path_factory):
 
 
 @pytest.mark.parametrize("way", ["wheel", "git"])
-def test_installed_package_scores_outside_the_checkout(origin, manifest, checkpoint, tmp_path, way):
+def test_it_scores_and_fits_outside_the_checkout(origin, manifest, checkpoint, tmp_path, way):
     # The new environment borrows the dependencies of this one, but not its copy of iqabook.
     run(tmp_path, sys.executable, "-m", "venv", "--without-pip", "env")
     packages = next(tmp_path.glob("env/lib/*/site-packages"))
@@ -33,3 +34,10 @@ def test_installed_package_scores_outside_the_checkout(origin, manifest, checkpo
     output = run(tmp_path, str(tmp_path / "env/bin/iqabook"), "score", str(manifest), "-m", metrics)
     assert output.splitlines()[0] == "reference,distorted,mos,ssim,coniqa,vae_qa"
     assert len(output.splitlines()) == 25
+    if way == "wheel":
+        listed = {path.relative_to(packages) for path in packages.rglob("recipes/**/*.yaml")}
+        own = origin / "lib"
+        assert listed == {path.relative_to(own) for path in own.rglob("recipes/**/*.yaml")}
+        options = ["-o", "mine.safetensors", "--recipe", "smoke"]
+        run(tmp_path, str(tmp_path / "env/bin/iqabook"), "fit", "coniqa", str(manifest), *options)
+        assert describe_checkpoint(tmp_path / "mine.safetensors")["recipe"]["name"] == "smoke"

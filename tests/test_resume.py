@@ -173,18 +173,18 @@ def test_after_kill_9_dvc_repro_carries_on_to_the_same_result(tmp_path):
     """The killed run is also a second clean run, so this shows that runs repeat."""
     clone = fresh_clone(tmp_path)
     settings = ["compute.save_seconds=0", "deepcgh.optimiser.steps=100", "holograms.labelled=130"]
-    settings.append("coniqa.baselines=[ssim, fsim, vifp, mdsi, lpips_alex]")
+    settings.append("baselines.simulated_cgh=[ssim, fsim, vifp, mdsi, lpips_alex]")
     YAML().dump(profile_parameters(clone, "smoke", settings), clone / "params.yaml")
-    command = ["dvc", "repro", "--no-run-cache", "score_baselines"]
+    command = ["dvc", "repro", "--no-run-cache", scoring := "baselines@simulated_cgh"]
 
     def outputs():
-        folders = ("build/deepcgh", "build/holograms", "build/scores", "results/deepcgh")
+        folders = ("build/deepcgh", "build/holograms", "build/sets", "build/columns")
         files = [path for folder in folders for path in (clone / folder).rglob("*.*")]
         return {path: path.read_bytes() for path in files}
 
     run(clone, *command)
     unbroken = outputs()
-    for name in ("data/train_deepcgh", "data/holograms", "coniqa/score_baselines"):
+    for name in ("data/train_deepcgh", "data/holograms", "experiments/baselines"):
         # So that DVC reruns them.
         edit(clone / f"notebooks/{name}.ipynb", '"import pandas', '"import os, pandas')
 
@@ -192,7 +192,7 @@ def test_after_kill_9_dvc_repro_carries_on_to_the_same_result(tmp_path):
     for stage, piece in {
         "train_deepcgh": "state",
         "holograms": "result",
-        "score_baselines": "result",
+        scoring: "result",
     }.items():
         process = start(clone, log, *command)
         while not any((clone / "build/resume" / stage).glob(f"*/0*/**/{piece}")):
@@ -204,8 +204,8 @@ def test_after_kill_9_dvc_repro_carries_on_to_the_same_result(tmp_path):
             with suppress(psutil.NoSuchProcess):
                 member.kill()
         process.wait()
-    assert stages_run(last := run(clone, *command)) == {"score_baselines"}
+    assert stages_run(last := run(clone, *command)) == {scoring}
     for label in ("DeepCGH", "rendering labelled", "baselines"):
         assert f"{label}: resuming after" in log.read_text() + last
     assert outputs() == unbroken
-    assert [path.name for path in clone.glob("build/resume/*")] == ["score_baselines"]
+    assert [path.name for path in clone.glob("build/resume/*")] == [scoring]

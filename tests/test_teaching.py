@@ -5,23 +5,20 @@ import pandas as pd
 import pytest
 import torch
 
-from iqabook._retired.contest import Contest
-from iqabook._retired.contrique_leaderboard import ridge_towards
 from iqabook.datasets.manifest import read_manifest
 from iqabook.datasets.pool import no_pairs, visible_alone
 from iqabook.evaluation.probes import channel_gaps, channel_statistics
-from iqabook.evaluation.regression import fit_probe, fit_ridge
-from iqabook.io.checkpoints import save_checkpoint
-from iqabook.papers.coniqa.batches import TrainingPairs
+from iqabook.evaluation.regression import fit_probe, fit_ridge, ridge_towards
+from iqabook.papers.coniqa.batches import Pairs
 from iqabook.papers.coniqa.task import ConIQATask
 from iqabook.papers.vaeqa.task import VAEQATask
 from iqabook.runtime.errors import InputError
-from iqabook.runtime.parameters import Compute, with_changes
+from iqabook.runtime.parameters import Compute
 from iqabook.stimuli.varied import in_colour, random_distortion
 from support import photo
-from tasks import settings_of, tiny_task
+from tasks import recipe_of, tiny_task
 
-CONIQA = settings_of("smoke").coniqa.training
+CONIQA = recipe_of("coniqa")
 
 
 @pytest.fixture
@@ -31,12 +28,12 @@ def pairs(manifest):
 
 def test_coniqas_batches_hold_the_pools_pairs_after_the_same_rated_ones(pairs):
     settings = CONIQA.replace(batch=CONIQA.batch.replace(rated=3, pool=2))
-    alone = ConIQATask(settings, TrainingPairs(pairs, pairs, pairs), 0)[5]
-    beside = ConIQATask(settings, TrainingPairs(pairs, pairs, pairs, pairs.assign(mos=2.25)), 0)[5]
+    alone = ConIQATask(settings, Pairs(pairs, pairs, pairs), 0)[5]
+    beside = ConIQATask(settings, Pairs(pairs, pairs, pairs, pairs.assign(mos=2.25)), 0)[5]
     assert beside["score"][:5].tolist() == [*alone["score"][:3].tolist(), 2.25, 2.25]
     assert torch.equal(beside["rendering"][:3], alone["rendering"][:3])
     with pytest.raises(InputError, match="no pool pairs"):
-        ConIQATask(settings, TrainingPairs(pairs, pairs, pairs, no_pairs()), 0)
+        ConIQATask(settings, Pairs(pairs, pairs, pairs, no_pairs()), 0)
 
 
 def test_vae_qas_batches_hold_the_pools_pairs(manifest, pairs):
@@ -50,20 +47,10 @@ def test_vae_qas_batches_hold_the_pools_pairs(manifest, pairs):
 
 def test_a_checkpoint_from_before_consistency_training_is_never_kept(pairs):
     settings = CONIQA.replace(consistency_after=0.5, optimiser=CONIQA.optimiser.replace(steps=100))
-    task = ConIQATask(settings, TrainingPairs(pairs, pairs, pairs), 0)
+    task = ConIQATask(settings, Pairs(pairs, pairs, pairs), 0)
     losses = {25: 0.3, 50: 0.1, 75: 0.4, 100: 0.5}
     reports = [{"step": step, "validation_loss": loss} for step, loss in losses.items()]
     assert [task.is_best(r, reports[:n]) for n, r in enumerate(reports)] == [0, 0, 1, 0]
-
-
-def test_training_carries_on_from_the_pools_checkpoint(pairs, tmp_path):
-    first, second = (
-        ConIQATask(CONIQA, TrainingPairs(pairs, pairs, pairs), n).model for n in (0, 1)
-    )
-    save_checkpoint(start := tmp_path / "pool", first, "coniqa", CONIQA.architecture, {})
-    assert not all(map(torch.equal, first.parameters(), second.parameters()))
-    Contest(None, tmp_path, False, {}, None, Compute(), start=start).carry_on(second)
-    assert all(map(torch.equal, first.parameters(), second.parameters()))
 
 
 def test_cfiqas_distances_keep_their_spread_so_that_folds_can_be_pooled(manifest):
@@ -98,12 +85,6 @@ def test_the_probes_features():
     assert channel_statistics([maps, 2 * maps]).tolist() == [[1, 2, 2, 4]]
     gaps = channel_gaps([maps, maps], [maps + 2, maps]).exp()
     assert gaps[0].tolist() == pytest.approx([4, 1e-6], rel=1e-4)
-
-
-def test_changes_are_laid_over_dotted_keys_in_turn():
-    values = {"a.b": {"x": 1, "y": 2}, "c": 3}
-    changed = with_changes(values, {"a": {"b": {"x": 5, "y": 6}}}, {"a": {"b": {"y": 7}}, "d": 0})
-    assert changed == {"a.b": {"x": 5, "y": 7}, "c": 3}
 
 
 @pytest.mark.parametrize("marks", [[True, False], ["True", "False"]])

@@ -10,9 +10,9 @@ import torch.nn.functional as F
 from safetensors.torch import save_file
 
 import iqabook
-from iqabook.datasets.collection import rated_set
 from iqabook.datasets.manifest import read_manifest
-from iqabook.datasets.parameters import Splits
+from iqabook.datasets.parameters import Protocol
+from iqabook.datasets.sets import checked_set, split_set
 from iqabook.datasets.split_lists import read_split_lists, with_live_copies
 from iqabook.io.checkpoints import save_checkpoint
 from iqabook.io.images import ImageStore, write_image
@@ -32,15 +32,15 @@ from iqabook.training.loop import train
 from iqabook.training.optimiser import Descent, rate_factor
 from iqabook.training.task import seeded
 from support import ROOT, SHARED, needs_shared, noisy, photo
-from tasks import settings_of
+from tasks import recipe_of
 
 NARROW = VAE(width=4, groups=2)
 LISTS = SHARED / "data/labels/vaeqa_splits"
 
 
-def test_the_paper_profile_has_table_8s_parameters():
-    vaeqa = settings_of("paper").vaeqa
-    assert (vaeqa.vae.architecture, vaeqa.training.head) == (PAPER.encoder, PAPER.head)
+def test_the_paper_recipe_has_table_8s_parameters():
+    vaeqa = recipe_of("vae_qa", "paper")
+    assert (vaeqa.vae.architecture, vaeqa.head) == (PAPER.encoder, PAPER.head)
     counted = sizes(paper_network())
     assert (counted["trainable"], counted["frozen"]) == (14_373_889, 34_163_664)
     assert counted["megabytes"] == pytest.approx(194.2, abs=0.05)
@@ -58,7 +58,7 @@ def test_at_the_papers_size_it_has_appendix_cs_shapes_and_takes_a_step():
     before = {name: weight.clone() for name, weight in network.named_parameters()}
     picture = photo("astronaut", 256, 256)
     loss = (network(picture, noisy(picture)) - 1).square().sum()
-    Descent(network, settings_of("paper").vaeqa.training.optimiser, 1, scaled=False).step(loss, 0)
+    Descent(network, recipe_of("vae_qa", "paper").optimiser, 1, scaled=False).step(loss, 0)
 
     widths_and_sides = [(3, 256), (128, 256), (128, 128), (256, 64), (512, 32), (512, 32), (8, 32)]
     assert [maps.shape[1:] for maps in shapes["encoder"][1]] == [
@@ -215,8 +215,8 @@ def test_a_small_picture_is_continued_by_its_mirror_image(vae_qa):
 
 def test_a_head_learns_to_rank_unseen_pictures_and_is_stored_whole(manifest, tmp_path):
     pairs = read_manifest(manifest).pairs.assign(quality=lambda table: (table["mos"] - 1) / 4)
-    settings = settings_of("default").vaeqa.training.replace(crop=32, crops=3)
-    settings = settings.replace(optimiser=settings.optimiser.replace(steps=80))
+    settings = recipe_of("vae_qa", "small").replace(crop=32, crops=3)
+    settings = settings.replace(optimiser=settings.optimiser.replace(steps=80, reports=4))
     encoder = VAEFeatures(initial_autoencoder(NARROW, 0))
     task = VAEQATask(settings, NARROW, encoder, pairs[:16], pairs[16:], 0)
     outcome = train(task, settings.optimiser, Compute(device="cpu"))
@@ -236,7 +236,9 @@ def test_a_head_learns_to_rank_unseen_pictures_and_is_stored_whole(manifest, tmp
 
 @needs_shared
 def test_the_committed_splits_are_the_authors():
-    assert read_split_lists(LISTS) == read_yaml(ROOT / "data/published/splits.yaml")
+    committed = read_yaml(ROOT / "data/published/splits.yaml")
+    del committed["ariqa"]  # another paper's
+    assert read_split_lists(LISTS) == committed
 
 
 @needs_shared
@@ -282,8 +284,9 @@ def test_bad_lists_are_named(tmp_path):
 
 
 def test_tid2013s_splits_are_not_taken_for_another_set_with_its_numbers(manifest):
-    table = pd.read_csv(manifest).assign(source=lambda rows: [f"I0{n // 4}" for n in rows.index])
-    protocol = Splits(count=1, test=0.2, validation=0, published=True)
+    pairs = read_manifest(manifest).pairs.assign(
+        source=lambda rows: [f"I0{n // 4}" for n in rows.index]
+    )
+    protocol, published = Protocol(count=1, test=0.2, published=True), {"tid2013": {"42": ["i01"]}}
     for name, split in {"kadid10k": "random-0", "TID2013": "tid2013-42"}.items():
-        table.to_csv(path := manifest.with_stem(name), index=False)
-        assert rated_set(path, None, protocol, 0, {"tid2013": {"42": ["i01"]}}).splits == [split]
+        assert split_set(*checked_set(pairs, name), protocol, 0, published).splits == [split]
