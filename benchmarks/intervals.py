@@ -46,7 +46,7 @@ def coverage(pairs: pd.DataFrame, splits: list[list[int]]) -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    made = [ROOT / f"runs/human/build/datasets/{name}/manifest.csv" for name in ("live", "tid2013")]
+    made = [ROOT / f"runs/human/build/sets/{name}/manifest.csv" for name in ("live", "tid2013")]
     published, found = read_yaml(ROOT / "data/published/splits.yaml"), {}
     for manifest in map(read_manifest, sys.argv[1:] or made):
         pairs = manifest.pairs.assign(source=manifest.pairs["source"].str.lower())

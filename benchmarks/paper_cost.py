@@ -4,11 +4,14 @@ Each network is built at the paper's size with random weights, and timed on a fe
 Memory is counted for a whole batch under bfloat16, on fake tensors that take none.
 """
 
+import math
 import tempfile
 import time
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import torch
@@ -21,22 +24,41 @@ from iqabook.holography.deep_cgh import DeepCGH
 from iqabook.holography.rendering import draw_recipe, render_targets
 from iqabook.imaging.colour import with_channels
 from iqabook.io.images import write_image
-from iqabook.papers.coniqa.batches import TrainingPairs
+from iqabook.papers.coniqa.batches import Pairs
 from iqabook.papers.coniqa.task import ConIQATask
 from iqabook.papers.contrique.task import ContrastiveTask
 from iqabook.papers.vaeqa.encoders import build_encoder
 from iqabook.papers.vaeqa.task import VAEQATask
-from iqabook.pipeline.parameters import Workbook
+from iqabook.pipeline.experiments import NONE
+from iqabook.pipeline.parameters import Parameters
 from iqabook.pipeline.profiles import profile_parameters
 from iqabook.runtime.devices import pick_device
 from iqabook.stimuli.kadid.catalogue import CLASSES
 from iqabook.stimuli.targets import Targets
 from iqabook.training.deep_cgh import DeepCGHTask
+from iqabook.training.model import find_model
+from iqabook.training.recipes import read_recipe
 from iqabook.training.task import Task
 
-PAPER = Workbook.checked(profile_parameters(Path(__file__).resolve().parent.parent, "paper"))
+PAPER = Parameters.checked(profile_parameters(Path(__file__).resolve().parent.parent, "paper"))
 DEVICE = pick_device()
-PAIRS = {"live": 982, "csiq": 866, "tid2013": 3000, "kadid10k": 10125}
+CONIQA, CONTRIQUE, VAE_QA = (
+    read_recipe(find_model(name), "paper") for name in ("coniqa", "contrique", "vae_qa")
+)
+PAIRS = {"hqa1k": 1000, "live_with_copies": 982, "csiq": 866, "tid2013": 3000, "kadid10k": 10125}
+
+
+def trainings(model: str) -> Iterator[tuple[str, Any, int]]:
+    """Each training of a model in the profile: its row's name, its recipe and its rated pairs."""
+    for key, row in PAPER.experiments.items():
+        if row.model == model:
+            recipe, split = read_recipe(find_model(model), row.recipe), PAPER.protocols[row.split]
+            if row.learns_from == NONE:
+                count = PAIRS[row.dataset] * (1 - split.test - split.validation)
+            else:
+                count = PAIRS[row.learns_from] * (1 - recipe.validation)
+            count = min(round(count), row.budget or math.inf)
+            yield from [(key, recipe, count)] * split.count * len(row.seeds)
 
 
 def cost(work: Callable[[], object], items: int) -> tuple[float, float]:
@@ -71,12 +93,12 @@ def gigabytes(task: Task, rows: int = 1) -> float:
 
 def memory_table(pairs: pd.DataFrame) -> "pd.Series[float]":
     """Gigabytes for a training step of each model, at the paper's batch size."""
-    paths, contrique = [*pairs["reference"]], PAPER.contrique.training
+    paths, contrique = [*pairs["reference"]], CONTRIQUE.encoder
     targets = Targets(pairs.assign(path=paths), PAPER.display, 0, "test")
-    settings, design = PAPER.vaeqa.training, PAPER.vaeqa.vae.architecture
+    settings, design = VAE_QA, VAE_QA.vae.architecture
     tasks = {
         "rendering": DeepCGHTask(PAPER.deepcgh, targets, targets[0], 0),
-        "ConIQA": ConIQATask(PAPER.coniqa.training, TrainingPairs(pairs, pairs, pairs), 0),
+        "ConIQA": ConIQATask(CONIQA, Pairs(pairs, pairs, pairs), 0),
         "VAE-QA": VAEQATask(settings, design, build_encoder(design), pairs, pairs, 0),
     }
     found = {name: gigabytes(task) for name, task in tasks.items()}
@@ -93,31 +115,29 @@ def parts(pairs: pd.DataFrame, picture: torch.Tensor) -> dict[str, tuple[float, 
     targets = with_channels(picture, 1).repeat(len(recipes), 1, 1, 1).to(DEVICE)
     rendering = cost(lambda: render_targets(targets, recipes, 256, network).cpu(), len(recipes))
 
-    full, trial = PAPER.coniqa.training, PAPER.coniqa.consistency
-    small = full.replace(batch=full.batch.replace(rated=1, bottom=0, perfect=1, unlabelled=2))
-    coniqa = cost(partial(step, ConIQATask(small, TrainingPairs(pairs, pairs, pairs), 0)), 4)
-    labelled = full.batch.rated + full.batch.bottom + full.batch.perfect
-    main_pairs = full.optimiser.total_steps(800, full.batch.rated) * (
-        labelled + full.batch.unlabelled
-    )
-    trial_pairs = len(trial.budgets) * trial.seeds * trial.steps * (2 * labelled + trial.unlabelled)
+    small = CONIQA.replace(batch=CONIQA.batch.replace(rated=1, bottom=0, perfect=1, unlabelled=2))
+    coniqa = cost(partial(step, ConIQATask(small, Pairs(pairs, pairs, pairs), 0)), 4)
+    seen = Counter()
+    for key, recipe, count in trainings("coniqa"):
+        batch = recipe.batch
+        size = batch.rated + batch.bottom + batch.perfect + batch.unlabelled
+        part = "consistency" if PAPER.experiments[key].budget else "ConIQA"
+        seen[part] += recipe.optimiser.total_steps(count, batch.rated) * size
 
-    settings = PAPER.contrique.training
+    settings = CONTRIQUE.encoder
     task = ContrastiveTask(settings.replace(batch_size=4), [*pairs["reference"]], 0)
     contrique = cost(partial(step, task), 4)
     loader = ContrastiveTask(settings.replace(batch_size=len(CLASSES)), [*pairs["reference"]], 0)
     loading = cost(lambda: loader[0], len(CLASSES))
     pictures = 3 * settings.optimiser.epochs * PAPER.contrique.images.count * len(CLASSES)
 
-    settings, design = PAPER.vaeqa.training, PAPER.vaeqa.vae.architecture
+    settings, design = VAE_QA, VAE_QA.vae.architecture
     task = VAEQATask(settings.replace(batch_size=1), design, build_encoder(design), pairs, pairs, 0)
-    within = 0.6 * 3 * (PAIRS["live"] + PAIRS["csiq"] + PAIRS["tid2013"])  # three encoders
-    across = 0.8 * (PAIRS["kadid10k"] + PAIRS["tid2013"])
-    crops = PAPER.vaeqa.data.splits.count * settings.optimiser.epochs * (within + across)
+    crops = sum(recipe.optimiser.epochs * count for _, recipe, count in trainings("vae_qa"))
     return {
         "rendering": (PAPER.holograms.labelled + PAPER.holograms.unlabelled, *rendering),
-        "ConIQA": (main_pairs, *coniqa),
-        "consistency": (trial_pairs, *coniqa),
+        "ConIQA": (seen["ConIQA"], *coniqa),
+        "consistency": (seen["consistency"], *coniqa),
         "CONTRIQUE": (pictures, *contrique),
         "its loading, on one core": (pictures, *loading),
         "VAE-QA": (crops, *cost(partial(step, task), 1)),

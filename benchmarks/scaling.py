@@ -16,25 +16,29 @@ import pandas as pd
 import psutil
 from joblib.externals.loky import get_reusable_executor
 
-from iqabook._retired.extraction import extract
 from iqabook.evaluation.baselines import baseline_scores
 from iqabook.holography.rendering import draw_recipe
 from iqabook.holography.sets import render_set
 from iqabook.io.yaml_files import read_yaml
-from iqabook.papers.coniqa.batches import TrainingPairs
+from iqabook.papers.coniqa.batches import Pairs
 from iqabook.papers.coniqa.task import ConIQATask
-from iqabook.papers.contrique.network import load_network
-from iqabook.pipeline.parameters import Workbook
+from iqabook.papers.contrique.fit import EncoderFeatures
+from iqabook.papers.contrique.metric import CONTRIQUE
+from iqabook.pipeline.experiments import checkpoint
+from iqabook.pipeline.parameters import Parameters
 from iqabook.pipeline.workspace import stage_output, workspace
 from iqabook.stimuli.photographs import read_index
 from iqabook.stimuli.targets import Targets
 from iqabook.training.deep_cgh import load_deep_cgh
 from iqabook.training.loop import train
+from iqabook.training.memo import Memo
+from iqabook.training.model import find_model
+from iqabook.training.recipes import read_recipe
 
 
 def measure(factor: int) -> pd.DataFrame:
     """Seconds and gigabytes of each kind of work, for `factor` times the default's rated pairs."""
-    values, rows, peak = Workbook.checked(read_yaml(workspace() / "params.yaml")), {}, [0]
+    values, rows, peak = Parameters.checked(read_yaml(workspace() / "params.yaml")), {}, [0]
     threading.Thread(target=watch, args=[peak], daemon=True).start()
 
     def timed(name: str, work: Callable[[], object]) -> object:
@@ -47,11 +51,11 @@ def measure(factor: int) -> pd.DataFrame:
     targets = Targets(read_index(stage_output("build/photographs")), values.display, 0, "scaling")
     recipes = [draw_recipe(values.holograms, 0, index) for index in range(count)]
     network = load_deep_cgh(stage_output("build/deepcgh/deepcgh.safetensors"))
-    encoders = {"leaves": load_network(stage_output("build/encoders/leaves.safetensors")).encoder}
+    extractor = EncoderFeatures(CONTRIQUE(checkpoint("contrique-distortions")).encoder)
     names = ["psnr", "ssim", "ms_ssim", "fsim", "lpips_alex"]
     weights = stage_output("build/weights")
     # The scores only have to be there: what is learnt does not change the cost.
-    settings = values.coniqa.training
+    settings = read_recipe(find_model("coniqa"), values.experiments["coniqa-holograms"].recipe)
     settings = settings.replace(optimiser=settings.optimiser.replace(steps=None, epochs=1))
     with tempfile.TemporaryDirectory() as folder:
         warm = render_set(targets, recipes[:64], network, Path(folder, "warm"), compute)
@@ -60,8 +64,8 @@ def measure(factor: int) -> pd.DataFrame:
             "rendering", lambda: render_set(targets, recipes, network, Path(folder), compute)
         )
         timed("scoring", lambda: baseline_scores(pairs, names, weights, compute, "scoring"))
-        timed("features", lambda: extract(pairs, encoders, compute))
-        task = ConIQATask(settings, TrainingPairs(pairs.assign(mos=3), pairs, pairs), 0)
+        timed("features", lambda: extractor.of(pairs, Memo(Path(folder, "memo"), compute)))
+        task = ConIQATask(settings, Pairs(pairs.assign(mos=3), pairs, pairs), 0)
         timed("one epoch", lambda: train(task, settings.optimiser, compute))
     get_reusable_executor(reuse=True).shutdown()
     return pd.DataFrame(rows).T
