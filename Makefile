@@ -9,6 +9,8 @@ LOCK = yes
 BIN := $(abspath $(VENV))/bin
 READY := $(VENV)/.installed
 export PATH := $(BIN):$(PATH)
+# Or each stage would compile every module that it imports again.
+unexport PYTHONDONTWRITEBYTECODE
 
 # Only from the command line: some systems export a NAME of their own.
 RUN := $(filter command,$(origin NAME))

@@ -7,6 +7,7 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
+from iqabook.pipeline.warm_start import serving
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.processes import ALLOCATOR
 
@@ -24,11 +25,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(options: argparse.Namespace) -> int:
     if find_spec("dvc") is None:
         raise InputError('the pipeline needs the workbook extra: pip install -e ".[workbook]"')
+    # Stages call `python`, which has to be this one even if its environment is not activated.
+    search_path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+    # The server starts first, so that it imports torch while the parameters are checked.
+    with serving(ALLOCATOR | os.environ | {"PATH": search_path}) as environment:
+        return _run(options, environment)
+
+
+def _run(options: argparse.Namespace, environment: dict[str, str]) -> int:
     from iqabook.io.yaml_files import read_yaml
     from iqabook.pipeline.choices import usable_stages
     from iqabook.pipeline.graph import expanded, named_stages, read_pipeline
     from iqabook.pipeline.profiles import prepare_workspace, profile_parameters
-    from iqabook.pipeline.warm_start import serving
     from iqabook.pipeline.workspace import find_project
 
     project, profile, choices = find_project(Path.cwd()), options.profile, options.dataset or []
@@ -53,11 +61,8 @@ def main(options: argparse.Namespace) -> int:
     targets = named_stages(expanded(pipeline, read_yaml(folder / "params.yaml")), stages)
     if asked and not targets:
         raise InputError(f"with these parameters there is no stage {' or '.join(asked)}")
-    # Stages call `python`, which has to be this one even if its environment is not activated.
-    search_path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
     command = [sys.executable, "-m", "iqabook.pipeline.safe_dvc", "repro", *targets]
-    with serving(ALLOCATOR | os.environ | {"PATH": search_path}) as environment:
-        status = subprocess.call(command, cwd=folder, env=environment)
+    status = subprocess.call(command, cwd=folder, env=environment)
     if status == 0:
         if earlier:
             stage_names.copy_checkpoints(folder, earlier, values)

@@ -17,9 +17,16 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from iqabook.pipeline import warm_start
+
+# Before the slower imports. In the server, papermill is loaded.
+if __name__ == "__main__" and "papermill" not in sys.modules:
+    status = warm_start.run_warm(__spec__.name, sys.argv[1:])
+    if status is not None:
+        sys.exit(status)
+
 from iqabook.io.files import needing_room
 from iqabook.io.yaml_files import read_yaml
-from iqabook.pipeline import warm_start
 from iqabook.pipeline.graph import expanded, filled, notebook_stages, read_pipeline
 from iqabook.pipeline.reach import parse_code
 from iqabook.pipeline.recovery import (
@@ -159,9 +166,6 @@ def run_notebook(root: Path, notebook: Path, executed: Path) -> None:
 
 
 if __name__ == "__main__":
-    cold = "papermill" not in sys.modules  # the server has imported it
-    if cold and (status := warm_start.run_warm(__spec__.name, sys.argv[1:])) is not None:
-        sys.exit(status)
     gc.set_threshold(GC_THRESHOLD)
     atexit.register(gc.freeze)
     # jsonschema would spend seconds of every stage on a grammar for URIs that notebooks never use.

@@ -95,6 +95,9 @@ def accuracy_against_time(axes: Axes, table: pd.DataFrame) -> None:
     axes.set(xscale="log", xlabel="milliseconds per pair", ylabel="SRCC")
     axes.xaxis.set(major_formatter="{x:g}", minor_formatter="")  # the style has no mathtext
     axes.margins(0.15, 0.06)
+    low, high = axes.get_xlim()
+    if high < 10 * low:  # or there might be no tick
+        axes.xaxis.set(minor_formatter="{x:g}")
     models = [name for name in table.index if method_colour(str(name)) != GREY and name in NAMES]
     name_nearby(axes, table[["milliseconds", "srcc"]], [*dict.fromkeys([*models, *front.index])])
 

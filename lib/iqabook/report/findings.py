@@ -78,7 +78,9 @@ def headline_table(results: Path) -> pd.DataFrame:
     table = read_result(results / "leaderboard/leaderboard.csv", ["dataset", "metric"])
     papers = {name for names in from_papers("names").values() for name in names}
     table = table[table["metric"].isin({*papers, *LEADERBOARD_BASELINES})]
-    columns = table["dataset"].map(display_name) + table["dataset_pairs"].map(", {} pictures".format)
+    columns = table["dataset"].map(display_name) + table["dataset_pairs"].map(
+        ", {} pictures".format
+    )
     cells = pd.Series([with_interval(row) for row in table.to_dict("records")], table.index)
     wide = cells.groupby([table["metric"], columns]).first().unstack()
     ranks = table.groupby("metric")["srcc"]
