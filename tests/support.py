@@ -15,6 +15,7 @@ from torch import nn
 from torch.utils._python_dispatch import TorchDispatchMode
 from torch.utils._pytree import tree_leaves
 
+from iqabook.datasets.public_ratings import RATINGS
 from iqabook.pretrained.weights import SOURCES
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -28,6 +29,8 @@ needs_shared = pytest.mark.skipif(
 
 
 def is_cached(weights):
+    if weights == "ratings":
+        return RATINGS.is_cached
     source = SOURCES[weights]
     return any(own.is_cached for own in (source, source.copy) if own)
 
@@ -35,7 +38,7 @@ def is_cached(weights):
 def skip_unless_cached(*names):
     for name in names:
         if not is_cached(name):
-            pytest.skip(f"the weights of {name} are not cached: run `iqabook fetch`")
+            pytest.skip(f"{name} is not cached: run `iqabook fetch`")
 
 
 def as_tensor(pixels):

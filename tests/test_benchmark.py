@@ -40,7 +40,7 @@ def pictures(dataset, folder):
     """The pairs at hand, by their names in the score table, without the suffix."""
     root = SHARED / "data" / dataset
     if dataset != "tid2013":
-        pairs = read_manifest(root / "manifest.csv").pairs
+        pairs = read_manifest(root / "manifest.csv", references=False).pairs
         return pairs.set_axis(
             [
                 Path(own).relative_to(root).with_suffix("").as_posix().removeprefix("Images/")

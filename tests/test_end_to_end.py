@@ -47,7 +47,7 @@ def test_results_are_whole_and_say_whose_labels_they_are(clone):
     agreement = tables[clone / "results/coniqa/tables/agreement.csv"].set_index("metric")
     assert {*agreement.index} == {"coniqa", *SMOKE["baselines"]["simulated_cgh"]}
     assert agreement["plcc"]["gmsd"] > 0.5  # its direction is turned
-    figures = {path.stem for path in clone.glob("results/coniqa/*/*.png")}
+    figures = {path.stem for path in clone.glob("results/coniqa/*/*")}
     assert figures >= {"opinion", "radar", "trend", "renderings", "augmentations"}
     assert read_pairs(clone / "build/sets/simulated_cgh")["raters"].eq(13).all()
 

@@ -126,7 +126,9 @@ def test_the_real_confusion_layouts_take_the_simulated_ones_place(clone, confusi
     ran = stages_run(run(clone, *RUN, *options, "evaluate_confusion"))
     assert not ran & {"photographs", "simulate_cfiqa", "simulate_ariqa"}
     tables = pd.read_csv(clone / "runs/smoke/results/cfiqa/tables/tables.csv")
-    assert {*tables["labels"], *tables["saliency"]} == {"human", "the dataset's maps"}
+    scored = ScoredSet.read(clone / "runs/smoke/results/scores/cfiqa.csv")
+    assert {*tables["labels"]} == {"human"}
+    assert scored.record("gmsm_saliency")["saliency"] == "the dataset's maps"
     weight = tables.query("metric == 'weight'")
     assert len(weight)
     assert weight["srcc"].tolist() == pytest.approx(weight["published_srcc"].tolist(), abs=2e-4)

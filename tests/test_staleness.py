@@ -71,7 +71,10 @@ def finished(tmp_path_factory):
         write_notebook(folder / f"notebooks/{name}.ipynb", "", code)
         pipeline += STAGE.format(name, source)
     files = {"dvc.yaml": pipeline, "lib/step.py": STEP, "data.txt": "old"}
-    files |= {"params.yaml": "seed: 0\nother: 0\nexperiments: {}\nbaselines: {}\n", "requirements.lock": "# Pins.\ntorch==2.0\n"}
+    files |= {
+        "params.yaml": "seed: 0\nother: 0\nexperiments: {}\nbaselines: {}\n",
+        "requirements.lock": "# Pins.\ntorch==2.0\n",
+    }
     for name, text in files.items():
         (folder / name).write_text(text)
     assert repro(folder) == {*CHAIN}

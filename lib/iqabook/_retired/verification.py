@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ import pandas as pd
 from iqabook._retired.coherence import VERDICTS
 from iqabook.evaluation.claims import SEEDS
 from iqabook.io.files import visible_files
+from iqabook.report.cells import leaves_of
 from iqabook.runtime.errors import InputError
 
 # Another CPU rounds otherwise, and two nearly equal scores then swap their ranks.
@@ -123,7 +124,7 @@ def _cells(path: Path) -> dict[tuple[str, str, str, str], str]:
     """Text by the row's name, its metric, its rival and the column."""
     try:
         if path.suffix == ".json":
-            leaves = _leaves(json.loads(path.read_text(encoding="utf-8")))
+            leaves = leaves_of(json.loads(path.read_text(encoding="utf-8")))
             return {("", "", "", key): value for key, value in leaves}
         table = pd.read_csv(path, dtype=str, keep_default_na=False)
     except ValueError as error:
@@ -138,11 +139,3 @@ def _cells(path: Path) -> dict[tuple[str, str, str, str], str]:
         for column, cells in table.drop(columns=keys).items()
         for name, repeat, metric, cell in zip(names, repeats, metrics, cells, strict=True)
     }
-
-
-def _leaves(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
-    if isinstance(value, dict):
-        for key, inner in value.items():
-            yield from _leaves(inner, f"{path}.{key}" if path else key)
-    else:
-        yield path, str(value)

@@ -81,9 +81,11 @@ def keep_papers_of(
 ) -> None:
     """If the stages are all some papers' own, leave out the other papers' rows and their data."""
     notebooks, papers = notebook_stages(pipeline), model_papers()
-    wanted = {Path(notebooks.get(name.partition("@")[0], "")).parent.name for name in stages}
+    rows = values["experiments"]
+    owners = {name: Path(notebook).parent.name for name, notebook in notebooks.items()}
+    owners |= {f"fit@{key}": papers[row["model"]] for key, row in rows.items()}
+    wanted = {owners.get(name) or owners.get(name.partition("@")[0]) for name in stages}
     if wanted and wanted <= declared("title").keys():
-        rows = values["experiments"]
         _drop(values, [key for key, row in rows.items() if papers[row["model"]] not in wanted])
         for name in values["baselines"].keys() - {row["dataset"] for row in rows.values()}:
             del values["baselines"][name]

@@ -18,7 +18,7 @@ def read_cells(path: Path) -> pd.DataFrame:
     """A CSV table, or a JSON file's values by their dotted keys, as text."""
     if path.suffix == ".csv":
         return pd.read_csv(path, dtype=str, keep_default_na=False)
-    leaves = dict(_leaves(json.loads(path.read_bytes())))
+    leaves = dict(leaves_of(json.loads(path.read_bytes())))
     return pd.DataFrame([leaves], dtype=str)
 
 
@@ -41,9 +41,10 @@ def cell_faults(due: pd.DataFrame, found: pd.DataFrame) -> list[str]:
     return faults + [f"{more} more cells differ"] * bool(more)
 
 
-def _leaves(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
+def leaves_of(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
+    """The values in nested dictionaries as text, each after its dotted key."""
     if isinstance(value, dict):
         for key, inner in value.items():
-            yield from _leaves(inner, f"{path}.{key}" if path else key)
+            yield from leaves_of(inner, f"{path}.{key}" if path else key)
     else:
         yield path, str(value)

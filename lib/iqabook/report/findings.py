@@ -87,7 +87,7 @@ def headline_table(results: Path) -> pd.DataFrame:
     fullest = table[table["dataset"].isin(table["dataset"].mode())].groupby("metric")["srcc"].mean()
     order = fullest.reindex([*ranks.groups]).sort_values(ascending=False).index
     return (
-        wide.loc[order]
+        wide.loc[order, wide.count().sort_values(ascending=False, kind="stable").index]
         .rename(index=display_name)
         .rename_axis(index="Method", columns=None)
         .reset_index()
