@@ -16,6 +16,7 @@ from torch.utils._python_dispatch import TorchDispatchMode
 from torch.utils._pytree import tree_leaves
 
 from iqabook.datasets.public_ratings import RATINGS
+from iqabook.io.downloads import cache_folder
 from iqabook.pretrained.weights import SOURCES
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -30,7 +31,7 @@ needs_shared = pytest.mark.skipif(
 
 def is_cached(weights):
     if weights == "ratings":
-        return RATINGS.is_cached
+        return (cache_folder() / RATINGS.filename).is_file()
     source = SOURCES[weights]
     return any(own.is_cached for own in (source, source.copy) if own)
 

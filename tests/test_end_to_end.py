@@ -42,6 +42,7 @@ def clone(tmp_path_factory):
 
 def test_results_are_whole_and_say_whose_labels_they_are(clone):
     tables = {path: pd.read_csv(path) for path in clone.glob("results/*/tables/*.csv")}
+    del tables[clone / "results/vaeqa/tables/cost.csv"]  # it rests on no ratings
     assert len(tables) > 15
     assert [path for path, table in tables.items() if not table["labels"].eq("model").all()] == []
     agreement = tables[clone / "results/coniqa/tables/agreement.csv"].set_index("metric")
@@ -166,7 +167,7 @@ def test_the_report_stands_alone_and_its_links_lead_somewhere(clone, browser, tm
     assert [url for url in requests if not url.startswith("data:")] == [page.url]
     widths = page.eval_on_selector_all("figure img", "all => all.map(image => image.naturalWidth)")
     figures = [*clone.glob("results/*/figures/[!.]*"), *clone.glob("results/*/gallery/[!.]*")]
-    assert len(widths) >= len(figures) > 30
+    assert len(widths) == len(figures) > 30
     assert min(widths) > 300
     assert all(len(text) > 70 for text in page.locator("figcaption").all_inner_texts())
     assert page.locator("h2").first.inner_text() == "What was found"
