@@ -207,7 +207,7 @@ def test_without_a_network_only_the_recomputed_tables_are_left_out(
                 "name": "a",
             },
             "build/sets/csiq",
-            "`make PROFILE=smoke DATASET=csiq SET='seed=1 resamples=9' NAME=a STAGES=datasets@csiq`",
+            "make PROFILE=smoke DATASET=csiq SET='seed=1 resamples=9' NAME=a STAGES=datasets@csiq",
         ),
         (
             {"profile": "smoke", "settings": ["weights=[alexnet, niqe]"]},
