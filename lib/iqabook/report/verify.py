@@ -25,6 +25,8 @@ SCORES, FOLLOWING, KEPT = (
     "are as committed",
 )
 CLAIMS, VERDICTS = "report/claims.csv", "verdicts.csv"
+# What a table with other columns than a claim names can raise.
+UNREADABLE = (InputError, KeyError, NameError, TypeError, ValueError)
 
 
 class Verification:
@@ -73,7 +75,10 @@ class Verification:
                 self.faults += [f"{name}: {fault}" for fault in self._compared(name)]
             except (InputError, KeyError, ValueError) as error:
                 self.faults.append(f"{name}: cannot be compared: {error!r}")
-        self._check_verdicts()
+        try:
+            self._check_verdicts()
+        except UNREADABLE as error:
+            self.faults.append(f"verdicts: cannot be compared: {error!r}")
 
     def _made(self, name: str) -> bool:
         return bool(makers(self.recomputation.pipeline, f"results/{name}"))
@@ -96,7 +101,7 @@ class Verification:
         made, sizes = self.recomputation.tables(results, self.faults), {}
         try:
             made |= self._verdicts(results)
-        except (InputError, KeyError, NameError, TypeError, ValueError) as error:
+        except UNREADABLE as error:
             self.faults.append(f"{whose}verdicts: cannot be made again from the tables: {error!r}")
         for name, content in made.items():
             write_bytes(content, due := self.scratch / f"due{Path(name).suffix}")
