@@ -38,7 +38,7 @@ def test_each_column_was_made_by_todays_row_and_recipe(dataset):
 
 def pictures(dataset, folder):
     """The pairs at hand, by their names in the score table, without the suffix."""
-    root = SHARED / "data" / dataset
+    root = (SHARED / "data" / dataset).resolve()
     if dataset != "tid2013":
         pairs = read_manifest(root / "manifest.csv", references=False).pairs
         return pairs.set_axis(

@@ -11,7 +11,7 @@ from scipy import stats
 import iqabook
 from iqabook.cli.main import main
 from iqabook.metrics import natural_statistics
-from iqabook.pipeline.inputs import usable_stages
+from iqabook.pipeline.choices import usable_stages
 from iqabook.runtime.errors import InputError
 from support import SHARED, needs_shared, noisy, photo, skip_unless_cached
 

@@ -186,7 +186,7 @@ def test_after_kill_9_dvc_repro_carries_on_to_the_same_result(tmp_path):
     unbroken = outputs()
     for name in ("data/train_deepcgh", "data/holograms", "experiments/baselines"):
         # So that DVC reruns them.
-        edit(clone / f"notebooks/{name}.ipynb", '"import pandas', '"import os, pandas')
+        edit(clone / f"notebooks/{name}.ipynb", '"import pandas', '"again = 1; import pandas')
 
     log = tmp_path / "log"
     for stage, piece in {

@@ -156,7 +156,7 @@ def test_each_field_of_the_records_is_used_and_loads(field):
 
 
 def test_the_project_uses_no_old_import_path():
-    files = git("ls-files", "*.py", "notebooks/*.ipynb").splitlines()
+    files = git("ls-files", "*.py", "notebooks/*.ipynb", ":!tests/test_retired.py").splitlines()
     for path in filter(Path.is_file, (ROOT / file for file in files)):
         assert [name for name in imports_of(path) if current_name(name) != name] == [], path
 
