@@ -18,7 +18,8 @@ from iqabook._moves import current_name
 from iqabook.io.files import visible_files
 from iqabook.io.yaml_files import read_yaml
 from iqabook.pipeline.graph import notebook_stages, stage_definitions
-from iqabook.pipeline.stamps import imported_names, parse_code, stamp
+from iqabook.pipeline.reach import imported_names, parse_code
+from iqabook.pipeline.stamps import stamp
 from iqabook.runtime.paper import RETIRED_FIELDS, Paper, declared, from_papers
 from stage_dependencies import fill_in
 from support import ROOT
