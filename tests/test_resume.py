@@ -174,6 +174,7 @@ def test_after_kill_9_dvc_repro_carries_on_to_the_same_result(tmp_path):
     clone = fresh_clone(tmp_path)
     settings = ["compute.save_seconds=0", "deepcgh.optimiser.steps=100", "holograms.labelled=130"]
     settings.append("baselines.simulated_cgh=[ssim, fsim, vifp, mdsi, lpips_alex]")
+    settings.append("timed=false")  # measured times never repeat
     YAML().dump(profile_parameters(clone, "smoke", settings), clone / "params.yaml")
     command = ["dvc", "repro", "--no-run-cache", scoring := "baselines@simulated_cgh"]
 
