@@ -167,6 +167,20 @@ stages:
         - build/sets/${key}
         - build/sets/${key}_unlabelled
 
+  unions:
+    foreach: ${unions}
+    do:
+      cmd: python -m iqabook.pipeline.execute notebooks/data/unions.ipynb ${key}
+      deps:
+        - build/stamps/data/unions
+        - build/sets/${item.first}
+        - build/sets/${item.second}
+        - build/sets/${item.third}
+      params: ['unions.${key}']
+      outs:
+        - build/notebooks/data/unions-${key}.ipynb: *executed
+        - build/sets/${key}
+
   # From sets to score tables.
   baselines:
     foreach: ${baselines}

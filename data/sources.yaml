@@ -66,8 +66,28 @@ datasets:
   kadid10k:
     title: KADID-10k
     citation: Lin, Hosu and Saupe, QoMEX, 2019
-    terms: Cite it, and see its page before any use other than research.
+    terms: >-
+      It has no formal licence that we know of, and is offered to the research community. Cite it, and
+      see its page before any other use.
     page: https://database.mmsp-kn.de/kadid-10k-database.html
+    only_close:   # in the rebuilt copy behind the committed scores; docs/benchmark.md explains it
+      [jpeg2000, I01_07_03, I01_25_02, I02_07_03, I02_25_02, I03_25_02, I05_25_02, I06_25_02,
+       I08_25_02, I09_25_02, I10_07_03, I10_25_02, I11_07_03, I11_25_02, I12_07_03, I12_25_02,
+       I13_07_03, I13_25_02, I14_25_02, I15_07_03, I15_25_02, I16_07_03, I16_25_02, I17_07_03,
+       I17_25_02, I18_05_01, I19_07_03, I19_25_02, I20_25_02, I21_07_03, I21_25_02, I22_25_02,
+       I23_25_02, I24_07_03, I24_25_02, I25_07_03, I25_25_02, I26_07_03, I26_25_02, I27_07_03,
+       I27_25_02, I28_25_02, I29_25_02, I30_24_01, I30_24_02, I30_24_03, I30_25_02, I31_25_02,
+       I33_07_03, I33_25_02, I34_25_02, I35_07_03, I35_25_02, I36_25_02, I37_07_03, I37_19_01,
+       I37_25_02, I38_07_03, I38_25_02, I39_25_02, I40_07_03, I40_25_02, I41_25_02, I42_25_02,
+       I43_25_02, I44_07_03, I44_25_02, I45_07_03, I45_25_02, I46_25_02, I47_25_02, I48_07_03,
+       I48_25_02, I49_07_03, I49_25_02, I50_25_02, I51_07_03, I51_19_02, I51_25_02, I52_25_02,
+       I53_07_03, I53_25_02, I54_07_03, I54_25_02, I55_07_03, I55_25_02, I56_25_02, I57_07_03,
+       I57_25_02, I58_24_01, I58_25_02, I59_03_04, I59_07_03, I59_25_02, I60_25_02, I61_07_03,
+       I61_25_02, I62_07_03, I62_25_02, I63_07_03, I63_25_02, I64_07_03, I64_25_02, I65_07_03,
+       I65_25_02, I66_25_02, I67_25_02, I68_07_03, I68_25_02, I69_07_03, I69_25_02, I70_03_03,
+       I70_07_03, I70_25_02, I71_24_01, I71_25_02, I72_07_03, I72_25_02, I73_25_02, I74_07_03,
+       I74_25_02, I75_07_03, I75_25_02, I76_07_03, I76_25_02, I77_25_02, I78_07_03, I78_25_02,
+       I79_25_02, I80_07_03, I80_25_02, I81_25_02]
     files:
       - address: https://datasets.vqa.mmsp-kn.de/archives/kadid10k.zip
         mirrors:
@@ -189,7 +209,6 @@ photograph_sets:
       1963557.png: 172f05edfe368ee71f0c3d01228f19bfe35a7c950909adf1e75f9405b39994e2
       2062426.png: a8cc536dc04f03779218b1558bb8799b3a9c2be696bfaa156bc2ddb748635eb8
       208560.png: fcb76fc0eb7b94935826862eee5bff83356555605fa9e3c105ef5848aee14c51
-      21169144185_3f7977cb5a_o.png: cb60e0d1dd80a644d0e708bfb6796cd90e57b90b345919b60b7b9b2497cd3ead
       2123337.png: 09e63d08ed4ba2be1105ed9b8332e23eb31da92c3acaaa10e06f72eefb74cd79
       2156881.png: d0753d1ed2da26619e59aca9e381e8737af53d3511d370f501728f461c585a15
       2208891.png: e023bb863b12b66453352554e0e92e7eaae3afabe1972e1131f9e261432c38c3
@@ -249,13 +268,11 @@ photograph_sets:
       pexels-photo-1075776.png: daa7d4df56a98c6a7797505365f731635fd06c845f3690a90862b7694cebd5d9
       pexels-photo-1544724.png: a9b3f0530b1daf79c11a0ad2ea860de60bd34173d9e07466a5447e51d56eb5f4
       pexels-photo-2598024.png: 595142efd6144f2063edf77cadc257e50726b70fe55316725eaa7d5733a4f28f
-      pexels-photo-2802032.png: d4c2fc36bc7ad65a833d82994104901e53c08131c996d49b36828997c42ac76b
       pexels-photo-2846602.png: 2e33aeb8a096acdc024467c3cdc71cf39d647c63e2b55df9c74d300be8925fdd
       pexels-photo-3155588.png: 76f2e2f0d5cc0ee73d67e13210e4558e516f905e50cb28e33fa6b67bc18410c0
       pexels-photo-3214683.png: a5b6c66fb6af3ee1229a5369752d61881695fa6cfa307cdd5a635cefe9e34633
       pexels-photo-3568544.png: c86b70c3c84f18d98b49c4110fde8db53195448e93b33ca971b425b659b39e88
       pexels-photo-3680501.png: e55f09a0a3b11ad8a87331bc865b6b295d82bf43599068a70a9fdde01e5dd76b
-      pexels-photo-4210863.png: 1c5f9d502de4603898ff943d3de96453d9917a6b22847ef477a2fb4a5df1e9bc
       pexels-photo-4354221.png: 409bed288b85a06300610416a732f483104845b0d8e7105bc6167ce79254b649
       pexels-photo-4577831.png: e48ef1bb5f16b49e94d91b1446dfc9680496279b4ad0a4ec691023c9a3f9bf51
       pexels-photo-6096399.png: 219ba862f8f2b00a600a9f67de5576cc7b7c7a7528df103c4173e1e81290dae6

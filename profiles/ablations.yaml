@@ -79,10 +79,10 @@ experiments:
   contrique_fr_paper_recipe-distortions: {model: contrique_fr, recipe: small, dataset: simulated_distortions, split: ten_times, unlabelled: textured_leaves}
   contrique_leaves-distortions: {model: contrique, recipe: every_stage, dataset: simulated_distortions, split: ten_times, unlabelled: leaves}
   contrique_untrained-distortions: {model: contrique, recipe: untrained, dataset: simulated_distortions, split: ten_times}
-  imagenet_probe-distortions: {model: imagenet_probe, recipe: small, dataset: simulated_distortions, split: ten_times, ranked: false}
+  probe-distortions: {model: probe, recipe: small, dataset: simulated_distortions, split: ten_times, ranked: false}
   contrique_fr_leaves-distortions: {model: contrique_fr, recipe: every_stage, dataset: simulated_distortions, split: ten_times, unlabelled: leaves}
   contrique_fr_untrained-distortions: {model: contrique_fr, recipe: untrained, dataset: simulated_distortions, split: ten_times}
-  imagenet_probe_fr-distortions: {model: imagenet_probe_fr, recipe: small, dataset: simulated_distortions, split: ten_times, ranked: false}
+  probe_fr-distortions: {model: probe_fr, recipe: small, dataset: simulated_distortions, split: ten_times, ranked: false}
   brisque-distortions: {model: brisque, recipe: small, dataset: simulated_distortions, split: ten_times}
 
   # VAE-QA's encoders, within a set and across two
@@ -95,7 +95,7 @@ experiments:
   vae_qa_from_simulated_distortions-leaves: {model: vae_qa, recipe: small, dataset: simulated_leaves, split: all, learns_from: simulated_distortions, details: true}
   vae_qa_probe_from_simulated_distortions-leaves: {model: vae_qa_probe, recipe: small, dataset: simulated_leaves, split: all, ranked: false, learns_from: simulated_distortions}
   vae_qa_imagenet_from_simulated_distortions-leaves: {model: vae_qa, recipe: small_imagenet, dataset: simulated_leaves, split: all, learns_from: simulated_distortions}
-  vae_qa_imagenet_probe_from_simulated_distortions-leaves: {model: vae_qa_probe, recipe: small_imagenet, dataset: simulated_leaves, split: all, ranked: false, learns_from: simulated_distortions}
+  vae_qa_probe_from_simulated_distortions-leaves: {model: vae_qa_probe, recipe: small_imagenet, dataset: simulated_leaves, split: all, ranked: false, learns_from: simulated_distortions}
   vae_qa_random_from_simulated_distortions-leaves: {model: vae_qa, recipe: small_random, dataset: simulated_leaves, split: all, learns_from: simulated_distortions}
   vae_qa_random_probe_from_simulated_distortions-leaves: {model: vae_qa_probe, recipe: small_random, dataset: simulated_leaves, split: all, ranked: false, learns_from: simulated_distortions}
 

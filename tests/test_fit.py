@@ -34,7 +34,7 @@ USERS_MODELS = ("coniqa", "cfiqa", "ariqa", "contrique", "contrique_fr", "vae_qa
 
 def tiny_recipe(name):
     """The model's smallest, with everything in it that can learn."""
-    if name in ("cfiqa", "ariqa", "imagenet_probe", "imagenet_probe_fr"):
+    if name in ("cfiqa", "ariqa", "probe", "probe_fr"):
         skip_unless_cached("alexnet")
     if name == "feature_distance":
         skip_unless_cached("vgg16")

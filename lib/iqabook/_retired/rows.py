@@ -9,9 +9,11 @@ from typing import Any
 from iqabook._retired.sections import OWN_SETS
 from iqabook.pipeline.choices import compares, manifest_key
 from iqabook.runtime.parameters import merged
+from iqabook.training.model import find_model
+from iqabook.training.recipes import read_recipe
 
 Values = dict[str, Any]
-BLIND = ("contrique", "brisque", "imagenet_probe")
+BLIND = ("contrique", "brisque", "probe")
 NO_ATTENTION = {"head": {"channel_attention": False, "spatial_attention": False}}
 ABLATIONS: dict[str, Values] = {
     "ranking_only": NO_ATTENTION | {"score_weight": 0},
@@ -150,8 +152,10 @@ class Rows:
                 column, model = f"contrique{form}_{kind}", f"contrique{form}"
                 self._add(column, model, settings, name, split, unlabelled=pictures)
             self._add("brisque_svr", "brisque", "small", name, split)
-            for model in ("imagenet_probe", "imagenet_probe_fr") if probe else ():
-                settings = {"validation": 0.2, "backbone": probe}
+            for model in ("probe", "probe_fr") if probe else ():
+                settings = read_recipe(find_model(model), "small").model_dump() | {
+                    "backbone": probe
+                }
                 self._add(model, model, settings, name, split, ranked=False)
         return f"contrique_textured_leaves-{first}"
 

@@ -8,7 +8,7 @@ from iqabook.io.files import copy_file
 
 Values = Mapping[str, Any]
 CFIQA, CONTRIQUE = ("cfiqa", "feature_distance"), ("contrique", "contrique_fr")
-PROBES = ("brisque", "imagenet_probe", "imagenet_probe_fr")
+PROBES = ("brisque", "probe", "probe_fr")
 # The models whose rows a stage trained or scored, and where it left its main checkpoint.
 MODELS: dict[str, tuple[tuple[str, ...], str | None]] = {
     "train_coniqa": (("coniqa",), "coniqa/coniqa"),

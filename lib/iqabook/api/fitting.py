@@ -14,7 +14,7 @@ from iqabook.datasets.pool import no_pairs
 from iqabook.datasets.rated import RatedSet
 from iqabook.datasets.sets import checked_set, split_set, users_pairs
 from iqabook.evaluation.benchmark import Benchmark
-from iqabook.io.checkpoints import describe_checkpoint
+from iqabook.io.checkpoints import chosen_weights, describe_checkpoint
 from iqabook.io.files import PathLike, check_output, copy_file
 from iqabook.metrics.base import Metric
 from iqabook.runtime.devices import pick_device
@@ -49,13 +49,14 @@ def fit(
     also the metric's attribute `agreement`, a DataFrame.
 
     Args:
-        model: coniqa, cfiqa, ariqa, contrique, contrique_fr, vae_qa or brisque.
+        model: coniqa, cfiqa, ariqa, contrique, contrique_fr, vae_qa, probe, probe_fr or brisque.
         manifest: a table with `distorted`, `mos` or `dmos`, and for most models `reference`.
         output: the checkpoint to write, which `iqabook.metric(model, weights=output)` loads.
         recipe: the name of one of the model's recipes, a YAML file, or such a file's content. The
             default is `finetune` with a start, and else the model's recipe for a CPU.
-        start: `shipped` is the weights in the package, if the model has any. None or `none` trains
-            from random weights. A checkpoint also decides the architecture.
+        start: `shipped` is the newest weights in the package, if the model has any, and `v1` their
+            first version. None or `none` trains from random weights.
+            A checkpoint also decides the architecture.
         unlabelled: a manifest without ratings, for ConIQA's consistency training or for training
             CONTRIQUE's and VAE-QA's encoders.
         held_out: the share of the scenes that only tests.
@@ -68,7 +69,7 @@ def fit(
             in the recipe.
     """
     kind = find_model(model.lower())
-    first = kind.shipped if start == "shipped" else None if start in (None, "none") else Path(start)
+    first = _start(kind, start)
     recipe = recipe or ("finetune" if first else kind.default)
     read_recipe(kind, recipe)
     pick_device(device)
@@ -105,6 +106,13 @@ def fit(
         file=sys.stderr,
     )
     return metric
+
+
+def _start(model: Model, start: PathLike | None) -> Path | None:
+    if start in (None, "none", "shipped"):
+        return model.shipped if start == "shipped" else None
+    family = model.shipped.stem.rpartition("-")[0] if model.shipped else model.name
+    return Path(chosen_weights(family, start))
 
 
 def _rated(model: Model, path: PathLike, encoding: str | None, share: float) -> RatedSet:

@@ -38,17 +38,31 @@ class Pool(Section):
     unlabelled_kinds: tuple[str, ...] | None = Field(default=None, min_length=1)
 
 
+class Union(Section):
+    """Up to three rated sets as one, `without` some distortions. `none` leaves a place empty."""
+
+    first: str
+    second: str
+    third: str
+    without: tuple[str, ...] = ()
+
+
 class Subset(Section):
-    """Part of a public dataset: some of its `distortions`, and of its lists `every` n-th row."""
+    """Part of a public dataset: some of its `distortions`, and of its lists `every` n-th row.
+
+    `without` leaves out distortions, references or single pictures, by their names less any suffix.
+    """
 
     distortions: tuple[str, ...] | None = Field(default=None, min_length=1)
     every: PositiveInt = 1
+    without: tuple[str, ...] = ()
 
     @property
     def key(self) -> str:
         """Its name in data/sources.yaml, such as `gblur jpeg`, `every 10` or `all`."""
         rows = [f"every {self.every}"] if self.every > 1 else []
-        return " ".join([*sorted(self.distortions or ()), *rows]) or "all"
+        others = ["without", *sorted(self.without)] if self.without else []
+        return " ".join([*sorted(self.distortions or ()), *rows, *others]) or "all"
 
 
 class PublicDataset(Subset):

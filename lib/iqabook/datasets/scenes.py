@@ -47,6 +47,10 @@ def without_scenes(held_out: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame
     """
     if held_out.empty or others.empty:
         return others
+    if "origin" in held_out and held_out["origin"].nunique() > 1:
+        for _, part in held_out.groupby("origin"):
+            others = without_scenes(part, others)
+        return others
     own = held_out["origin"].iloc[0] if "origin" in held_out else ""
     origins = others.get("origin", pd.Series("", others.index)).fillna("")
     comparable = (origins == own) | (origins == "") | (own == "")

@@ -36,7 +36,9 @@ class SourceFile(Section):
 class DatasetSource(Section):
     """A dataset's credit, and either its `files` or how to get it `by_hand`.
 
-    `digests` has the `content_digest` of each subset that the committed results rest on.
+    `digests` has the `content_digest` of each subset that the committed results rest on. Where
+    those rest on a rebuilt copy, `only_close` names its distortions and pictures that differ from
+    the originals by more than rounding.
     """
 
     title: str
@@ -46,6 +48,7 @@ class DatasetSource(Section):
     files: tuple[SourceFile, ...] = ()
     by_hand: str | None = None
     digests: Mapping[str, str] = {}
+    only_close: tuple[str, ...] = ()
 
 
 class Release(Section):

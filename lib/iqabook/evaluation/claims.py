@@ -9,7 +9,7 @@ import pandas as pd
 
 from iqabook.datasets.layouts.catalogue import dataset_name
 from iqabook.evaluation.jackknife import RELIABLE_SOURCES
-from iqabook.evaluation.rules import MARGIN, leads, nudged, over_seeds, reaches
+from iqabook.evaluation.rules import MARGIN, leads_or_ties, nudged, over_seeds, reaches, ties
 from iqabook.io.table_output import read_result
 from iqabook.runtime.parameters import Section, merged, value_at
 
@@ -17,11 +17,13 @@ OWN_DATA, OTHER_RATINGS, SIMULATION = "paper's data and size", "other human rati
 SUPPORTED, CONTRADICTED = "supported", "contradicted"
 CARRIES_OVER, FAILS_TO_CARRY = "carries over", "does not carry over"
 INCONCLUSIVE, UNTESTABLE, NO_VERDICT = "inconclusive", "not testable on this data", "no verdict"
+NO_DIFFERENCE = "no difference"
+_UNDECIDED: dict[object, str] = {"tie": NO_DIFFERENCE, None: INCONCLUSIVE}
 VERDICTS = {
-    OWN_DATA: {True: SUPPORTED, False: CONTRADICTED, None: INCONCLUSIVE},
-    OTHER_RATINGS: {True: CARRIES_OVER, False: FAILS_TO_CARRY, None: INCONCLUSIVE},
+    OWN_DATA: _UNDECIDED | {True: SUPPORTED, False: CONTRADICTED},
+    OTHER_RATINGS: _UNDECIDED | {True: CARRIES_OVER, False: FAILS_TO_CARRY},
 }
-# Within a run's results: a folder of tables for each repeat with another training seed.
+# In results of earlier releases: a folder of tables for each repeat with another training seed.
 SEEDS = "seeds"
 ROW_NAMES = ["table", "setting", "trained_on", "dataset", "form", "metric", "rival"]
 COLUMNS = ["paper", "claim", "published", "run", "data", "labels", "value", "low", "high"]
@@ -52,6 +54,8 @@ class Claim(Section):
     needs_seeds: bool = False
     topic: str | None = None
     models: tuple[str, ...] = ()
+    needs: str | None = None
+    full_size: bool = False
 
     def is_smaller(self, parameters: Mapping[str, Any], paper_profile: Mapping[str, Any]) -> bool:
         """Whether a run's parameters depart from the paper's in the claim's `sections`."""
@@ -59,36 +63,55 @@ class Claim(Section):
         return any(value_at(full, key) != value_at(parameters, key) for key in self.sections)
 
 
+def judge_each(claim: Claim, results: Path, *, smaller: bool = False) -> list[Finding]:
+    """`judge` on each human-rated dataset by itself. There may be none."""
+    if not (claim.table and (results / claim.table).is_file()) or (claim.full_size and smaller):
+        return []
+    rows = _rows(claim, results, results)
+    keys = rows.filter(["trained_on", "dataset"] * (claim.rule != "equal"))
+    parts = [own for _, own in rows.groupby([*keys], sort=False)] if keys.shape[1] else [rows]
+    found = (_judged(claim, own, results, smaller, []) for own in parts if len(own))
+    return [own for own in found if own["verdict"] not in (NO_VERDICT, UNTESTABLE)]
+
+
 def judge(
     claim: Claim, results: Path, *, smaller: bool = False, repeats: Sequence[Path] | None = None
 ) -> Finding:
-    """The `verdict` and `reason`, and such others of `COLUMNS` as the results give.
+    """The `verdict` and `reason` on all datasets at once, and any others of `COLUMNS`.
 
     Args:
         smaller: the run's models are not of the paper's size.
         repeats: results with other training seeds; by default the folders in `results/seeds`.
     """
     if claim.table is None:
-        return {"verdict": UNTESTABLE, "reason": claim.why}
+        return {"verdict": UNTESTABLE, "reason": claim.why or claim.needs}
     if not (results / claim.table).is_file():
         return {"verdict": UNTESTABLE, "reason": "its stage is not part of this run"}
     rows = _rows(claim, results, results)
     if rows.empty:
         return {"verdict": UNTESTABLE, "reason": "this run makes no such comparison"}
+    others = sorted((results / SEEDS).glob("*/")) if repeats is None else repeats
+    return _judged(claim, rows, results, smaller, others)
+
+
+def _judged(
+    claim: Claim, rows: pd.DataFrame, results: Path, smaller: bool, others: Sequence[Path]
+) -> Finding:
     scope, rows = _scope(claim, rows, smaller=smaller)
     finding: Finding = {"scope": scope}
     if "labels" in rows:
-        names = claim.dataset if claim.rule == "equal" else ", ".join(rows["dataset"].unique())
+        sets = rows.filter(["trained_on", "dataset"]).to_numpy()
+        settings = dict.fromkeys(" to ".join(dict.fromkeys(own)) for own in sets)
+        names = claim.dataset if claim.rule == "equal" else ", ".join(settings)
         finding |= {"labels": "model" if scope == SIMULATION else "human", "data": names}
 
     if claim.rule == "equal":
         finding |= _equal(claim, rows)
     else:
-        others = sorted((results / SEEDS).glob("*/")) if repeats is None else repeats
         values = _by_seed(claim, rows, [own for own in others if claim.needs_seeds], results)
         finding |= (_lead if claim.rule == "lead" else _level)(claim, rows, values)
         finding |= {"statistic": claim.statistic}
-        finding |= {"seeds": values.shape[1]} if claim.needs_seeds else {}
+        finding |= {"seeds": _seeds(rows, values)} if claim.needs_seeds else {}
     holds, *nearby = finding.pop("holds")
     if scope == SIMULATION:
         return finding | {"verdict": NO_VERDICT, "reason": "the ratings are simulated"}
@@ -98,7 +121,7 @@ def judge(
     if "sources" in rows and (fewest := rows["sources"].min()) < RELIABLE_SOURCES:
         reason = f"{fewest} scenes are too few for a reliable interval"
         return finding | {"verdict": INCONCLUSIVE, "reason": reason}
-    borderline = any(other is not holds for other in nearby)
+    borderline = any(other != holds for other in nearby)
     return finding | {"verdict": VERDICTS[scope][holds], "borderline": borderline}
 
 
@@ -147,6 +170,12 @@ def _by_seed(claim: Claim, rows: pd.DataFrame, repeats: list[Path], results: Pat
     return pd.DataFrame(dict(enumerate(found)), rows.index).dropna(axis=1)
 
 
+def _seeds(rows: pd.DataFrame, values: pd.DataFrame) -> int:
+    """How many trainings the intervals cover: as the table says, or else as `values` show."""
+    stated = rows.get("seeds", pd.Series()).dropna()
+    return int(max(values.shape[1], stated.min() if len(stated) else 1))
+
+
 def _figures(claim: Claim, rows: pd.DataFrame, values: pd.DataFrame) -> pd.DataFrame:
     figures = rows[list(claim.values)].set_axis(["value", "low", "high"], axis=1)
     return over_seeds(figures, values) if values.shape[1] > 1 else figures
@@ -156,19 +185,21 @@ def _lead(claim: Claim, rows: pd.DataFrame, values: pd.DataFrame) -> Finding:
     figures = _figures(claim, rows, values).drop_duplicates()
     if claim.turned:
         figures = -figures.rename(columns={"low": "high", "high": "low"})
-    ahead, behind = figures["low"] > 0, figures["high"] < 0
-    shown: Any = figures["value"][behind if behind.any() else ~behind].idxmin()
+    tied = ties(figures)
+    ahead, behind = (figures["low"] > 0) & ~tied, (figures["high"] < 0) & ~tied
+    deciding = next(own for own in (behind, ~ahead & ~tied, tied, ahead) if own.any())
+    shown: Any = figures["value"][deciding].idxmin()
     side = "lies above" if ahead.all() else "lies below" if behind.all() else "includes"
-    reason = f"the interval {side} 0"
+    reason = f"the interval lies within ±{MARGIN}" if tied.all() else f"the interval {side} 0"
     if len(figures) > 1:
         reason = f"clearly ahead in {ahead.sum()} of {len(figures)} comparisons"
-        reason += f", and behind in {behind.sum()}"
+        reason += f", level in {tied.sum()}" * bool(tied.any()) + f", and behind in {behind.sum()}"
         weakest = rows.loc[shown]
         names = weakest.reindex(["metric", "rival"][:: -1 if claim.turned else 1]).dropna()
         where = f", on {weakest['dataset']}" if rows["dataset"].nunique() > 1 else ""
         reason += f"; the figure is {' − '.join(names) or 'the smallest lead'}{where}"
-    holds = [*map(leads, (figures, *nudged(figures)))]
-    if claim.needs_seeds and values.shape[1] == 1:
+    holds = [*map(leads_or_ties, (figures, *nudged(figures)))]
+    if claim.needs_seeds and _seeds(rows, values) == 1:
         holds, reason = [None], f"one training seed is too few for a verdict; {reason}"
     return {**figures.loc[shown], "holds": holds, "reason": reason}
 
@@ -180,10 +211,10 @@ def _level(claim: Claim, rows: pd.DataFrame, values: pd.DataFrame) -> Finding:
     holds = []
     for narrow, wide in zip([plain, *nudged(plain)], [widened, *nudged(widened)], strict=True):
         short = reaches(wide.iloc[0], target) is False
-        sure = values.shape[1] > 1 or not claim.needs_seeds
+        sure = _seeds(rows, values) > 1 or not claim.needs_seeds
         holds.append(False if short and sure else reaches(narrow.iloc[0], target) or None)
     reason = f"the figure is held against {target - MARGIN:.4g}"
-    if claim.needs_seeds and values.shape[1] == 1 and not holds[0]:
+    if claim.needs_seeds and _seeds(rows, values) == 1 and not holds[0]:
         reason += "; one training seed is too few to contradict it"
     return {**widened.iloc[0].clip(-1, 1), "holds": holds, "reason": reason}
 

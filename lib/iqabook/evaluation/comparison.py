@@ -1,17 +1,24 @@
-"""Columns of a score table against its ratings, over all the seeds that they were trained with."""
+"""Columns of a score table against its ratings, with intervals that cover the luck of training."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from iqabook.evaluation.benchmark import Benchmark
+from iqabook.evaluation.jackknife import p_values, q_values
+from iqabook.evaluation.rules import student_half_width
 from iqabook.evaluation.score_tables import ScoredSet
 
 
 class Comparison:
-    """A `Benchmark` of each experiment's first seed. Its tables gain the figures of the others.
+    """A `Benchmark` for each training seed, whose figures are averaged.
+
+    A half h of an interval over scenes grows in two ways. Where each split is trained with a seed
+    of its own, it is at least Student's for the mean over the splits; for splits that share test
+    scenes the two add in squares. Where an experiment has several seeds, Student's for their mean
+    is added in squares, which is Banerjee's bound. benchmarks/trained_intervals.py checks both.
 
     Args:
         names: the columns. Those with other splits than the first's are left out. A mapping gives
@@ -21,7 +28,7 @@ class Comparison:
         options: as `Benchmark` takes them.
 
     Attributes:
-        tested: `split`, `scene`, `mos`, and the scores by which higher is better.
+        tested: `split`, `scene`, `mos`, and the first seed's scores, by which higher is better.
     """
 
     def __init__(
@@ -37,9 +44,10 @@ class Comparison:
         shown = {name: shown[name] for name in scored.comparable(shown)}
         self.names = [*shown.values()]
         seeded = {shown[name]: _by_seed(scored, name) for name in shown}
-        self._counts = {name: len(own) for name, own in seeded.items() if own}
+        self._seeds = {name: len(own) for name, own in seeded.items() if own}
+        self._shared = {new for old, new in shown.items() if scored.record(old).get("shared")}
         self._benchmarks = []
-        for seed in range(max(self._counts.values(), default=1)):
+        for seed in range(max(self._seeds.values(), default=1)):
             chosen = {[*seeded[new][seed:], old][0]: new for old, new in shown.items()}
             own = scored.tested(chosen).rename(columns=chosen)
             own = own if rows is None else own[rows[own.index].to_numpy()]
@@ -48,30 +56,79 @@ class Comparison:
             benchmark = Benchmark(own["mos"], own[self.names], own["scene"], folds, **options)
             self._benchmarks.append(benchmark)
             if not seed:
-                self.tested, self.by_fold = own, self._benchmarks[0].by_fold
+                self.tested, self.by_fold = own, benchmark.by_fold
 
     def table(self) -> pd.DataFrame:
-        """`Benchmark.table`, with `srcc_seed_1` and so on."""
-        table, *others = (benchmark.table() for benchmark in self._benchmarks)
-        for seed, other in enumerate(others, 1):
-            table[f"srcc_seed_{seed}"] = other["srcc"].where(
-                np.array([self._has(seed, n) for n in self.names])
-            )
-        return table
+        """`Benchmark.table`. `seeds` counts the trainings that SRCC's interval covers."""
+        tables = [benchmark.table() for benchmark in self._benchmarks]
+        table = pd.DataFrame(
+            [
+                pd.concat([own.loc[name] for own in tables[: self._count(name)]], axis=1).mean(
+                    axis=1
+                )
+                for name in self.names
+            ],
+            tables[0].index,
+        )
+        for figure in ("srcc", "plcc", "rmse"):
+            for side in (f"{figure}_low", f"{figure}_high"):
+                table[side] += table[figure] - tables[0][figure]
+        members, bounds = [[name] for name in self.names], ["srcc_low", "srcc_high"]
+        by_seed, by_fold = [own["srcc"] for own in tables], self._folds("srcc")[self.names]
+        below, above = (
+            self._widened((table[side] - table["srcc"]).abs(), members, by_seed, by_fold)
+            for side in bounds
+        )
+        table[bounds] = np.stack([table["srcc"] - below, table["srcc"] + above], 1)
+        correlations = table.filter(regex="^(srcc|plcc)_(low|high)").clip(-1, 1)
+        return table.assign(**correlations, seeds=[*map(self._trainings, members)])
 
     def comparisons(
         self, featured: str | None = None, figure: Literal["srcc", "plcc"] = "srcc"
     ) -> pd.DataFrame:
-        """`Benchmark.comparisons`, with `difference_seed_1` and so on."""
-        table, *others = (own.comparisons(None, featured, figure) for own in self._benchmarks)
-        for seed, other in enumerate(others, 1):
-            known = [self._has(seed, *pair) for pair in table[["metric", "rival"]].to_numpy()]
-            table[f"difference_seed_{seed}"] = other["difference"].where(np.array(known, bool))
-        return table
+        """`Benchmark.comparisons`, with `seeds` as in `table`."""
+        tables = [own.comparisons(None, featured, figure) for own in self._benchmarks]
+        table, folds = tables[0], self._folds(figure)
+        members = table[["metric", "rival"]].to_numpy().tolist()
+        by_seed = [own["difference"] for own in tables]
+        by_fold = folds[table["metric"]] - folds[table["rival"]].to_numpy()
+        half = self._widened(table["high"] - table["difference"], members, by_seed, by_fold)
+        mean = self._known(members, by_seed).mean(axis=1)
+        p = pd.Series(p_values(mean, half, table["sources"]), table.index)
+        table = table.assign(difference=mean, low=mean - half, high=mean + half, p=p, q=q_values(p))
+        return table.assign(seeds=[*map(self._trainings, members)])
 
-    def _has(self, seed: int, *names: str) -> bool:
-        """Whether all that depend on a seed were trained with so many, and there is one."""
-        return min((self._counts[n] for n in names if n in self._counts), default=0) > seed
+    def _folds(self, figure: str) -> pd.DataFrame:
+        return self.by_fold.pivot(index="fold", columns="metric", values=figure)
+
+    def _count(self, *names: str) -> int:
+        """How many seeds all those have that have several."""
+        return min((n for name in names if (n := self._seeds.get(name, 1)) > 1), default=1)
+
+    def _known(self, members: Sequence[list[str]], by_seed: list[Any]) -> pd.DataFrame:
+        """A row for each figure, and a column for each seed that it has."""
+        counts = np.array([self._count(*names) for names in members], int)
+        values = pd.DataFrame(np.stack(by_seed, 1))
+        return values.where(np.arange(len(by_seed)) < counts[:, None])
+
+    def _widened(
+        self, half: Any, members: Sequence[list[str]], by_seed: list[Any], by_fold: pd.DataFrame
+    ) -> np.ndarray:
+        once = [any(self._seeds.get(name) == 1 for name in names) for names in members]
+        splits = student_half_width(by_fold.T).to_numpy() * once * (len(by_fold) > 2)
+        apart = self.tested.groupby("scene")["split"].nunique().max() == 1
+        half = (np.maximum if apart else np.hypot)(half.to_numpy(), splits)
+        return np.asarray(np.hypot(half, student_half_width(self._known(members, by_seed))))
+
+    def _trainings(self, names: list[str]) -> float:
+        """Of the one that has the fewest; NaN if none of them is trained."""
+        splits = self.by_fold["fold"].nunique()
+        counts = (
+            seeds if seeds > 1 or name in self._shared or splits < 3 else splits
+            for name in names
+            if (seeds := self._seeds.get(name))
+        )
+        return min(counts, default=np.nan)
 
 
 def _by_seed(scored: ScoredSet, column: str) -> list[str]:

@@ -3,13 +3,15 @@
 `figures` has a row per comparison, with `value`, `low` and `high`.
 """
 
+from typing import Literal
+
 import numpy as np
 import pandas as pd
 from scipy import stats
 
-# A correlation this far below the printed one still counts as reaching it,
+# Correlations that are this close do not differ in a way that matters.
 MARGIN = 0.01
-# if its interval does not go this far below.
+# A printed correlation is reached only if the interval does not go this far below it.
 PRECISION = 0.04
 
 
@@ -20,6 +22,21 @@ def leads(figures: pd.DataFrame) -> bool | None:
     return True if (figures["low"] > 0).all() else None
 
 
+def ties(figures: pd.DataFrame) -> "pd.Series[bool]":
+    """The differences whose whole interval lies within the `MARGIN` of 0."""
+    return (figures["low"] >= -MARGIN) & (figures["high"] <= MARGIN)
+
+
+def leads_or_ties(figures: pd.DataFrame) -> bool | Literal["tie"] | None:
+    """`leads`, where a difference that `ties` is neither a lead nor a loss.
+
+    A lead over every rival is a tie if it ties with some, and is ahead of the rest.
+    """
+    tied = ties(figures)
+    holds = leads(figures[~tied])
+    return "tie" if holds and tied.any() else holds
+
+
 def reaches(figure: "pd.Series[float]", target: float) -> bool | None:
     """Whether a printed correlation is reached. It is itself an estimate, hence the margins."""
     if figure["high"] < target - MARGIN:
@@ -28,14 +45,19 @@ def reaches(figure: "pd.Series[float]", target: float) -> bool | None:
     return True if close else None
 
 
+def student_half_width(values: pd.DataFrame) -> "pd.Series[float]":
+    """t₀.₉₇₅(n − 1)·s/√n for the mean of each row's n values; 0 for a single one."""
+    count = values.count(axis=1)
+    return (stats.t.ppf(0.975, count - 1) * values.std(axis=1) / np.sqrt(count)).fillna(0)
+
+
 def over_seeds(figures: pd.DataFrame, values: pd.DataFrame) -> pd.DataFrame:
     """Centred on the mean of each row's n ≥ 2 `values`, one for each training seed, and widened.
 
     Each half h of an interval becomes √(h² + (t₀.₉₇₅(n − 1)·s/√n)²), Banerjee's bound for two
     sources of error. It holds whichever is the larger, and is wide for two seeds.
     """
-    count, mean = values.count(axis=1), values.mean(axis=1)
-    luck = stats.t.ppf(0.975, count - 1) * values.std(axis=1) / np.sqrt(count)
+    mean, luck = values.mean(axis=1), student_half_width(values)
     low, high = (np.hypot(figures[side] - figures["value"], luck) for side in ("low", "high"))
     return pd.DataFrame({"value": mean, "low": mean - low, "high": mean + high})
 

@@ -26,8 +26,11 @@ from iqabook.runtime.errors import InputError
 
 RATING_COLUMNS = ["mos", "dmos", "std", "sem", "raters", "raw_mos", "raw_std"]
 FACTS = ["distortion", "level", "content", "layer", "weight", "part", "needs_reference", "labels"]
+FACTS += ["only_close"]
 # The split of an experiment that learnt from none of the set's scenes.
 ALL = "all"
+# Past this, trained models keep fewer digits, so that the table stays small enough to commit.
+MANY_PAIRS = 1000
 Record = dict[str, Any]
 
 
@@ -54,12 +57,13 @@ def write_score_table(
         everywhere = {*scores["split"]} == {ALL}
         if main is None and first.index.is_unique and not everywhere:
             main, table["fold"] = split, first["split"].reindex(pairs.index, fill_value="")
+        digits = 4 if record.get("seeds") and len(pairs) > MANY_PAIRS else 6
         apart = not everywhere and split != main
         for (seed, fold), own in scores.groupby(["seed", "split"], sort=False):
             stem = name if seed == first["seed"].iloc[0] else f"{name}#{seed}"
             for detail, values in own.drop(columns=["split", "seed"]).items():
                 key = stem + f".{detail}" * (detail != "score") + f"@{fold}" * apart
-                rounded = values.map("{:.6g}".format).astype(float)
+                rounded = values.map(f"{{:.{digits}g}}".format).astype(float)
                 table[key] = rounded.combine_first(table[key]) if key in table else rounded
     write_table(pd.DataFrame(table), path)
     made_with = {package: version(package) for package in ("iqabook", "torch")}

@@ -6,6 +6,7 @@ random order, which would change the file's hash and rerun every later stage.
 
 import hashlib
 import json
+import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
@@ -20,13 +21,29 @@ from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import Section
 
 FORMAT_VERSION = 1
+WEIGHTS = Path(__file__).parents[1] / "weights"
 
 Model = TypeVar("Model", bound=nn.Module)
 
 
-def shipped(name: str) -> Path:
-    """The checkpoint that comes with the package; docs/models.md describes each."""
-    return Path(__file__).parents[1] / "weights" / f"{name}.safetensors"
+def shipped(name: str, version: str | None = None) -> Path:
+    """The newest checkpoint that comes with the package, or that of a `version` such as v1.
+
+    docs/models.md describes each.
+    """
+    found = {own.stem.rpartition("-")[2]: own for own in WEIGHTS.glob(f"{name}-v*.safetensors")}
+    known = sorted(found, key=lambda own: int(own[1:]))
+    if version and version not in found:
+        raise InputError(f"{name} has no weights {version}; it has {', '.join(known) or 'none'}")
+    return found[version or known[-1]] if found else WEIGHTS / f"{name}-v1.safetensors"
+
+
+def chosen_weights(name: str, weights: PathLike | None) -> PathLike:
+    """A user's checkpoint, or the `shipped` one for None and for a version that is no file."""
+    is_version = isinstance(weights, str) and re.fullmatch(r"v\d+", weights)
+    if weights is None or (is_version and not Path(weights).is_file()):
+        return shipped(name, weights and str(weights))
+    return weights
 
 
 def save_checkpoint(
@@ -70,6 +87,11 @@ def describe_checkpoint(path: PathLike) -> dict[str, Any]:
             f"{FORMAT_VERSION}; upgrade iqabook"
         )
     return description
+
+
+def checkpoint_size(path: PathLike) -> int:
+    """How many numbers it holds. A pretrained backbone's are among them only in VAE-QA."""
+    return sum(tensor.numel() for tensor in load_file(path).values())
 
 
 def load_checkpoint(path: PathLike, kind: str, build: Callable[[dict[str, Any]], Model]) -> Model:

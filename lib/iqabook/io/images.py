@@ -1,5 +1,6 @@
 """Reading and writing pictures. In memory an image is C×H×W float32 in [0, 1], C being 1 or 3."""
 
+import hashlib
 import math
 import struct
 import threading
@@ -141,18 +142,21 @@ def find_images(folder: PathLike) -> list[Path]:
 class ImageStore:
     """Decodes a file when first asked; past `budget` bytes the least recently used are dropped.
 
-    If `reduced`, it keeps each picture `at_viewing_distance`.
+    If `reduced`, it keeps each picture `at_viewing_distance`, and shares those through any `folder`
+    with other stores and processes.
     """
 
-    def __init__(self, budget: int = 1 << 30, reduced: bool = False) -> None:
-        self.budget, self.reduced = budget, reduced
+    def __init__(
+        self, budget: int = 1 << 30, reduced: bool = False, folder: Path | None = None
+    ) -> None:
+        self.budget, self.reduced, self.folder = budget, reduced, folder
         self.size = 0
         self._samples: OrderedDict[str, Tensor] = OrderedDict()
         self._lock = threading.Lock()
 
-    def __reduce__(self) -> tuple[type["ImageStore"], tuple[int, bool]]:
+    def __reduce__(self) -> tuple[type["ImageStore"], tuple[int, bool, Path | None]]:
         """A worker process gets an empty store, and not a copy of every picture."""
-        return ImageStore, (self.budget, self.reduced)
+        return ImageStore, (self.budget, self.reduced, self.folder)
 
     def __getitem__(self, path: str) -> Tensor:
         """C×H×W samples as `read_samples` gives them. Do not change them in place."""
@@ -168,7 +172,20 @@ class ImageStore:
         return samples
 
     def _read(self, path: str) -> Tensor:
+        copy = self.folder / f"{_version(path)}.npy" if self.folder and self.reduced else None
+        if copy and copy.is_file():
+            return torch.from_numpy(np.load(copy))
         samples = read_samples(path)
         if not self.reduced or viewing_factor(samples) == 1:
             return samples
-        return at_viewing_distance(as_unit_range(samples)).mul_(255).round_().to(torch.uint8)
+        samples = at_viewing_distance(as_unit_range(samples)).mul_(255).round_().to(torch.uint8)
+        if copy:
+            with atomic(copy) as scratch:
+                np.save(scratch, samples.numpy())
+        return samples
+
+
+def _version(path: str) -> str:
+    """A name that changes when the file does."""
+    status = Path(path).stat()
+    return hashlib.sha256(f"{path} {status.st_size} {status.st_mtime_ns}".encode()).hexdigest()[:24]

@@ -48,8 +48,8 @@ def metric(
 
     Args:
         name: one that `list_metrics` gives, or a function of your own as `module:callable`.
-        weights: the checkpoint of a trained model, or the setting of a measure of holograms.
-            Pretrained baselines fetch their weights without it.
+        weights: the checkpoint of a trained model, a version of its shipped weights such as `v1`,
+            or the setting of a measure of holograms. Pretrained baselines need none.
         data_range: the value of white in arrays, tensors and files of more than 8 bits. Without it,
             that is 255 for uint8 arrays, 65535 for uint16 arrays, and 1 for floating values.
         crop_border: pixels to leave out on every side.

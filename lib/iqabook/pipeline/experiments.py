@@ -31,7 +31,8 @@ class Experiment(Section):
         pool: a rated set that trains beside them.
         unlabelled: a set of pairs or pictures.
         budget: use only so many ratings.
-        details: keep the model's further scores, such as each crop's.
+        frozen: train nothing, and score with the start's checkpoints, one for each seed.
+        details: keep the model's further scores, such as each crop's, or the named ones.
         ranked: whether it is on the leaderboard; by default, if its column has the model's name.
         digest: a hash of the files that the recipe names, which `make` fills in.
     """
@@ -46,7 +47,8 @@ class Experiment(Section):
     pool: str = NONE
     unlabelled: str = NONE
     budget: PositiveInt | None = None
-    details: bool = False
+    frozen: bool = False
+    details: bool | tuple[str, ...] = False
     ranked: bool | None = None
     digest: str | None = None
 
@@ -77,7 +79,9 @@ class Experiment(Section):
         elif self.start != NONE:
             earlier = trained(self.start)
             own = (split, seed), (split, earlier[0][1]), (earlier[0][0], seed), earlier[0]
-            given["start"] = checkpoint(self.start, *next(key for key in own if key in earlier))
+            which = next(key for key in own if key in earlier)
+            which = earlier[self.seeds.index(seed)] if self.frozen else which
+            given["start"] = checkpoint(self.start, *which)
             given["start_saw"] = read_pairs(given["start"].with_suffix(""))
         return Sources(**given, budget=self.budget)
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import NonNegativeInt, PositiveInt, StringConstraints, create_model, model_validator
 
-from iqabook.datasets.parameters import Photographs, Pool, Protocol, PublicDataset, Raters
+from iqabook.datasets.parameters import Photographs, Pool, Protocol, PublicDataset, Raters, Union
 from iqabook.holography.parameters import Display, Holograms
 from iqabook.pipeline.experiments import NONE, SHIPPED, Experiment, column_name
 from iqabook.runtime.paper import from_papers, joined
@@ -38,6 +38,7 @@ class Parameters(_PaperSections):  # type: ignore[misc]
     datasets: dict[Name, PublicDataset]
     replaced_by_dataset: tuple[str, ...]
     pools: dict[Name, Pool]
+    unions: dict[Name, Union] = {}  # noqa: RUF012
     photographs: Photographs
     weights: tuple[str, ...]
     saliency: str | None
@@ -63,6 +64,11 @@ class Parameters(_PaperSections):  # type: ignore[misc]
                 raise ValueError(
                     f"experiments.{key}: there is no experiment {row.start} to start from"
                 )
+            if row.frozen and not self._repeats(row):
+                raise ValueError(
+                    f"experiments.{key}: a frozen row needs a start with its model and recipe, "
+                    "whose dataset is its learns_from, and which has a training for each of its seeds"
+                )
             if key in (NONE, SHIPPED, "baselines") or not row.seeds:
                 raise ValueError(f"experiments.{key}: needs another name, or a seed")
         columns = Counter((row.dataset, column_name(key)) for key, row in rows.items())
@@ -76,6 +82,16 @@ class Parameters(_PaperSections):  # type: ignore[misc]
         except CycleError as error:
             raise ValueError(f"{' and '.join(error.args[1][1:])} start in a circle") from None
         return self
+
+    def _repeats(self, row: Experiment) -> bool:
+        if (start := self.experiments.get(row.start)) is None or start.split not in self.protocols:
+            return False
+        enough = len(row.seeds) <= self.protocols[start.split].count * len(start.seeds)
+        said, done = (
+            (row.model, row.recipe, row.learns_from),
+            (start.model, start.recipe, start.dataset),
+        )
+        return enough and said == done
 
     @property
     def metrics(self) -> tuple[str, ...]:

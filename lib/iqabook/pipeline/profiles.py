@@ -37,7 +37,7 @@ DEFAULT = "default"
 LINKED = ("lib", "notebooks", "data", "profiles", "requirements.lock")
 COPIED = ("dvc.yaml", ".dvcignore")
 # A profile that gives one of these tables gives all of it.
-TABLES = ("experiments", "baselines", "datasets", "pools", "analyses", "galleries")
+TABLES = ("experiments", "baselines", "datasets", "pools", "unions", "analyses", "galleries")
 # With the user's own ratings, the first profile stands for the second.
 BENCHMARK, OWN = "human", "own"
 OWN_MANIFEST = "data/local/manifest.csv"

@@ -18,9 +18,10 @@ VERBS = {
     claims.CONTRADICTED: ("is contradicted", "are contradicted"),
     claims.CARRIES_OVER: ("carries over", "carry over"),
     claims.FAILS_TO_CARRY: ("does not carry over", "do not carry over"),
+    claims.NO_DIFFERENCE: ("is too small to matter", "are too small to matter"),
     claims.INCONCLUSIVE: ("remains open", "remain open"),
 }
-LEADERBOARD_BASELINES = ["mdsi", "fsimc", "ssim", "lpips_alex", "psnr", "brisque", "niqe"]
+LEADERBOARD_BASELINES = ["mdsi", "fsimc", "vif", "ssim", "lpips_alex", "psnr", "brisque", "niqe"]
 
 
 def strongest(verdicts: pd.DataFrame, paper: str) -> pd.DataFrame:
@@ -33,28 +34,36 @@ def strongest(verdicts: pd.DataFrame, paper: str) -> pd.DataFrame:
 
 
 def finding(verdicts: pd.DataFrame, stated: Iterable[claims.Claim], paper: str) -> str:
-    """What was found for a paper: a sentence for its own data, and one for other human ratings."""
-    topics, rows = (
-        {claim.claim: claim.topic or claim.claim for claim in stated},
-        strongest(verdicts, paper),
-    )
+    """What was found for a paper: a sentence for its own data, and one for other human ratings.
+
+    Each claim is summed up by its first dataset, which is the largest.
+    """
+    topics = {claim.claim: claim.topic or claim.claim for claim in stated}
+    rows = verdicts[(verdicts["paper"] == paper) & verdicts["verdict"].isin(VERBS)]
+    rows = rows[~rows["claim"].duplicated() | rows["data"].str.contains(" to ")]
     sentences = []
     for scope in (claims.OWN_DATA, claims.OTHER_RATINGS):
-        own = rows[(rows["scope"] == scope) & rows["verdict"].isin(VERBS)]
-        clauses = [
-            _clause([topics[text] for text in found], *verbs)
-            for verdict, verbs in VERBS.items()
-            if (found := [*own["claim"][own["verdict"] == verdict]])
-        ]
-        sets = dict.fromkeys(name for names in own["data"].dropna() for name in names.split(", "))
-        where = f"Outside the paper's own setting, on human ratings of {_listed([*sets])}, "
-        if clauses:
-            text = with_dataset_names(where) * (scope == claims.OTHER_RATINGS) + "; ".join(clauses)
-            sentences.append(f"{text[0].upper()}{text[1:]}.")
-    if not sentences or (rows["verdict"] == claims.NO_VERDICT).any():
-        which = "other claims" if sentences else "claims"
-        sentences.append(f"No human ratings test its {which} here, so they have no verdict.")
-    return " ".join(sentences)
+        for data, own in rows[rows["scope"] == scope].groupby("data", sort=False):
+            clauses = [
+                _clause([topics[text] for text in found], *verbs)
+                for verdict, verbs in VERBS.items()
+                if (found := [*own["claim"][own["verdict"] == verdict]])
+            ]
+            where = f"{'From' if ' to ' in str(data) else 'On'} {with_dataset_names(str(data))}"
+            where = "On the paper's own data" if scope == claims.OWN_DATA else where
+            sentences.append(f"{where}, {'; '.join(clauses)}.")
+    return " ".join(sentences) or "No human ratings test its claims here, so they have no verdict."
+
+
+def untested_table(verdicts: pd.DataFrame, stated: Iterable[claims.Claim]) -> pd.DataFrame:
+    """The claims that nothing here can test, by what they would need."""
+    topics, titles = {own.claim: own.topic or own.claim for own in stated}, from_papers("title")
+    rows = verdicts[verdicts["verdict"] == claims.UNTESTABLE]
+    listed = (
+        rows["claim"].map(topics).groupby([rows["paper"].map(titles), rows["reason"]], sort=False)
+    )
+    table = listed.agg(lambda own: _capital(_listed([*own]))).reset_index()
+    return table.set_axis(["Paper", "It would need", "Claims"], axis=1).iloc[:, [0, 2, 1]]
 
 
 def in_words(reason: str) -> str:
@@ -68,9 +77,12 @@ def in_words(reason: str) -> str:
 
 
 def claims_table(verdicts: pd.DataFrame, paper: str) -> pd.DataFrame:
-    """A paper's claims, each with its strongest evidence."""
-    rows = strongest(verdicts, paper).to_dict("records")
-    return pd.DataFrame(map(_claim_row, rows))
+    """A paper's claims on each dataset that tests them; if none does, with what they need."""
+    own = verdicts[verdicts["paper"] == paper]
+    tested = own[own["verdict"].isin(VERBS)]
+    table = pd.DataFrame(map(_claim_row, (tested if len(tested) else own).to_dict("records")))
+    table.loc[table["Claim"].duplicated(), ["Claim", "Published"]] = ""
+    return table
 
 
 def headline_table(results: Path) -> pd.DataFrame:
@@ -129,6 +141,10 @@ def _clause(topics: list[str], singular: str, plural: str) -> str:
     if len(topics) > 2:
         return f"these {plural}: {_listed(topics)}"
     return f"{_listed(topics)} {plural if len(topics) > 1 else singular}"
+
+
+def _capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def _listed(words: list[str]) -> str:

@@ -18,24 +18,31 @@ def stated_claims(root: Path) -> list[claims.Claim]:
 
 
 def judged(stated: Iterable[claims.Claim], results: Path, run: str) -> list[claims.Finding]:
-    """One for each claim. Those that a committed run has no table for are left to this run."""
+    """One for each claim and each human-rated dataset that tests it."""
     records = (json.loads(path.read_bytes()) for path in results.glob("scores/[!.]*.json"))
     columns = [made for record in records for made in record["columns"].values()]
     found = []
     for claim in stated:
         recipes = {made["recipe"] for made in columns if made.get("model") in claim.models}
         smaller = any(not recipe.startswith("paper") for recipe in recipes)
-        if run == THIS_RUN or (claim.table and (results / claim.table).is_file()):
-            said = claim.model_dump(include={"paper", "claim", "published", "rule"})
-            found.append(said | {"run": run} | claims.judge(claim, results, smaller=smaller))
+        findings = claims.judge_each(claim, results, smaller=smaller)
+        found += [_said(claim) | {"run": run} | own for own in findings]
     return found
 
 
 def both_runs(stated: Sequence[claims.Claim], results: Path, beside: Path) -> list[claims.Finding]:
-    """This run's findings and a committed run's, claim by claim."""
+    """This run's findings and a committed run's. A claim that neither tests says what it needs."""
     order = {claim.claim: place for place, claim in enumerate(stated)}
     rows = [*judged(stated, results, THIS_RUN), *judged(stated, beside, BESIDE)]
+    tested = {row["claim"] for row in rows}
+    for claim in (own for own in stated if own.claim not in tested):
+        needs = claim.needs or claim.why or "Human ratings"
+        rows.append(_said(claim) | {"run": THIS_RUN, "verdict": claims.UNTESTABLE, "reason": needs})
     return sorted(rows, key=lambda row: order[row["claim"]])
+
+
+def _said(claim: claims.Claim) -> claims.Finding:
+    return claim.model_dump(include={"paper", "claim", "published", "rule"})
 
 
 def verdict_table(findings: Sequence[claims.Finding]) -> pd.DataFrame:

@@ -139,7 +139,7 @@ class Verification:
             old, new = read_result(self.expected / VERDICTS), verdicts.verdict_table(rows)
         else:
             return
-        both = old.merge(new, on=["claim", "run"]).query("verdict_x != verdict_y")
+        both = old.merge(new, on=["claim", "run", "data"]).query("verdict_x != verdict_y")
         for claim, was, now in both[["claim", "verdict_x", "verdict_y"]].to_numpy():
             line = f"{claim}: {now}, where the committed verdict is {was}"
             (self.notes if INCONCLUSIVE in (was, now) else self.faults).append(line)

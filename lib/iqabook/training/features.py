@@ -25,9 +25,11 @@ class Extractor(nn.Module):
 
     Attributes:
         key: plain values, which are equal for extractors that give the same features.
+        compares: whether it has any use for a reference.
     """
 
     key: Any
+    compares = True
     minimum_size = 32
 
     def maps(self, images: Tensor) -> Any:
@@ -48,19 +50,29 @@ class Extractor(nn.Module):
             rows = {row: features for part in parts for row, features in part.items()}
             return {form: np.vstack([rows[row][form] for row in own.index]) for form in rows[0]}
 
-        files = pairs.filter(["reference", "distorted"])
-        return memo.features([self.key, "reference" in pairs], files, extract)
+        files = pairs.filter([*["reference"] * self.compares, "distorted"])
+        return memo.features([self.key, "reference" in files], files, extract)
 
     def rows(self, lesson: Lesson, form: str) -> tuple[Rows, Rows]:
         """For training, with any pool, and for validation.
 
         Without a reference, damage that no picture alone gives away is left out.
         """
-        parts = [part for part in (lesson.rated, lesson.pool, lesson.validation) if len(part)]
-        usable = [visible_alone(part) if form == NO_REFERENCE else part for part in parts]
-        *known, validation = ((self.of(p, lesson.memo)[form], p["mos"].to_numpy()) for p in usable)
-        features, opinion = zip(*known, strict=True)
-        return (np.vstack(features), np.concatenate(opinion)), validation
+        (features, pairs), (others, held_out) = (
+            self.examples(parts, form, lesson.memo)
+            for parts in ([lesson.rated, lesson.pool], [lesson.validation])
+        )
+        return (features, pairs["mos"].to_numpy()), (others, held_out["mos"].to_numpy())
+
+    def examples(
+        self, parts: list[pd.DataFrame], form: str, memo: Memo
+    ) -> tuple[np.ndarray, pd.DataFrame]:
+        """The features of those pairs of some tables that a form can learn from, and the pairs."""
+        usable = [
+            (visible_alone if form == NO_REFERENCE else _compared)(p) for p in parts if len(p)
+        ]
+        features = np.vstack([self.of(part, memo)[form] for part in usable])
+        return features, pd.concat(usable, ignore_index=True)
 
 
 def linear_layer(weights: np.ndarray, intercept: float) -> nn.Linear:
@@ -69,6 +81,10 @@ def linear_layer(weights: np.ndarray, intercept: float) -> nn.Linear:
     state = {"weight": torch.tensor(weights)[None], "bias": torch.tensor([intercept])}
     layer.load_state_dict({name: own.float() for name, own in state.items()}, assign=True)
     return layer
+
+
+def _compared(pairs: pd.DataFrame) -> pd.DataFrame:
+    return pairs[pairs["alone"].astype(str) != "True"] if "alone" in pairs else pairs
 
 
 @torch.no_grad()

@@ -1,5 +1,6 @@
 """The one way to train a quality model, for users and for every experiment of the pipeline."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -97,6 +98,17 @@ def check_columns(model: Model, pairs: pd.DataFrame, name: str) -> None:
         raise InputError(f"{name}: {model.name} needs a {' and a '.join(absent)} in every row")
 
 
+def check_start(tested: RatedSet, split: str, sources: Sources) -> None:
+    """Refuse a start that has learnt from the split's test scenes."""
+    test = tested.pairs[tested.pairs["source"].isin(tested.sources(split, "test"))]
+    saw = sources.start_saw
+    if leaked := [*saw["source"].drop(without_scenes(test, saw).index).unique()]:
+        raise InputError(
+            f"{sources.start} has learnt from scenes that test {split}. Give its experiment the "
+            f"same dataset and split, or the split `all`:{listing(leaked, 10)}"
+        )
+
+
 def score(model: Model, checkpoint: Path, pairs: pd.DataFrame, memo: Memo) -> pd.DataFrame:
     """A checkpoint's scores of some pairs, and in further columns any details that it gives."""
     if model.score:
@@ -115,12 +127,8 @@ def _screened(
 ) -> tuple[dict[str, pd.DataFrame], dict[str, Any]]:
     """The four tables of a `Lesson`, and their description. Only here are test scenes left out."""
     in_test = tested.pairs["source"].isin(tested.sources(split, "test"))
-    test, saw = tested.pairs[in_test], sources.start_saw
-    if leaked := [*saw["source"].drop(without_scenes(test, saw).index).unique()]:
-        raise InputError(
-            f"{sources.start} has learnt from scenes that test {split}. Give its experiment the "
-            f"same dataset and split, or the split `all`:{listing(leaked, 10)}"
-        )
+    test = tested.pairs[in_test]
+    check_start(tested, split, sources)
     pairs = tested.pairs[~in_test] if sources.rated is None else sources.rated
     # Pictures without references are too many to compare by content, and each is its own scene.
     if sources.rated is not None or "reference" in pairs:
@@ -157,6 +165,7 @@ def _screened(
         "labels": labels,
         "test_sources": sorted({*test["source"]}),
         "pairs": {name: len(part) for name, part in parts.items()},
+        "origins": dict(Counter(n for p in (rated, pool) for n in p.get("origin", ()) if n)),
     }
     return {name: part.reset_index(drop=True) for name, part in parts.items()}, data
 

@@ -16,6 +16,7 @@ from safetensors.numpy import load_file, save
 
 from iqabook.datasets.manifest import path_columns
 from iqabook.io.files import sha256, write_bytes
+from iqabook.io.images import ImageStore
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import Compute
 from iqabook.runtime.resume import own_slot
@@ -40,6 +41,10 @@ class Memo:
             if not path.is_file():
                 make(path)
         return path
+
+    def pictures(self, *, reduced: bool) -> ImageStore:
+        """A store whose reduced pictures are decoded once for all trainings."""
+        return ImageStore(1 << 28, True, self.folder / "reduced") if reduced else ImageStore()
 
     def features(
         self, key: Any, pairs: pd.DataFrame, extract: Callable[[pd.DataFrame], Features]

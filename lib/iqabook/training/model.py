@@ -30,6 +30,11 @@ class Recipe(Section):
         """Whether it needs any ratings."""
         return True
 
+    @property
+    def shares_training(self) -> bool:
+        """Whether the splits of one seed share a trained part, and so its luck."""
+        return False
+
 
 @dataclass(frozen=True)
 class Lesson:

@@ -1,7 +1,8 @@
 """The datasets by name."""
 
+import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 
 import pandas as pd
@@ -31,6 +32,9 @@ LAYOUTS: dict[str, Layout] = WITH_REFERENCES | {
 }
 # How many of the listed pictures the official release lacks.
 KNOWN_GAPS = {"biq2021": 1}
+# The rated pictures of those for which the papers print figures.
+SIZES = {"live": 779, "csiq": 866, "tid2013": 3000, "kadid10k": 10125}
+SIZES |= {"koniq10k": 10073, "clive": 1162, "flive": 39810, "spaq": 11125}
 
 
 def dataset_name(text: str) -> str | None:
@@ -71,6 +75,18 @@ def load_dataset(name: str, *roots: Path, subset: Subset | None = None) -> pd.Da
     return paths.join(pairs.drop(columns=columns)).assign(labels="human")
 
 
+def named(pairs: pd.DataFrame, names: Collection[str]) -> "pd.Series[bool]":
+    """The pairs whose distortion, reference or picture has such a name, less any suffix."""
+    stems = pairs.filter(["reference", "distorted"]).map(lambda path: Path(path).stem)
+    own = stems.join(pairs.filter(["distortion"])).map(str.lower)
+    return own.isin({name.lower() for name in names}).any(axis=1)
+
+
+def is_nearly_whole(name: str, pairs: int) -> bool:
+    """Whether so many pairs are nine tenths of a dataset, so that its printed figures compare."""
+    return pairs >= 0.9 * SIZES.get(dataset_name(name) or "", math.inf)
+
+
 def _chosen(pairs: pd.DataFrame, subset: Subset, name: str) -> pd.DataFrame:
     if subset.distortions:
         kinds = list(dict.fromkeys(pairs.get("distortion", ())))
@@ -78,5 +94,7 @@ def _chosen(pairs: pd.DataFrame, subset: Subset, name: str) -> pd.DataFrame:
             known = ", ".join(kinds) or "no named distortions"
             raise InputError(f"{name} has no distortion {', '.join(unknown)}; it has {known}")
         pairs = pairs[pairs["distortion"].isin(subset.distortions)]
+    # Those that the files at hand do not list are no fault: a rebuilt copy lacks them too.
+    pairs = pairs[~named(pairs, subset.without)]
     lists = pairs.get("part", pd.Series("", pairs.index))
     return pairs[lists.groupby(lists).cumcount() % subset.every == 0]

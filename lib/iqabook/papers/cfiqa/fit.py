@@ -9,7 +9,7 @@ from torch import Tensor
 from iqabook.io.checkpoints import describe_checkpoint, load_checkpoint, shipped
 from iqabook.papers.cfiqa.distances import distances
 from iqabook.papers.cfiqa.features import model_input
-from iqabook.papers.cfiqa.head import CFIQAHead
+from iqabook.papers.cfiqa.head import CFIQAHead, mirrored
 from iqabook.papers.cfiqa.metric import ARIQA, CFIQA
 from iqabook.papers.cfiqa.parameters import Architecture, CFIQARecipe
 from iqabook.papers.cfiqa.task import CFIQATask
@@ -24,7 +24,7 @@ RAW_TOP = 10
 
 def fit(recipe: CFIQARecipe, lesson: Lesson, *, background: bool = False) -> Fitted:
     """The last step is kept. Any pool counts as the rated pairs do."""
-    shape = recipe.model_dump(include={"backbone", "size", "head", "edges", "rcf_checkpoint"})
+    shape = recipe.model_dump(include={*Architecture.model_fields})
     start = _head(lesson.start) if lesson.start else None
     design = start.architecture if start else Architecture(**shape, background=background)
     parts = [part for part in (lesson.rated, lesson.pool) if len(part)]
@@ -43,8 +43,11 @@ def score(checkpoint: Path, pairs: pd.DataFrame, memo: Memo) -> pd.DataFrame:
     """The metric's distances, with the saliency that the head was trained with."""
     head, recipe = _head(checkpoint), describe_checkpoint(checkpoint).get("recipe", {})
     saliency = recipe.get("settings", {}).get("saliency")
-    views = _views(pairs, head.architecture, saliency, memo)
-    return pd.DataFrame({"distance": head(views).detach().numpy()})
+    found = head(_views(pairs, head.architecture, saliency, memo))
+    if head.architecture.anchored:
+        copies = pairs.assign(distorted=pairs["reference"])
+        found = mirrored(found, head(_views(copies, head.architecture, saliency, memo)))
+    return pd.DataFrame({"distance": found.detach().numpy()})
 
 
 def _head(path: Path) -> CFIQAHead:
@@ -60,4 +63,6 @@ def _views(pairs: pd.DataFrame, design: Architecture, saliency: str | None, memo
 
 _head_model = partial(Model, recipe=CFIQARecipe, score=score, on_features=True)
 CFIQA_MODEL = _head_model(CFIQA, fit=fit, recipes=RECIPES / "cfiqa", shipped=shipped("cfiqa"))
-ARIQA_MODEL = _head_model(ARIQA, fit=partial(fit, background=True), recipes=RECIPES / "ariqa")
+ARIQA_MODEL = _head_model(
+    ARIQA, fit=partial(fit, background=True), recipes=RECIPES / "ariqa", shipped=shipped("ariqa")
+)

@@ -110,6 +110,11 @@ class CFIQAHead(nn.Module):
         return (weights * means[:, pooling]).sum(1) / len(self.taps)
 
 
+def mirrored(distance: Tensor, of_copy: Tensor) -> Tensor:
+    """d₀ + |d − d₀|, which is d wherever that is no less than an exact copy's d₀."""
+    return of_copy + (distance - of_copy).abs()
+
+
 def _perceptron(*widths: int) -> nn.Sequential:
     layers = [part for a, b in pairwise(widths) for part in (nn.Linear(a, b), nn.LeakyReLU(LEAK))]
     return nn.Sequential(*layers[:-1])

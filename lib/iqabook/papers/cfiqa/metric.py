@@ -9,7 +9,7 @@ import torch.nn.functional as F
 from torch import Tensor, nn
 
 from iqabook.imaging.colour import superimposed
-from iqabook.io.checkpoints import load_checkpoint, shipped
+from iqabook.io.checkpoints import chosen_weights, load_checkpoint
 from iqabook.io.files import PathLike
 from iqabook.metrics.base import Metric
 from iqabook.metrics.inputs import ImageLike
@@ -17,7 +17,7 @@ from iqabook.metrics.saliency import sdsp
 from iqabook.metrics.saliency_weighted import SaliencyWeighted
 from iqabook.metrics.sharing import shared_pass
 from iqabook.papers.cfiqa.features import load_backbone, pooled, unit_features
-from iqabook.papers.cfiqa.head import CFIQAHead
+from iqabook.papers.cfiqa.head import CFIQAHead, mirrored
 from iqabook.papers.cfiqa.parameters import Architecture
 from iqabook.runtime.errors import InputError
 
@@ -41,12 +41,7 @@ class CFIQA(Metric):
 
     def __init__(self, weights: PathLike | None = None, pretrained: PathLike | None = None) -> None:
         super().__init__()
-        if weights is None and self.name != CFIQA.name:
-            raise InputError(
-                f"{self.name} needs a checkpoint, which `iqabook fit {self.name}` makes: "
-                f"give -m {self.name}=PATH, or weights=PATH"
-            )
-        weights = shipped(self.name) if weights is None else weights
+        weights = chosen_weights(self.name, weights)
         self.head = load_checkpoint(
             weights, self.name, lambda stored: CFIQAHead(Architecture.checked(stored))
         )
@@ -72,7 +67,12 @@ class CFIQA(Metric):
         return Prepared([self._features(picture) for picture in pictures], saliency)
 
     def compare(self, prepared: Prepared, distorted: Tensor) -> Tensor:
-        features = self._features(distorted)
+        found = self._distance(prepared, self._features(distorted))
+        if not self.head.architecture.anchored:
+            return found
+        return mirrored(found, self._distance(prepared, prepared.views[0]))
+
+    def _distance(self, prepared: Prepared, features: list[Tensor]) -> Tensor:
         views = [
             torch.cat([pooled(gap, prepared.saliency) for gap in _gaps(view, features)], 2)
             for view in prepared.views
@@ -105,9 +105,13 @@ class CFIQA(Metric):
 
 
 class ARIQA(CFIQA):
-    """The view's distance from the AR reference, less its distance from the background."""
+    """The view's distance from the AR reference, less its distance from the background.
+
+    Its shipped weights learnt from model labels alone.
+    """
 
     name, range, extras = "ariqa", (-math.inf, math.inf), ("background", "saliency")
+    citation = f"Model-labelled weights; {CFIQA.citation}"
 
     def forward(  # type: ignore[override]
         self,

@@ -24,7 +24,10 @@ class Head(Section):
 
 
 class Architecture(Section):
-    """A whole model. Pictures are resized to `size`."""
+    """A whole model. Pictures are resized to `size`.
+
+    With `anchored`, a distance below that of an exact copy is mirrored at it, so the copy is best.
+    """
 
     backbone: BackboneName
     size: Size
@@ -32,6 +35,7 @@ class Architecture(Section):
     edges: bool = False
     rcf_checkpoint: str | None = None
     background: bool = False
+    anchored: bool = False
 
     @property
     def networks(self) -> tuple[str, ...]:
@@ -71,6 +75,7 @@ class CFIQARecipe(Training, Recipe):
     rcf_checkpoint: str | None
     saliency: str | None
     rank_within: Literal["mixture", "scene"]
+    anchored: bool = False
 
 
 class DistanceRecipe(Recipe):

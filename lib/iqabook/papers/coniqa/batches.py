@@ -14,8 +14,9 @@ from iqabook.io.images import ImageStore, as_unit_range
 from iqabook.papers.coniqa.network import TOP_SCORE
 from iqabook.papers.coniqa.parameters import ConIQARecipe
 from iqabook.runtime.errors import InputError
-from iqabook.runtime.seeds import generator_for, items_for_step, random_window, seed_for
+from iqabook.runtime.seeds import generator_for, items_for_step, seed_for
 from iqabook.stimuli.degenerate import DEGENERATE_KINDS, degenerate_rendering
+from iqabook.training.windows import damaged_window
 
 # A target's file, its rendering's file, and the score (NaN if there is none).
 Example = tuple[str, str, float]
@@ -107,9 +108,8 @@ class Batches:
         self, pair: list[Tensor], height: int, width: int, random: np.random.Generator
     ) -> Tensor:
         """2×C×height×width: one window of the target and of its rendering."""
-        windows = random_window(
-            [mirrored_to(own, height, width) for own in pair], height, width, random
-        )
+        whole = [mirrored_to(own, height, width) for own in pair]
+        windows = damaged_window(whole, height, width, random, self.settings.candidates)
         view = torch.stack([with_channels(as_unit_range(w), self.channels) for w in windows])
         return _varied(view, random) if self.settings.vary_views else view
 

@@ -9,16 +9,21 @@ from torch.nn.utils.fusion import fuse_conv_bn_eval
 
 from iqabook.imaging.colour import with_channels
 from iqabook.imaging.filters import at_viewing_distance
-from iqabook.io.checkpoints import load_checkpoint, shipped
+from iqabook.io.checkpoints import chosen_weights, load_checkpoint
 from iqabook.io.files import PathLike
 from iqabook.metrics.base import Metric
+from iqabook.papers.coniqa.inputs import (
+    branch_input,
+    difference_image,
+    no_difference,
+    place_weights,
+)
 from iqabook.papers.coniqa.network import (
     LEVELS,
     TOP_SCORE,
     ConIQANetwork,
     SharedLayer,
     cosine_score,
-    difference_image,
 )
 from iqabook.papers.coniqa.parameters import Architecture
 
@@ -56,13 +61,26 @@ class FoldedConIQA(nn.Module):
         self.architecture = network.architecture
         self.target, self.difference = Branch(network, "target"), Branch(network, "difference")
 
+    def levels(self, target: Tensor) -> list[Tensor]:
+        """The target branch's features."""
+        return self.target(branch_input(target, self.architecture))
+
     def forward(
         self, target: Tensor, rendering: Tensor, levels: list[Tensor] | None = None
     ) -> Tensor:
-        """N scores. `levels` is `self.target(target)`, if that is already known."""
-        differences = self.difference(difference_image(target, rendering, self.architecture))
-        pairs = zip(levels or self.target(target), differences, strict=True)
-        return cosine_score(pairs, self.architecture, target.dtype)
+        """N scores. `levels` is `self.levels(target)`, if that is already known."""
+        design, levels = self.architecture, levels or self.levels(target)
+
+        def score(difference: Tensor, weights: list[Tensor] | None) -> Tensor:
+            pairs = zip(levels, self.difference(difference), strict=True)
+            return cosine_score(pairs, design, target.dtype, weights)
+
+        weights = place_weights(target, rendering, design, LEVELS)
+        found = score(difference_image(target, rendering, design), weights)
+        if not design.anchored:
+            return found
+        of_copy = score(no_difference(target, design), None)
+        return of_copy - (of_copy - found).abs()
 
 
 class ConIQA(Metric):
@@ -76,15 +94,14 @@ class ConIQA(Metric):
 
     def __init__(self, weights: PathLike | ConIQANetwork | None = None) -> None:
         super().__init__()
-        weights = shipped(self.name) if weights is None else weights
         if not isinstance(weights, ConIQANetwork):
-            weights = load_network(weights)
+            weights = load_network(chosen_weights(self.name, weights))
         self.network = FoldedConIQA(weights)
         self.requires_grad_(False).eval()
 
     def prepare(self, reference: Tensor) -> tuple[Tensor, list[Tensor]]:
         target = self._fitted(reference)
-        return target, self.network.target(target)
+        return target, self.network.levels(target)
 
     def compare(self, prepared: tuple[Tensor, list[Tensor]], distorted: Tensor) -> Tensor:
         score = self.network(prepared[0], self._fitted(distorted), prepared[1])

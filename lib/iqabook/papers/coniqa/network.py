@@ -1,6 +1,5 @@
 """ConIQA's two-branch network (Fig. 4a and Eq. 1)."""
 
-import math
 from collections.abc import Iterable
 from itertools import pairwise
 
@@ -8,6 +7,11 @@ import torch
 import torch.nn.functional as F
 from torch import Tensor, nn
 
+from iqabook.papers.coniqa.inputs import (
+    branch_input,
+    difference_image,
+    place_weights,
+)
 from iqabook.papers.coniqa.parameters import Architecture
 
 LEVELS = 5
@@ -57,7 +61,8 @@ class ConIQANetwork(nn.Module):
     def __init__(self, architecture: Architecture) -> None:
         super().__init__()
         self.architecture = architecture
-        widths = [architecture.channels, *(architecture.width << level for level in range(LEVELS))]
+        inputs = architecture.channels * architecture.interleave**2
+        widths = [inputs, *(architecture.width << level for level in range(LEVELS))]
         blocks = [Block(inputs, outputs) for inputs, outputs in pairwise(widths)]
         _start_as_edge_filters(blocks[0].first.convolution)
         self.blocks = nn.ModuleList(blocks)
@@ -66,7 +71,7 @@ class ConIQANetwork(nn.Module):
     def features(self, target: Tensor, rendering: Tensor) -> list[tuple[Tensor, Tensor]]:
         """The features f^t and f^d at each level, for N×C×H×W images in [0, 1]."""
         difference = difference_image(target, rendering, self.architecture)
-        levels = []
+        target, levels = branch_input(target, self.architecture), []
         for block in self.blocks:
             levels.append(block(target, difference))
             # The cosine is taken before the ReLU, so that it can fall to 0 and below.
@@ -75,7 +80,9 @@ class ConIQANetwork(nn.Module):
 
     def forward(self, target: Tensor, rendering: Tensor) -> Tensor:
         """N scores for N×C×H×W images in [0, 1]."""
-        return cosine_score(self.features(target, rendering), self.architecture, target.dtype)
+        design, levels = self.architecture, self.features(target, rendering)
+        weights = place_weights(target, rendering, design, LEVELS)
+        return cosine_score(levels, design, target.dtype, weights)
 
     def freeze_norms(self) -> None:
         """Use the running statistics, as scoring does, until the next call of `train`."""
@@ -84,23 +91,20 @@ class ConIQANetwork(nn.Module):
                 module.eval()
 
 
-def difference_image(target: Tensor, rendering: Tensor, architecture: Architecture) -> Tensor:
-    """|target − rendering| in [0, 1], on a log scale if the architecture asks for it."""
-    difference = (target - rendering).abs()
-    return (
-        torch.log1p(255 * difference) / math.log(256) if architecture.log_difference else difference
-    )
-
-
 def cosine_score(
-    levels: Iterable[tuple[Tensor, Tensor]], architecture: Architecture, dtype: torch.dtype
+    levels: Iterable[tuple[Tensor, Tensor]],
+    architecture: Architecture,
+    dtype: torch.dtype,
+    weights: list[Tensor] | None = None,
 ) -> Tensor:
     """N scores: (5 + headroom) × the mean over levels and pixels of cos(f^t, f^d) (Eq. 1).
 
     A perfect pair's f^d is one constant vector. Without headroom it scores 5 only if every f^t is
     parallel to that vector, which leaves the target branch nothing to say about masking.
     """
-    cosines = [_cosine(f_t.to(dtype), f_d.to(dtype)).mean(dim=(1, 2)) for f_t, f_d in levels]
+    maps = [_cosine(f_t.to(dtype), f_d.to(dtype)) for f_t, f_d in levels]
+    maps = [*map(torch.mul, maps, weights)] if weights else maps
+    cosines = [own.mean(dim=(1, 2)) for own in maps]
     return (TOP_SCORE + architecture.headroom) * torch.stack(cosines).mean(0)
 
 

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveInt
+from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
 
 from iqabook.runtime.parameters import Section
 from iqabook.training.model import Recipe
@@ -12,7 +12,13 @@ from iqabook.training.parameters import Optimiser
 class Architecture(Section):
     """The network: `width` feature maps in the first block, doubling in each of the five.
 
-    With `reduce`, it sees pictures at the viewing distance that SSIM and FSIM assume.
+    Attributes:
+        log_difference, log_gain: the difference d enters as log(1 + gain·d) / log(1 + gain).
+        reduce: it sees pictures at the viewing distance that SSIM and FSIM assume.
+        luma_chroma: it sees colour pictures, and takes their difference, in YCbCr.
+        interleave: squares of this side become channels, which divides the work by their area.
+        weighted: each place counts by its root mean squared error, and not all alike.
+        anchored: a score above an exact copy's is mirrored at it, so that the copy is best.
     """
 
     channels: Literal[1, 3]
@@ -20,12 +26,18 @@ class Architecture(Section):
     log_difference: bool
     headroom: NonNegativeFloat
     reduce: bool = False
+    log_gain: PositiveFloat = 255
+    luma_chroma: bool = False
+    interleave: PositiveInt = 1
+    weighted: bool = False
+    anchored: bool = False
 
 
 class Batch(Section):
     """How many pairs of each kind a step sees, and how they are transformed.
 
-    The `pool`'s pairs are model-labelled, and count as the rated ones do.
+    The `pool`'s pairs count as the rated ones do. A crop is drawn from so many `candidates`, by its
+    squared error.
     """
 
     rated: PositiveInt
@@ -36,6 +48,7 @@ class Batch(Section):
     vary_views: bool
     max_lambda: float = Field(ge=0, le=1)
     pool: NonNegativeInt = 0
+    candidates: PositiveInt = 1
 
 
 class ConIQARecipe(Recipe):

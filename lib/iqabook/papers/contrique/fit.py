@@ -59,10 +59,15 @@ def fit(recipe: CONTRIQUERecipe, lesson: Lesson) -> Fitted:
         (network, history), priors = _trained(network, recipe, lesson), {}
     features, regressors = EncoderFeatures(network.encoder), {}
     for form in (NO_REFERENCE, FULL_REFERENCE)[: 1 + ("reference" in lesson.rated)]:
-        rows, prior = features.rows(lesson, form), priors.get(f"{form}.weight")
-        regressors[form] = (
-            fit_ridge(*rows) if prior is None else ridge_towards(prior[0].numpy(), *rows)
-        )
+        ridge = recipe.blind if form == NO_REFERENCE else recipe.compared
+        prior = priors[key][0].numpy() if (key := f"{form}.weight") in priors else None
+        if ridge:
+            rated = [lesson.rated, lesson.pool, lesson.validation]
+            examples = features.examples(rated, form, lesson.memo)
+            regressors[form] = ridge.fit(*examples, prior, falling=form == FULL_REFERENCE)
+        else:
+            rows = features.rows(lesson, form)
+            regressors[form] = fit_ridge(*rows) if prior is None else ridge_towards(prior, *rows)
     return Fitted(*scoring_network(network, regressors), history)
 
 

@@ -5,7 +5,7 @@ import math
 import joblib
 from torch import Tensor, nn
 
-from iqabook.io.checkpoints import load_checkpoint, shipped
+from iqabook.io.checkpoints import chosen_weights, load_checkpoint
 from iqabook.io.files import PathLike
 from iqabook.metrics.base import Metric, NoReferenceMetric
 from iqabook.metrics.sharing import shared_pass
@@ -55,7 +55,7 @@ def identity(encoder: Encoder) -> str:
 
 
 def _parts(weights: PathLike | None, form: str) -> tuple[Encoder, nn.Module]:
-    weights = shipped("contrique") if weights is None else weights
+    weights = chosen_weights("contrique", weights)
     if str(weights).endswith((".tar", ".pt", ".pth")):
         raise InputError(
             f"{weights}: the authors' format has no regressor; name it as `checkpoint` in a "

@@ -12,13 +12,11 @@ PAPER = Paper(
         "contrique": ".fit:MODEL",
         "contrique_fr": ".fit:FULL_REFERENCE_MODEL",
         "brisque": ".controls:BRISQUE_MODEL",
-        "imagenet_probe": ".controls:PROBE_MODEL",
-        "imagenet_probe_fr": ".controls:FULL_REFERENCE_PROBE_MODEL",
     },
     paths={f"contrique.images.{key}": "contrique.images.digest" for key in ("textures", "folder")},
     colours={
-        "contrique(_fr)?|(textured_)?leaves|folder|released|paper_recipe": "green",
-        "untrained|imagenet(_probe(_fr)?)?": "sky",
+        "contrique(_fr)?|(textured_)?leaves|folder|released|real_pictures": "green",
+        "untrained": "sky",
     },
     names={
         "contrique": "CONTRIQUE, no reference",
@@ -27,10 +25,7 @@ PAPER = Paper(
         "textured_leaves": "textured dead leaves",
         "folder": "your folder",
         "untrained": "untrained encoder",
-        "paper_recipe": "textured, paper's recipe",
-        "imagenet": "ImageNet probe",
-        "imagenet_probe": "ImageNet probe, no reference",
-        "imagenet_probe_fr": "ImageNet probe, with a reference",
+        "real_pictures": "photographs",
         "released": "the authors' encoder",
     },
     captions={

@@ -4,8 +4,8 @@ from typing import Literal, Self
 
 from pydantic import Field, PositiveFloat, PositiveInt, model_validator
 
-from iqabook.pretrained.backbones import BackboneName
 from iqabook.runtime.parameters import Section
+from iqabook.training.linear import SceneRidge
 from iqabook.training.model import Recipe
 from iqabook.training.parameters import Optimiser
 
@@ -74,6 +74,7 @@ class Contrastive(Section):
 
     A `window` of each picture is distorted, or with null all of it. `recompute` saves
     memory by activation checkpointing, for a third more arithmetic and the same gradients.
+    `stretch` distorts as KADID-10k's own generator does.
     """
 
     architecture: Architecture
@@ -85,6 +86,7 @@ class Contrastive(Section):
     temperature: PositiveFloat
     optimiser: Optimiser
     recompute: bool = False
+    stretch: bool = False
 
 
 class Regression(Recipe):
@@ -100,18 +102,20 @@ class CONTRIQUERecipe(Regression):
         train_encoder: False keeps that of the start or of `checkpoint`, or else its random weights.
         checkpoint: the authors' CONTRIQUE_checkpoint25.tar, as the encoder to begin with.
         leaves: the textured pictures that it trains on, where no unlabelled ones are given.
+        blind, compared: in place of the paper's ridge, without a reference and with one.
+            The latter has no weight above 0, so that an exact copy scores best.
     """
 
     train_encoder: bool
     checkpoint: str | None
     encoder: Contrastive
     leaves: Leaves
+    blind: SceneRidge | None = None
+    compared: SceneRidge | None = None
 
-
-class ProbeRecipe(Regression):
-    """A linear probe of an ImageNet network."""
-
-    backbone: BackboneName
+    @property
+    def shares_training(self) -> bool:
+        return True
 
 
 class CONTRIQUESection(Section):

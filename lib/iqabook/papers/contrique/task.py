@@ -108,7 +108,9 @@ class ContrastiveTask(Task):
             random, image = generator_for(self.seed, step, slot), self.store[self.paths[picture]]
             height, width = (min(side, self.settings.window or side) for side in image.shape[-2:])
             (window,) = random_window([image], height, width, random)
-            distorted = distort(as_unit_range(window), *CLASSES[kind], random)
+            distorted = distort(
+                as_unit_range(window), *CLASSES[kind], random, stretch=self.settings.stretch
+            )
             views.append(two_views(distorted, self.settings.crop, self.settings.forms, random))
         return {"views": torch.cat(views), "classes": classes.repeat_interleave(2)}
 

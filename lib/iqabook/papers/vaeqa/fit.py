@@ -3,14 +3,15 @@
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 from torch import nn
 
 from iqabook.imaging.colour import with_channels
 from iqabook.io.checkpoints import save_checkpoint, shipped
-from iqabook.io.images import ImageStore, read_image, write_image
+from iqabook.io.images import read_image, write_image
 from iqabook.papers.vaeqa.encoders import Frozen, ImageNetFeatures, VAEFeatures
-from iqabook.papers.vaeqa.metric import VAEQA, crop_scores
+from iqabook.papers.vaeqa.metric import VAEQA, scores_and_errors
 from iqabook.papers.vaeqa.network import load_network
 from iqabook.papers.vaeqa.parameters import VAE, Autoencoding, ImageNet, VAEQARecipe
 from iqabook.papers.vaeqa.pretraining import KIND, VAETask, initial_autoencoder, load_autoencoder
@@ -41,6 +42,7 @@ def fit(recipe: VAEQARecipe, lesson: Lesson) -> Fitted:
         for part in (lesson.rated, lesson.validation, lesson.pool)
     )
     task = VAEQATask(recipe, *frozen, rated, validation, lesson.seed, pool if len(pool) else None)
+    task.store = lesson.memo.pictures(reduced=recipe.reduce)
     if start:
         task.model.head.load_state_dict(start.head.state_dict())
     outcome = train(task, recipe.optimiser, lesson.memo.compute, lesson.label)
@@ -50,12 +52,13 @@ def fit(recipe: VAEQARecipe, lesson: Lesson) -> Fitted:
 def encoder_of(recipe: VAEQARecipe, lesson: Lesson) -> tuple[VAE | ImageNet, Frozen]:
     """The encoder that a recipe asks for, after its design."""
     design = recipe.vae.architecture
+    seed = lesson.shared_seed if recipe.vae.shared else lesson.seed
     if recipe.encoder == "random":
-        return design, VAEFeatures(initial_autoencoder(design, lesson.shared_seed))
+        return design, VAEFeatures(initial_autoencoder(design, seed))
     if recipe.encoder != "vae":
         return recipe.encoder, ImageNetFeatures(recipe.encoder)
     given = lesson.unlabelled.get("reference", lesson.unlabelled["distorted"]).unique().tolist()
-    vae = autoencoder_of(recipe.vae, given, lesson.shared_seed, lesson.memo, lesson.label)
+    vae = autoencoder_of(recipe.vae, given, seed, lesson.memo, lesson.label)
     return design, VAEFeatures(vae)
 
 
@@ -86,20 +89,22 @@ def _leaves(count: int, seed: int, beside: Path) -> list[str]:
 
 
 def score(checkpoint: Path, pairs: pd.DataFrame, memo: Memo) -> pd.DataFrame:
-    """The metric's scores, and those of the `centre` crop and of each random one."""
-    work = partial(_crops, checkpoint, memo.compute.device)
-    jobs = table_jobs(pairs, pairs["reference"])
-    crops = pd.concat(parallel_map(work, jobs, "crops", memo.compute, "device")).loc[pairs.index]
-    return pd.concat([crops.iloc[:, 1:].mean(axis=1), crops], axis=1)
+    """The metric's scores, those of the `centre` crop and each random one, and their `mean`."""
+    work, jobs = partial(_crops, checkpoint, memo), table_jobs(pairs, pairs["reference"])
+    return pd.concat(parallel_map(work, jobs, "crops", memo.compute, "device")).loc[pairs.index]
 
 
-def _crops(checkpoint: Path, device: str, pairs: pd.DataFrame) -> pd.DataFrame:
-    network = load_network(checkpoint).to(pick_device(device))
-    count = network.architecture.crops
-    columns = ["centre", *(f"crop_{number + 1}" for number in range(count))]
-    return pd.DataFrame(
-        crop_scores([network], pairs, count, ImageStore(0))[0], pairs.index, columns
-    )
+def _crops(checkpoint: Path, memo: Memo, pairs: pd.DataFrame) -> pd.DataFrame:
+    network = load_network(checkpoint).to(pick_device(memo.compute.device))
+    design = network.architecture
+    store = memo.pictures(reduced=design.reduce)
+    (scores,), errors = scores_and_errors([network], pairs, design.crops, store)
+    columns = ["centre", *(f"crop_{number + 1}" for number in range(design.crops))]
+    table, mean = pd.DataFrame(scores, pairs.index, columns), scores[:, 1:].mean(1)
+    if design.weighted:
+        table["mean"], mean = mean, np.average(scores[:, 1:], 1, errors[:, 1:])
+    table.insert(0, "score", mean)
+    return table
 
 
 MODEL = Model(VAEQA, VAEQARecipe, fit, RECIPES, shipped=shipped("vaeqa"), score=score)

@@ -10,7 +10,7 @@ import torch
 from torch import Tensor
 
 from iqabook.imaging.filters import at_viewing_distance
-from iqabook.io.checkpoints import shipped
+from iqabook.io.checkpoints import chosen_weights
 from iqabook.io.files import PathLike
 from iqabook.io.images import ImageStore, as_unit_range
 from iqabook.metrics.base import Metric
@@ -29,6 +29,7 @@ class CropScorer:
     ) -> None:
         self.encoder, self.heads = networks[0].encoder, [network.head for network in networks]
         self.corners, self.crop = corners, networks[0].architecture.crop
+        self.reference = reference
         self.maps = [*map(self.encoder, self._passes(reference))]
         self.fused = [[head.fuse(maps) for head in self.heads] for maps in self.maps]
 
@@ -36,6 +37,11 @@ class CropScorer:
         """M×K×N qualities, for K corners."""
         passes = zip(self.maps, self.fused, map(self.encoder, self._passes(distorted)), strict=True)
         return torch.cat([*starmap(self._scores, passes)], 1).unflatten(1, (len(self.corners), -1))
+
+    def errors(self, distorted: Tensor) -> Tensor:
+        """K×N mean squared errors of the crops, which are never quite 0."""
+        squares = windows((distorted - self.reference).square(), self.corners, self.crop)
+        return squares.mean((1, 2, 3)).unflatten(0, (len(self.corners), -1)) + 1e-12
 
     def _passes(self, images: Tensor) -> tuple[Tensor, ...]:
         crops = windows(images.to(next(self.encoder.parameters()).dtype), self.corners, self.crop)
@@ -48,13 +54,21 @@ class CropScorer:
         return torch.stack([head(reference, maps, known) for head, known in pairs])
 
 
-@torch.no_grad()
 def crop_scores(
     networks: Sequence[VAEQANetwork], pairs: pd.DataFrame, count: int, store: ImageStore
 ) -> np.ndarray:
     """Models × pairs × (1 + count) qualities: of the centre crop, then of the random ones."""
+    return scores_and_errors(networks, pairs, count, store)[0]
+
+
+@torch.no_grad()
+def scores_and_errors(
+    networks: Sequence[VAEQANetwork], pairs: pd.DataFrame, count: int, store: ImageStore
+) -> tuple[np.ndarray, np.ndarray]:
+    """`crop_scores`, and the pairs × (1 + count) mean squared errors of those crops."""
     device, crop = next(networks[0].parameters()).device, networks[0].architecture.crop
     scores = np.empty((len(networks), len(pairs), 1 + count))
+    errors = np.empty_like(scores[0])
     for path, rows in pairs.groupby("reference").indices.items():
         reference = _seen(networks[0], as_unit_range(store[str(path)].to(device))[None])
         size = reference.shape[-2:]
@@ -62,8 +76,10 @@ def crop_scores(
         scorer = CropScorer(networks, reference, corners)
         for row in rows:
             distorted = as_unit_range(store[pairs["distorted"].iloc[row]].to(device))[None]
-            scores[:, row] = scorer(_seen(networks[0], distorted))[..., 0].numpy(force=True)
-    return scores
+            distorted = _seen(networks[0], distorted)
+            scores[:, row] = scorer(distorted)[..., 0].numpy(force=True)
+            errors[row] = scorer.errors(distorted)[:, 0].numpy(force=True)
+    return scores, errors
 
 
 def _seen(network: VAEQANetwork, images: Tensor) -> Tensor:
@@ -82,8 +98,9 @@ class VAEQA(Metric):
 
     def __init__(self, weights: PathLike | VAEQANetwork | None = None) -> None:
         super().__init__()
-        weights = shipped("vaeqa") if weights is None else weights
-        self.network = weights if isinstance(weights, VAEQANetwork) else load_network(weights)
+        if not isinstance(weights, VAEQANetwork):
+            weights = load_network(chosen_weights("vaeqa", weights))
+        self.network = weights
         self.requires_grad_(False).eval()
 
     def prepare(self, reference: Tensor) -> CropScorer:
@@ -92,4 +109,9 @@ class VAEQA(Metric):
         return CropScorer([self.network], reference, corners)
 
     def compare(self, prepared: CropScorer, distorted: Tensor) -> Tensor:
-        return prepared(_seen(self.network, distorted))[0].mean(0)
+        distorted = _seen(self.network, distorted)
+        qualities = prepared(distorted)[0]
+        if not self.network.architecture.weighted:
+            return qualities.mean(0)
+        errors = prepared.errors(distorted)
+        return (qualities * errors).sum(0) / errors.sum(0)

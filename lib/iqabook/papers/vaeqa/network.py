@@ -23,6 +23,7 @@ class FusionHead(nn.Module):
 
     def __init__(self, channels: Sequence[int], design: Head) -> None:
         super().__init__()
+        self.anchored = design.anchored
         self.within = nn.ModuleList(
             nn.Sequential(
                 nn.Conv2d(count, design.within, 3, padding=1),
@@ -71,6 +72,13 @@ class FusionHead(nn.Module):
             streams = self.fuse(both).chunk(2)
         else:
             streams = fused, self.fuse(differences)
+        if not self.anchored:
+            return self._quality(*streams)
+        blank = self.fuse([torch.zeros_like(own[:1]) for own in differences]).expand_as(streams[1])
+        loss = self._quality(streams[0], blank) - self._quality(*streams)
+        return 1 - (loss if self.training else loss.abs())  # or either sign would fit the labels
+
+    def _quality(self, *streams: Tensor) -> Tensor:
         return self.mlp(self.flatten(torch.cat(streams, 1)))[:, 0]
 
 

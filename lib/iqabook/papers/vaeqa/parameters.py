@@ -45,7 +45,8 @@ class VAE(Section):
 class Autoencoding(Section):
     """How a VAE is trained: on the unlabelled pictures, or else on so many `leaves`.
 
-    A `checkpoint` takes the place of that: kl-f8 or sd-vae-ft-mse to download, or a path.
+    A `checkpoint` takes the place of that: kl-f8 or sd-vae-ft-mse to download, or a path. Unless
+    it is `shared`, each split trains a VAE of its own, by that split's seed.
     """
 
     checkpoint: str | None
@@ -55,10 +56,14 @@ class Autoencoding(Section):
     crop: int = Field(ge=8, multiple_of=8)
     kl_weight: NonNegativeFloat
     optimiser: Optimiser
+    shared: bool = True
 
 
 class Head(Section):
-    """The widths of Algorithms 1 to 4, and the side of the `grid` that all maps are pooled to."""
+    """The widths of Algorithms 1 to 4, and the side of the `grid` that all maps are pooled to.
+
+    With `anchored`, the quality is 1 less the distance from that of an exact copy.
+    """
 
     within: PositiveInt
     across: PositiveInt
@@ -67,6 +72,7 @@ class Head(Section):
     groups: PositiveInt
     map_dropout: float = Field(ge=0, lt=1)
     dropout: float = Field(ge=0, lt=1)
+    anchored: bool = False
 
     @model_validator(mode="after")
     def _groups_fit(self) -> Self:
@@ -79,6 +85,7 @@ class Architecture(Section):
     """All that builds a model. A score is the mean over `crops` windows of `crop` pixels a side.
 
     With `reduce`, they are cut from pictures at the viewing distance that SSIM and FSIM assume.
+    With `weighted`, each counts by its mean squared error.
     """
 
     encoder: VAE | ImageNet
@@ -86,12 +93,14 @@ class Architecture(Section):
     crop: int = Field(ge=32, multiple_of=8)
     crops: PositiveInt
     reduce: bool = False
+    weighted: bool = False
 
 
 class Learning(Section):
     """How every head is trained. `validation_crops` of each picture choose the epoch.
 
-    `pool` further pairs of each batch come from the pool, if there is one.
+    `pool` further pairs of each batch come from the pool, if there is one. A training crop is
+    drawn from so many `candidates`, by its squared error.
     """
 
     head: Head
@@ -102,6 +111,8 @@ class Learning(Section):
     optimiser: Optimiser
     reduce: bool = False
     pool: NonNegativeInt = 0
+    candidates: PositiveInt = 1
+    weighted: bool = False
 
 
 class VAEQARecipe(Learning, Recipe):
@@ -109,3 +120,8 @@ class VAEQARecipe(Learning, Recipe):
 
     encoder: Literal["vae", "random"] | ImageNet
     vae: Autoencoding
+
+    @property
+    def shares_training(self) -> bool:
+        seeded = self.encoder == "random" or (self.encoder == "vae" and not self.vae.checkpoint)
+        return seeded and self.vae.shared

@@ -1,15 +1,12 @@
 """A linear probe of VAE-QA's encoders. A head may hide what one knows, or make up for its lacks."""
 
-import math
 from pathlib import Path
 
 import joblib
 import pandas as pd
 import torch
-from torch import Tensor, nn
+from torch import Tensor
 
-from iqabook.evaluation.probes import channel_gaps
-from iqabook.evaluation.regression import fit_probe
 from iqabook.imaging.filters import at_viewing_distance
 from iqabook.io.checkpoints import load_checkpoint
 from iqabook.io.files import PathLike
@@ -18,11 +15,14 @@ from iqabook.papers.vaeqa.crops import at_least
 from iqabook.papers.vaeqa.encoders import Frozen, build_encoder
 from iqabook.papers.vaeqa.fit import RECIPES, encoder_of
 from iqabook.papers.vaeqa.parameters import VAE, ImageNet, VAEQARecipe
-from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import Section
-from iqabook.training.features import FULL_REFERENCE, Extractor, linear_layer
+from iqabook.training.features import FULL_REFERENCE, Extractor
 from iqabook.training.memo import Memo
 from iqabook.training.model import Fitted, Lesson, Model
+from iqabook.training.probes import Tap, Weighting, channel_distances, fit_weighting, taps
+
+# As in `probe_fr`'s recipe.
+PENALTY = 0.005
 
 
 class Probed(Section):
@@ -32,30 +32,31 @@ class Probed(Section):
 
 
 class Probe(Extractor):
-    """The log of each channel's mean squared difference, at the viewing distance."""
+    """The distances of `probe_fr`, in an encoder's maps at the viewing distance."""
 
     minimum_size = 8
 
     def __init__(self, encoder: Frozen) -> None:
         super().__init__()
-        self.encoder, self.regressor = encoder, nn.Linear(sum(encoder.channels), 1)
+        self.encoder, self.regressor = encoder, Weighting(sum(encoder.channels[1:]))
 
     @property
     def key(self) -> str:
         return str(joblib.hash([own.cpu().numpy() for own in self.encoder.state_dict().values()]))
 
-    def maps(self, images: Tensor) -> list[Tensor]:
-        seen = at_least(at_viewing_distance(images), 32).to(self.regressor.weight.dtype)
-        return self.encoder(seen.contiguous(memory_format=torch.channels_last))
+    def maps(self, images: Tensor) -> list[Tap]:
+        seen = at_least(at_viewing_distance(images), 32).to(self.regressor.weights.dtype)
+        # The first of an encoder's maps is the picture itself, which `probe_fr` does not see.
+        return taps(self.encoder(seen.contiguous(memory_format=torch.channels_last))[1:])
 
-    def forward(self, maps: list[Tensor], reference: list[Tensor] | None) -> dict[str, Tensor]:
-        return {FULL_REFERENCE: channel_gaps(reference or [], maps)}
+    def forward(self, maps: list[Tap], reference: list[Tap] | None) -> dict[str, Tensor]:
+        return {FULL_REFERENCE: channel_distances(reference or [], maps)}
 
 
 class EncoderProbe(Metric):
-    """From 1 to 5 over the ratings that it was fitted to."""
+    """From 1 to 5."""
 
-    name, higher_is_better, range = "vae_qa_probe", True, (-math.inf, math.inf)
+    name, higher_is_better, range = "vae_qa_probe", True, (1.0, 5.0)
     citation, minimum_size = "This workbook's control", Probe.minimum_size
 
     def __init__(self, weights: PathLike) -> None:
@@ -64,21 +65,19 @@ class EncoderProbe(Metric):
             weights, self.name, lambda own: Probe(build_encoder(Probed.checked(own).encoder))
         ).requires_grad_(False)
 
-    def prepare(self, reference: Tensor) -> list[Tensor]:
+    def prepare(self, reference: Tensor) -> list[Tap]:
         return self.probe.maps(reference)
 
-    def compare(self, prepared: list[Tensor], distorted: Tensor) -> Tensor:
+    def compare(self, prepared: list[Tap], distorted: Tensor) -> Tensor:
         features = self.probe(self.prepare(distorted), prepared)[FULL_REFERENCE]
-        return self.probe.regressor(features)[:, 0]
+        return self.probe.regressor(features)
 
 
 def fit(recipe: VAEQARecipe, lesson: Lesson) -> Fitted:
-    """Of one of VAE-QA's recipes, only the encoder and the share of validation scenes are used."""
-    if lesson.validation.empty:
-        raise InputError("a probe needs validation scenes: set the recipe's validation above 0")
+    """Of one of VAE-QA's recipes, only the encoder is used."""
     design, encoder = encoder_of(recipe, lesson)
-    probe = Probe(encoder)
-    probe.regressor = linear_layer(*fit_probe(*probe.rows(lesson, FULL_REFERENCE)))
+    probe, rated = Probe(encoder), [lesson.rated, lesson.pool, lesson.validation]
+    probe.regressor = fit_weighting(*probe.examples(rated, FULL_REFERENCE, lesson.memo), PENALTY)
     return Fitted(probe, Probed(encoder=design))
 
 

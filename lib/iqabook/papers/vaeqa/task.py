@@ -14,8 +14,9 @@ from iqabook.papers.vaeqa.metric import crop_scores
 from iqabook.papers.vaeqa.network import VAEQANetwork
 from iqabook.papers.vaeqa.parameters import VAE, Architecture, ImageNet, Learning
 from iqabook.runtime.errors import InputError
-from iqabook.runtime.seeds import generator_for, items_for_step, random_window, seed_for
+from iqabook.runtime.seeds import generator_for, items_for_step, seed_for
 from iqabook.training.task import Report, Task, Tensors, seeded
+from iqabook.training.windows import damaged_window
 
 
 class VAEQATask(Task):
@@ -35,7 +36,7 @@ class VAEQATask(Task):
         pool: pd.DataFrame | None = None,
     ) -> None:
         settings = settings.replace(pool=0) if pool is None else settings
-        shared = settings.model_dump(include={"head", "crop", "crops", "reduce"})
+        shared = settings.model_dump(include={"head", "crop", "crops", "reduce", "weighted"})
         architecture = Architecture(encoder=design, **shared)
         with seeded(seed_for(seed, "vae_qa")):
             self.model: VAEQANetwork = VAEQANetwork(architecture, encoder)
@@ -60,7 +61,7 @@ class VAEQATask(Task):
             random = generator_for(self.seed, step, slot)
             pair = [self.store[path] for path in chosen[slot][:2]]
             size = (min(side, crop) for side in pair[0].shape[-2:])
-            cut = random_window(pair, next(size), next(size), random)
+            cut = damaged_window(pair, next(size), next(size), random, self.settings.candidates)
             view = torch.stack([at_least(as_unit_range(window), crop) for window in cut])
             views.append(view.flip(-1) if random.random() < 0.5 else view)
         reference, distorted = (

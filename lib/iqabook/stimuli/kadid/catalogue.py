@@ -44,10 +44,18 @@ DISTORTIONS = {function.__name__: function for function in STRENGTHS}
 LEVELS = range(1, 6)
 CLASSES = [("none", 0)] + [(name, level) for name in DISTORTIONS for level in LEVELS]
 MINIMUM_SIZE = 32
+# In the originals these leave the range, and the stretch brings them back. The others are clipped.
+OVERSHOOTING = (colours.hsv_saturation, spatial.jitter)
 
 
-def distort(image: Tensor, name: str, level: int, random: Generator) -> Tensor:
-    """A C×H×W image in [0, 1] as 3×H×W in 8-bit levels, after one of the 126 `CLASSES`."""
+def distort(
+    image: Tensor, name: str, level: int, random: Generator, *, stretch: bool = False
+) -> Tensor:
+    """A C×H×W image in [0, 1] as 3×H×W in 8-bit levels, after one of the 126 `CLASSES`.
+
+    Values outside the range are clipped. With `stretch`, as in KADID-10k's own pictures, the image
+    is stretched from its minimum to its maximum before the distortion and after it.
+    """
     if (name, level) not in CLASSES:
         raise InputError(
             f"no distortion {name!r} at level {level}; there are 1 to 5 of {', '.join(DISTORTIONS)}"
@@ -57,6 +65,15 @@ def distort(image: Tensor, name: str, level: int, random: Generator) -> Tensor:
     samples = with_channels(image, 3).permute(1, 2, 0).float().contiguous().numpy()
     if level:
         function = DISTORTIONS[name]
+        samples = _stretched(samples) if stretch else samples
         samples = function(samples, STRENGTHS[function][level - 1], random)
+        if stretch:
+            samples = _stretched(samples if function in OVERSHOOTING else samples.clip(0, 1))
     levels = np.rint(255 * samples.clip(0, 1)).astype(np.float32)
     return torch.from_numpy(levels / 255).permute(2, 0, 1)
+
+
+def _stretched(samples: np.ndarray) -> np.ndarray:
+    """A flat picture stays as it is."""
+    span = np.ptp(samples)
+    return (samples - samples.min()) / span if span > 1e-6 else samples

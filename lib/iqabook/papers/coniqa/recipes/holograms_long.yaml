@@ -1,6 +1,7 @@
-# `holograms` for twice as many steps. `make ship` uses it.
+# `holograms` for twice as many steps, where an exact copy is best. `make ship` uses it.
 validation: 0
-architecture: {channels: 1, width: 8, log_difference: true, headroom: 2, reduce: false}
+architecture: {channels: 1, width: 8, log_difference: true, headroom: 2, reduce: false,
+               anchored: true}
 batch: {rated: 8, bottom: 2, perfect: 1, unlabelled: 8, crop: 64, vary_views: false,
         max_lambda: 0.05, pool: 0}
 optimiser: {algorithm: adam, steps: 1200, epochs: null, learning_rate: 0.01, schedule: one_cycle,

@@ -14,5 +14,6 @@ encoder:
   optimiser: {algorithm: sgd, steps: null, epochs: 25, learning_rate: 0.3, schedule: one_cycle,
               warm_up: 0.08, weight_decay: 0.0001, hold: 0.6666666666666666, momentum: 0.9,
               max_gradient_norm: null, reports: 100}
+  stretch: true
   recompute: true
 leaves: {count: 5000, side: 512, smallest_radius: [0.5, 6], reduction: 2}

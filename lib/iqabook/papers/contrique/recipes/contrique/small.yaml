@@ -14,5 +14,6 @@ encoder:
   optimiser: {algorithm: sgd, steps: 300, epochs: null, learning_rate: 0.2, schedule: one_cycle,
               warm_up: 0.08, weight_decay: 0.0001, hold: 0.6666666666666666, momentum: 0.9,
               max_gradient_norm: null, reports: 20}
+  stretch: true
   recompute: false
 leaves: {count: 300, side: 192, smallest_radius: [0.5, 6], reduction: 2}

@@ -1,11 +1,11 @@
-# `small` with larger batches, for a pool of several thousand pairs. `make ship` uses it.
+# `small` on the ResNet-18 that CFIQA needs anyway, where an exact copy is best. `make ship` uses it.
 validation: 0
 backbone: resnet18_a1
 head: {hidden: 32, convolutions: 2, channel_attention: true, spatial_attention: true}
-batch_size: 64
+batch_size: 10
 ranking_weight: 2
 score_weight: 1
-optimiser: {algorithm: adam, steps: 400, epochs: null, learning_rate: 0.001,
+optimiser: {algorithm: adam, steps: 600, epochs: null, learning_rate: 0.0003,
             schedule: hold_and_decay, warm_up: 0.1, weight_decay: 0, hold: 0.6666666666666666,
             momentum: 0.5, max_gradient_norm: null, reports: 20}
 size: viewing
@@ -13,3 +13,4 @@ edges: false
 rcf_checkpoint: null
 saliency: null
 rank_within: scene
+anchored: true

@@ -1,9 +1,9 @@
-# `every_stage`, half as wide again. `make ship` uses it.
-validation: 0.1
+# Our best: `every_stage` with regressions that mistrust content, and score an exact copy best.
+validation: 0.2
 train_encoder: true
 checkpoint: null
 encoder:
-  architecture: {block: basic, blocks: [1, 1, 1], width: 48, local_contrast: true, projection: 128,
+  architecture: {block: basic, blocks: [1, 1, 1], width: 32, local_contrast: true, projection: 128,
                  every_stage: true, local_difference: true}
   batch_size: 32
   per_class: 2
@@ -14,5 +14,8 @@ encoder:
   optimiser: {algorithm: adam, steps: 300, epochs: null, learning_rate: 0.0003, schedule: one_cycle,
               warm_up: 0.08, weight_decay: 0, hold: 0.6666666666666666, momentum: 0.9,
               max_gradient_norm: null, reports: 20}
+  stretch: true
   recompute: false
 leaves: {count: 300, side: 192, smallest_radius: [0.5, 6], reduction: 2}
+blind: {penalty: 100, content_power: 2, shares: {}}
+compared: {penalty: 100, content_power: 1, shares: {}}

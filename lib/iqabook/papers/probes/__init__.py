@@ -1,0 +1,1 @@
+"""The workbook's own models, from no paper: linear probes of ResNet-18, and a control."""

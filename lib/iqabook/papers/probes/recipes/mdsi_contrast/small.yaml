@@ -1,0 +1,2 @@
+# A line through two features needs no settings.
+validation: 0

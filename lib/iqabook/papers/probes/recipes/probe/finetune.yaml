@@ -1,0 +1,4 @@
+# For a few hundred pictures, from a start, whose weights it keeps where they fit.
+validation: 0
+backbone: resnet18_a1
+ridge: {penalty: 3000, content_power: 1, shares: {}}

@@ -1,0 +1,4 @@
+# From no start, on one dataset.
+validation: 0
+backbone: resnet18_a1
+ridge: {penalty: 3000, content_power: 2.5, shares: {}}

@@ -1,0 +1,4 @@
+# From no start. The benchmark and `make ship` use it.
+validation: 0
+backbone: resnet18_a1
+penalty: 0.005

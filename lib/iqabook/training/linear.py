@@ -1,0 +1,73 @@
+"""A ridge regression for features that change with the scene as much as with its quality."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from pydantic import NonNegativeFloat, PositiveFloat
+from sklearn.linear_model import Ridge
+
+from iqabook.runtime.parameters import Section
+
+
+class SceneRidge(Section):
+    """The weight of feature j costs `penalty`·σⱼ²·rⱼᵖ·wⱼ², where p is `content_power`.
+
+    rⱼ is its variance between scenes over that within them, relative to the median feature's. A
+    rated set has few scenes, so a plain ridge learns their content by heart.
+
+    Attributes:
+        shares: by origin, what each set's rows weigh together, in pairs. Others weigh 1 each.
+    """
+
+    penalty: PositiveFloat
+    content_power: NonNegativeFloat
+    shares: Mapping[str, PositiveFloat] = {}
+
+    def fit(
+        self,
+        features: np.ndarray,
+        pairs: pd.DataFrame,
+        prior: np.ndarray | None = None,
+        *,
+        falling: bool = False,
+    ) -> tuple[np.ndarray, float]:
+        """W and b for N×D features of pairs with `mos`, `source` and `origin`.
+
+        Each origin has an offset of its own, and b is their weighted mean.
+
+        Args:
+            prior: shrink W towards the best multiple of these weights, and not towards 0.
+            falling: no weight is above 0, so that features of 0 get the highest score.
+        """
+        origin = pairs.get("origin", pd.Series("", pairs.index)).fillna("").to_numpy()
+        sizes = pd.Series(origin).value_counts()
+        weights = (pd.Series(self.shares, dtype=float) / sizes).fillna(1)[origin].to_numpy()
+        x, y = (_centred(own, origin) for own in (features, pairs[["mos"]].to_numpy()))
+        spread = np.sqrt(np.average(x**2, 0, weights))
+        spread = spread + 0.01 * spread.mean() + 1e-12
+        spread *= _content(features, pairs["source"], origin) ** (self.content_power / 2)
+        known = np.zeros(x.shape[1])
+        if prior is not None:
+            known = prior * max(0, np.polyfit(x @ prior, y[:, 0], 1)[0])
+        sign = -1 if falling else 1
+        ridge = Ridge(self.penalty, fit_intercept=False, positive=falling)
+        ridge.fit(sign * x / spread, y[:, 0] - x @ known, weights)
+        found = known + sign * ridge.coef_ / spread
+        return found, float(np.average(pairs["mos"] - features @ found, weights=weights))
+
+
+def _centred(values: np.ndarray, groups: np.ndarray) -> np.ndarray:
+    return np.asarray(values - pd.DataFrame(values).groupby(groups).transform("mean"), float)
+
+
+def _content(features: np.ndarray, scenes: "pd.Series[str]", origin: np.ndarray) -> np.ndarray:
+    """Each feature's r, from the scenes that have several pictures; 1 if those are too few."""
+    rows = scenes.duplicated(keep=False).to_numpy()
+    if scenes[rows].nunique() < 3:
+        return np.ones(features.shape[1])
+    within = _centred(features[rows], scenes.to_numpy()[rows])
+    between = _centred(features[rows] - within, origin[rows])
+    floor = 1e-3 * within.var(0).mean() + 1e-18
+    ratio = (between.var(0) + floor) / (within.var(0) + floor)
+    return np.asarray(ratio / np.median(ratio))
