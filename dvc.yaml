@@ -518,6 +518,7 @@ stages:
         - build/stamps/cfiqa/recompute
         - data/sources.yaml
         - data/published/cfiqa.csv
+        - data/published/splits.yaml
       params: [seed, resamples, recomputed]
       outs:
         - build/notebooks/cfiqa/recompute-${item}.ipynb: *executed

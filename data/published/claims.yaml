@@ -1,32 +1,40 @@
-# The papers' claims, in our words, and how a run's tables in results/ decide them.
+# The papers' claims, in our words, and how a run's tables in results/ decide them, dataset by dataset.
 #   lead:  `values` name a difference and its 95% interval in the `rows` of `table`. `turned` if the
 #          table subtracts the other way round.
 #   level: they name a figure and its interval, to be held against `target`.
 #   equal: they are two expressions that must agree within `tolerance`.
-#   none:  no run can test it, for the reason in `why`.
-# `topic` names the claim in the sentence that sums up its paper.
-# `statistic` is what those columns hold: the one that `published` quotes, by default SRCC.
+#   none:  no run can test it.
+# `topic` names the claim in the sentence that sums up its paper, and `needs` says what a test of it
+# takes. `statistic` is what the columns hold, by default SRCC.
 # The paper's own data is all `pairs` of `dataset`, with models that learnt from `trained_on`. Its
-# own size is that of the recipes whose names begin with `paper`, for all of its `models`.
-# `needs_seeds` marks a trained model whose interval does not cover its training seeds.
+# own size is that of the recipes whose names begin with `paper`, for all of its `models`. Smaller
+# models cannot test a claim that is marked `full_size`. `needs_seeds` marks trained models.
 - paper: coniqa
-  claim: ConIQA agrees with opinion better than each of fifteen established metrics
+  claim: ConIQA agrees with opinion better than each established metric
   topic: ConIQA's lead over the established metrics
   published: PLCC 0.98 against IW-SSIM's 0.92, on HQA1k
-  <<: &hqa1k {dataset: hqa1k, pairs: 1000, models: [coniqa], needs_seeds: true}
-  statistic: PLCC
+  <<: &hqa1k {dataset: hqa1k, pairs: 1000, models: [coniqa], needs_seeds: true, needs: HQA1k and a GPU}
   rule: lead
-  table: coniqa/tables/comparisons_plcc.csv
+  table: coniqa/tables/comparisons.csv
+  rows: as_published
   values: &difference [difference, low, high]
 - paper: coniqa
   claim: Consistency training helps when ratings are few
-  topic: the benefit of consistency training
+  topic: the benefit of consistency training with few ratings
   published: Stated, with no run without it
   <<: *hqa1k
-  needs_seeds: false   # its interval is over splits and seeds
   rule: lead
   table: coniqa/tables/consistency.csv
-  rows: figure == 'srcc' and method == 'difference' and rated_pairs == rated_pairs.min()
+  rows: figure == 'srcc' and method == 'difference' and rated_pairs < 500
+  values: [mean, low, high]
+- paper: coniqa
+  claim: Consistency training helps with as many ratings as the paper has, or more
+  topic: the benefit of consistency training with many ratings
+  published: Stated for 800 ratings, with no run without it
+  <<: *hqa1k
+  rule: lead
+  table: coniqa/tables/consistency.csv
+  rows: figure == 'srcc' and method == 'difference' and rated_pairs >= 500
   values: [mean, low, high]
 - paper: coniqa
   claim: ConIQA reaches its printed SRCC
@@ -43,13 +51,14 @@
   claim: Training improves on the untrained distance in the same features
   topic: the benefit of training
   published: SRCC 0.920 against 0.849 with VGG-16, on CFIQA
-  <<: &cfiqa {dataset: cfiqa, pairs: 600, models: [cfiqa], needs_seeds: true}
+  <<: &cfiqa {dataset: cfiqa, pairs: 600, models: [cfiqa], needs_seeds: true,
+              needs: "The CFIQA and ARIQA pictures, which no program can download"}
   rule: lead
   table: cfiqa/tables/comparisons.csv
   rows: table == 'I' and rival.str.startswith('baseline_')
   values: *difference
 - paper: cfiqa
-  claim: CFIQA beats the established metrics on superimposed pictures
+  claim: CFIQA beats the established metrics
   topic: CFIQA's lead over the established metrics
   published: SRCC 0.920 against at most 0.854, on CFIQA
   <<: *cfiqa
@@ -58,22 +67,49 @@
   rows: table == 'I' and ~rival.str.startswith('baseline_')
   values: *difference
 - paper: cfiqa
-  claim: Both attentions and both losses each help
-  topic: the benefit of each part
-  published: SRCC 0.920 against 0.841 to 0.916 with parts left out, on CFIQA
+  claim: Spatial attention helps
+  topic: the benefit of spatial attention
+  published: SRCC 0.920 against 0.880 without it, on CFIQA
   <<: *cfiqa
   rule: lead
   table: cfiqa/tables/comparisons.csv
-  rows: table == 'II'
+  rows: table == 'II' and rival == 'no_spatial'
+  values: *difference
+- paper: cfiqa
+  claim: Channel attention helps
+  topic: the benefit of channel attention
+  published: SRCC 0.920 against 0.916 without it, on CFIQA
+  <<: *cfiqa
+  rule: lead
+  table: cfiqa/tables/comparisons.csv
+  rows: table == 'II' and rival == 'no_channel'
+  values: *difference
+- paper: cfiqa
+  claim: The ranking loss helps
+  topic: the benefit of the ranking loss
+  published: SRCC 0.920 against 0.907 without it, on CFIQA
+  <<: *cfiqa
+  rule: lead
+  table: cfiqa/tables/comparisons.csv
+  rows: table == 'II' and rival == 'no_ranking'
+  values: *difference
+- paper: cfiqa
+  claim: The score loss helps
+  topic: the benefit of the score loss
+  published: SRCC 0.920 against 0.914 without it, on CFIQA
+  <<: *cfiqa
+  rule: lead
+  table: cfiqa/tables/comparisons.csv
+  rows: table == 'II' and rival == 'no_scoring'
   values: *difference
 - paper: cfiqa
   claim: ARIQA beats retrained LPIPS
   topic: ARIQA's lead over retrained LPIPS
   published: SRCC 0.790 against 0.762, on ARIQA
+  <<: *cfiqa
   dataset: ariqa
   pairs: 560
   models: [ariqa]
-  needs_seeds: true
   rule: lead
   table: cfiqa/tables/comparisons.csv
   rows: table == 'IV' and rival == 'lpips_retrained'
@@ -90,7 +126,7 @@
   target: 0.9203
 - paper: cfiqa
   claim: The printed SRCC values follow, but for their sign, from the authors' released scores
-  topic: the published SRCC of the paper's classical baselines, recomputed from the authors' scores,
+  topic: the published SRCC of its classical baselines
   published: Tables I and III, less the regressions over random splits
   rule: equal
   table: recomputed/tables/tables.csv
@@ -98,12 +134,32 @@
   values: [abs(srcc), published_srcc]
   tolerance: 0.00005
   dataset: CFIQA and ARIQA
+- paper: cfiqa
+  claim: Weighting by saliency helps SSIM, FSIM and GMSM on superimposed pictures
+  topic: the benefit of saliency to three classical metrics
+  published: Table I, on CFIQA
+  dataset: cfiqa
+  pairs: 600
+  rule: lead
+  table: recomputed/tables/findings.csv
+  rows: finding == 'saliency'
+  values: *difference
+- paper: cfiqa
+  claim: In AR, a classical metric does better on the superimposed view than on the content alone
+  topic: the lead of the superimposed view over the content alone
+  published: Table III, on ARIQA
+  dataset: ariqa
+  pairs: 560
+  rule: lead
+  table: recomputed/tables/findings.csv
+  rows: finding == 'type2' and metric == 'mean'
+  values: *difference
 
 - paper: vsm
   claim: Every construction of VSM beats NMSE by SRCC
   topic: VSM's lead over NMSE
   published: Shown in Fig. 4 to 7, on INTERFERE-I
-  <<: &interfere {dataset: interfere-i, pairs: 96}
+  <<: &interfere {dataset: interfere-i, pairs: 96, needs: "The holograms and ratings of INTERFERE-I"}
   rule: lead
   table: vsm/tables/comparisons.csv
   rows: metric == 'nmse' and rival != 'ssim_complex'
@@ -124,10 +180,11 @@
   claim: Textures on the leaves help
   topic: the benefit of textures on the training pictures
   published: SRCC 0.950 against 0.940 without a reference, on LIVE
-  <<: &contrique {dataset: live, pairs: 779, models: [contrique, contrique_fr], needs_seeds: true}
+  <<: &contrique {dataset: live, pairs: 779, models: [contrique, contrique_fr], needs_seeds: true,
+                  needs: "All of LIVE and KonIQ-10k, and a GPU"}
   rule: lead
   table: contrique/tables/comparisons.csv
-  rows: form == 'no_reference' and metric == 'textured_leaves' and rival == 'leaves'
+  rows: as_published and form == 'no_reference' and metric == 'textured_leaves' and rival == 'leaves'
   values: *difference
 - paper: contrique
   claim: An encoder learns features of quality from synthetic pictures alone
@@ -136,7 +193,7 @@
   <<: *contrique
   rule: lead
   table: contrique/tables/comparisons.csv
-  rows: form == 'no_reference' and metric == 'textured_leaves' and rival == 'untrained'
+  rows: as_published and form == 'no_reference' and metric == 'textured_leaves' and rival == 'untrained'
   values: *difference
 - paper: contrique
   claim: Trained on textured leaves, it beats BRISQUE and NIQE
@@ -146,7 +203,7 @@
   rule: lead
   table: contrique/tables/comparisons.csv
   rows: >-
-    form == 'no_reference' and metric == 'textured_leaves' and rival in ['brisque', 'niqe']
+    as_published and form == 'no_reference' and metric == 'textured_leaves' and rival in ['brisque', 'niqe']
     and dataset not in ['koniq10k', 'clive', 'flive', 'spaq', 'biq2021']
   values: *difference
 - paper: contrique
@@ -160,15 +217,28 @@
   values: *srcc
   target: 0.950
 - paper: contrique
+  claim: Photographs train a better encoder than textured leaves (Table 1)
+  topic: the lead of photographs as training pictures
+  published: SRCC 0.934 against 0.820 without a reference, on KADID-10k
+  <<: *contrique
+  dataset: kadid10k
+  pairs: 10125
+  rule: lead
+  table: contrique/tables/comparisons.csv
+  rows: as_published and form == 'no_reference' and metric == 'textured_leaves' and rival == 'real_pictures'
+  values: *difference
+  turned: true
+- paper: contrique
   claim: Anime pictures train a better encoder than textured leaves (Table 2)
   topic: the lead of anime pictures
   published: SRCC 0.910 against 0.820 without a reference, on KADID-10k
   <<: *contrique
   dataset: kadid10k
   pairs: 10125
+  needs: Danbooru's pictures
   rule: lead
   table: contrique/tables/comparisons.csv
-  rows: form == 'no_reference' and metric == 'textured_leaves' and rival == 'folder'
+  rows: as_published and form == 'no_reference' and metric == 'textured_leaves' and rival == 'folder'
   values: *difference
   turned: true
 - paper: contrique
@@ -178,7 +248,7 @@
   <<: *contrique
   rule: lead
   table: contrique/tables/comparisons.csv
-  rows: form == 'full_reference' and metric == 'textured_leaves' and rival in ['psnr', 'ssim']
+  rows: as_published and form == 'full_reference' and metric == 'textured_leaves' and rival in ['psnr', 'ssim']
   values: *difference
 - paper: contrique
   claim: With a reference, it reaches its printed SRCC (Table 3)
@@ -200,7 +270,7 @@
   rule: lead
   table: contrique/tables/comparisons.csv
   rows: >-
-    form == 'no_reference' and metric == 'textured_leaves' and rival in ['brisque', 'niqe']
+    as_published and form == 'no_reference' and metric == 'textured_leaves' and rival in ['brisque', 'niqe']
     and dataset in ['koniq10k', 'clive', 'flive', 'spaq', 'biq2021']
   values: *difference
 - paper: contrique
@@ -220,10 +290,13 @@
   claim: A VAE's features predict opinion better than a classifier's
   topic: the lead over ImageNet features within a dataset
   published: Its thesis; the paper never tries its head on other features
-  <<: &vaeqa {dataset: live, pairs: 779, models: [vae_qa], needs_seeds: true}
+  <<: &vaeqa {dataset: live, pairs: 779, models: [vae_qa], needs_seeds: true,
+              needs: "The paper's pretrained autoencoder, kl-f8, and for its head a GPU"}
+  models: [vae_qa_probe]
+  full_size: true
   rule: lead
   table: vaeqa/tables/comparisons.csv
-  rows: trained_on == tested_on and rival == 'vae_qa_imagenet'
+  rows: trained_on == tested_on and metric == 'vae_qa_probe' and rival == 'probe_fr'
   values: *difference
 - paper: vaeqa
   claim: A VAE's features carry over to another dataset better than a classifier's
@@ -231,9 +304,10 @@
   published: Its thesis; the paper never tries its head on other features
   <<: *vaeqa
   trained_on: kadid10k
+  full_size: true
   rule: lead
   table: vaeqa/tables/comparisons.csv
-  rows: trained_on != tested_on and rival == 'vae_qa_imagenet'
+  rows: as_published and trained_on != tested_on and rival == 'vae_qa_imagenet'
   values: *difference
 - paper: vaeqa
   claim: VAE-QA beats the established metrics within a dataset
@@ -242,7 +316,7 @@
   <<: *vaeqa
   rule: lead
   table: vaeqa/tables/comparisons.csv
-  rows: trained_on == tested_on and ~rival.str.startswith('vae_qa')
+  rows: as_published and trained_on == tested_on and ~rival.str.match('vae_qa|probe')
   values: *difference
 - paper: vaeqa
   claim: VAE-QA carries over to another dataset better than LPIPS
@@ -252,7 +326,7 @@
   trained_on: kadid10k
   rule: lead
   table: vaeqa/tables/comparisons.csv
-  rows: trained_on != tested_on and rival == 'lpips_alex'
+  rows: as_published and trained_on != tested_on and rival == 'lpips_alex'
   values: *difference
 - paper: vaeqa
   claim: Many random crops are better than the centre crop
@@ -261,7 +335,7 @@
   <<: *vaeqa
   rule: lead
   table: vaeqa/tables/comparisons.csv
-  rows: trained_on == tested_on and rival == 'vae_qa_centre'
+  rows: as_published and trained_on == tested_on and rival == 'vae_qa_centre'
   values: *difference
 - paper: vaeqa
   claim: VAE-QA reaches its printed SRCC
@@ -274,17 +348,8 @@
   values: *srcc
   target: 0.981
 - paper: vaeqa
-  claim: The model has its printed number of trainable parameters, in millions
-  topic: the model's number of parameters
-  published: "14.4"
-  rule: equal
-  table: vaeqa/tables/cost.csv
-  rows: model == 'paper_size'
-  values: [trainable / 1e6, published_trainable_millions]
-  tolerance: 0.05
-- paper: vaeqa
   claim: VAE-QA carries over better than AHIQ, and is faster
   topic: the lead over AHIQ
   published: SRCC 0.942 against 0.927 over three datasets; 26.6 against 35.2 ms
   rule: none
-  why: AHIQ is not run here
+  needs: An implementation of AHIQ

@@ -26,7 +26,8 @@ class Pool(Section):
     """So many `labelled` and `unlabelled` distortions of a square view of some `pictures`.
 
     The `teachers` are metrics, each put on the opinion scale of `anchor`, which is a public dataset
-    or simulated_distortions. `unlabelled_kinds` limits the distortions of the unlabelled pairs.
+    or simulated_distortions. With `none`, their scores must run from 1 to 5 already.
+    `unlabelled_kinds` limits the distortions of the unlabelled pairs.
     """
 
     pictures: PositiveInt
@@ -39,12 +40,15 @@ class Pool(Section):
 
 
 class Union(Section):
-    """Up to three rated sets as one, `without` some distortions. `none` leaves a place empty."""
+    """Up to three rated sets as one; `none` leaves a place empty.
+
+    A model without a reference does not learn from the distortions that `need_a_reference`.
+    """
 
     first: str
     second: str
     third: str
-    without: tuple[str, ...] = ()
+    need_a_reference: tuple[str, ...] = ()
 
 
 class Subset(Section):

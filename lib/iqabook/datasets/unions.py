@@ -13,11 +13,11 @@ from iqabook.datasets.sets import describe_set
 from iqabook.ratings.opinion import FivePointScale
 from iqabook.runtime.errors import InputError
 
-KEPT = ["reference", "distorted", "source", "origin", "mos", "labels", "alone", "height", "width"]
+KEPT = ["distorted", "source", "origin", "height", "width"]
 
 
 def united(
-    folders: Sequence[Path], without: Collection[str]
+    folders: Sequence[Path], need_a_reference: Collection[str]
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
     """The stored sets' pairs, each set on its own scale of 1 to 5, and their description.
 
@@ -29,10 +29,14 @@ def united(
         if not (column := about["score_column"]):
             raise InputError(f"{about['name']} has no ratings, and cannot join a union")
         pairs = read_pairs(folder)
-        pairs = pairs[~named(pairs, without) & (pairs.get("part") != "test")]
+        pairs = pairs[pairs["part"] != "test"] if "part" in pairs else pairs
         own = {"reference": pairs.get("reference", pairs["distorted"]), "labels": about["labels"]}
         own["mos"] = FivePointScale.fitted(pairs[column], column)(pairs[column])
-        parts.append(pairs.assign(**own, alone="reference" not in pairs)[KEPT])
+        own |= {
+            "alone": "reference" not in pairs,
+            "needs_reference": named(pairs, need_a_reference),
+        }
+        parts.append(pairs[KEPT].assign(**own))
     names, labels, digests = (
         [own[k] for own in descriptions] for k in ("name", "labels", "digest")
     )

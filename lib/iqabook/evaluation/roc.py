@@ -13,6 +13,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
+from iqabook.evaluation.jackknife import FEWEST_SOURCES, left_out_rows
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.seeds import generator_for
 
@@ -22,6 +23,8 @@ CURVE_POINTS = 101
 # DeLong's covariance needs a value per pair and metric. Beyond this many it comes from a sample.
 COVARIANCE_PAIRS = 500_000
 CHUNK = 1 << 22
+# The jackknife deals the scenes into at most so many groups, since each is a whole analysis.
+GROUPS = 16
 
 
 @dataclass(frozen=True)
@@ -43,13 +46,18 @@ class RocAnalysis:
 
 
 def roc_analysis(
-    opinion: ArrayLike, errors: ArrayLike, scores: pd.DataFrame, z: float = TWO_SIDED_95
+    opinion: ArrayLike,
+    errors: ArrayLike,
+    scores: pd.DataFrame,
+    z: float = TWO_SIDED_95,
+    sources: ArrayLike | None = None,
 ) -> RocAnalysis:
     """Both analyses for each column of `scores`. Higher must be better there and in `opinion`.
 
     A pair is different if |MOS_i − MOS_j| > z·√(error_i² + error_j²), for standard `errors`. Areas
     are compared by DeLong's test and c0 by a binomial test, with Benjamini and Hochberg's
-    correction at 5%. Pairs that share a stimulus count as independent, so p is optimistic.
+    correction at 5%. Pairs that share a stimulus count as independent, so p is optimistic, unless
+    each stimulus's scene is given in `sources`. The errors and all tests are then a jackknife's.
     """
     mos, error = np.asarray(opinion, dtype=float), np.asarray(errors, dtype=float)
     if not len(mos) == len(error) == len(scores) or scores.isna().any(axis=None):
@@ -77,7 +85,18 @@ def roc_analysis(
 
     positive, negative, ordered = (np.atleast_2d(np.cov(k)) for k in zip(*placements, strict=True))
     covariances = dict(zip(AREAS, (positive / m + negative / n, 2 * ordered / m), strict=True))
-    return RocAnalysis(table, pd.concat(curves, ignore_index=True), _tests(table, covariances, m))
+    freedom = math.inf
+    if sources is not None and len(pd.unique(np.asarray(sources))) >= FEWEST_SOURCES:
+        kept = (~rows for rows in left_out_rows(sources, GROUPS, 0))
+        given = np.asarray(opinion), np.asarray(errors), scores
+        parts = [roc_analysis(*(own[rows] for own in given), z).table for rows in kept]  # type: ignore[call-arg]
+        freedom = len(parts) - 1
+        for name in (*AREAS, "c0"):
+            values = np.stack([part[name] for part in parts], 1)
+            covariances[name] = freedom * np.atleast_2d(np.cov(values, bias=True))
+        table = table.assign(**{f"{k}_se": np.sqrt(covariances[k].diagonal()) for k in AREAS})
+    tests = _tests(table, covariances, m, freedom)
+    return RocAnalysis(table, pd.concat(curves, ignore_index=True), tests)
 
 
 def _finite(scores: np.ndarray) -> np.ndarray:
@@ -156,15 +175,17 @@ def _curve(positives: np.ndarray, negatives: np.ndarray) -> pd.DataFrame:
     return pd.DataFrame(shares)
 
 
-def _tests(table: pd.DataFrame, covariances: dict[str, np.ndarray], m: int) -> pd.DataFrame:
+def _tests(
+    table: pd.DataFrame, covariances: dict[str, np.ndarray], m: int, freedom: float
+) -> pd.DataFrame:
     a, b = np.array([*combinations(range(len(table)), 2)], int).reshape(-1, 2).T
     variances = {k: s[a, a] + s[b, b] - 2 * s[a, b] for k, s in covariances.items()}
     pooled = (table["c0"].to_numpy()[a] + table["c0"].to_numpy()[b]) / 2
-    variances["c0"] = pooled * (1 - pooled) / m
+    variances.setdefault("c0", pooled * (1 - pooled) / m)
     tests = []
     for analysis, variance in variances.items():
         gain = table[analysis].to_numpy()[a] - table[analysis].to_numpy()[b]
-        p = 2 * stats.norm.sf(np.abs(gain) / np.sqrt(variance.clip(min=1e-30)))
+        p = 2 * stats.t.sf(np.abs(gain) / np.sqrt(variance.clip(min=1e-30)), freedom)
         verdict = np.sign(gain).astype(int) * (stats.false_discovery_control(p) < 0.05)
         columns = {"metric": table.index[a], "rival": table.index[b], "p": p, "verdict": verdict}
         tests.append(pd.DataFrame({"analysis": analysis} | columns))

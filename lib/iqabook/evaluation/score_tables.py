@@ -31,6 +31,8 @@ FACTS += ["only_close"]
 ALL = "all"
 # Past this, trained models keep fewer digits, so that the table stays small enough to commit.
 MANY_PAIRS = 1000
+# The types of distortion in the whole of each public dataset.
+KINDS = {"live": 5, "csiq": 6, "tid2013": 24, "kadid10k": 25}
 Record = dict[str, Any]
 
 
@@ -127,7 +129,13 @@ class ScoredSet:
     @property
     def caption(self) -> str:
         """The data and the kind of its labels, for the face of a figure."""
-        return f"{self.name}, {len(self.rows)} pairs, {LABEL_KINDS[self.about['labels']]}"
+        return f"{self.name}, {self.extent}, {LABEL_KINDS[self.about['labels']]}"
+
+    @property
+    def extent(self) -> str:
+        """How much of the dataset it is, such as `625 pairs of 5 of its 24 types`."""
+        kinds, whole = self.rows.get("distortion", pd.Series()).nunique(), KINDS.get(self.name, 0)
+        return f"{len(self.rows):,} pairs" + f" of {kinds} of its {whole} types" * (kinds < whole)
 
     @property
     def scale(self) -> FivePointScale:

@@ -22,8 +22,12 @@ class Analysis:
     entry: Mapping[str, str]
 
     def sets(self, *models: str, key: str = "scores") -> list[ScoredSet]:
-        """The score tables under the key; with `models`, only those that have one of them."""
+        """The score tables under the key; with `models`, only those that have one of them.
+
+        The largest comes first.
+        """
         found = ScoredSet.read_all(stage_output(self.entry[key]))
+        found.sort(key=lambda own: -len(own.rows))
         return [own for own in found if not models or own.experiments(*models)]
 
     def save(self, name: str, table: pd.DataFrame, **facts: Any) -> pd.DataFrame:

@@ -69,7 +69,7 @@ def usable_stages(choices: Sequence[str], encoding: str | None = None) -> list[s
     """The stages that can run if a dataset has no references; else none, which stands for all."""
     for choice in (own for own in choices if not compares(own, encoding)):
         blind = (p for m, p in model_papers().items() if "reference" not in find_model(m).columns)
-        papers = [*dict.fromkeys(blind)]
+        papers = [own for own in dict.fromkeys(blind) if own in declared("title")]
         titles = " and ".join(declared("title")[paper] for paper in papers)
         warnings.warn(f"{choice} has no references, so only {titles} can run", stacklevel=2)
         return [f"figures_{paper}" for paper in papers]
@@ -86,7 +86,11 @@ def keep_papers_of(
     owners |= {f"fit@{key}": papers[row["model"]] for key, row in rows.items()}
     wanted = {owners.get(name) or owners.get(name.partition("@")[0]) for name in stages}
     if wanted and wanted <= declared("title").keys():
-        _drop(values, [key for key, row in rows.items() if papers[row["model"]] not in wanted])
+        others = declared("title").keys() - wanted
+        _drop(values, [key for key, row in rows.items() if papers[row["model"]] in others])
+        # Models of no paper are the controls of all, on the datasets that are left.
+        left = {row["dataset"] for row in rows.values() if papers[row["model"]] in wanted}
+        _drop(values, [key for key, row in rows.items() if row["dataset"] not in left])
         for name in values["baselines"].keys() - {row["dataset"] for row in rows.values()}:
             del values["baselines"][name]
 
@@ -116,7 +120,7 @@ def _drop(values: dict[str, Any], keys: Sequence[str]) -> None:
     if keys:
         rows = values["experiments"]
         for key in keys:
-            del rows[key]
+            rows.pop(key, None)
         values["galleries"] = {
             k: [n for n in v if n in rows] for k, v in values["galleries"].items()
         }

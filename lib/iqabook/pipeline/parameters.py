@@ -67,7 +67,7 @@ class Parameters(_PaperSections):  # type: ignore[misc]
             if row.frozen and not self._repeats(row):
                 raise ValueError(
                     f"experiments.{key}: a frozen row needs a start with its model and recipe, "
-                    "whose dataset is its learns_from, and which has a training for each of its seeds"
+                    "whose dataset is its learns_from, and which has a training for each seed"
                 )
             if key in (NONE, SHIPPED, "baselines") or not row.seeds:
                 raise ValueError(f"experiments.{key}: needs another name, or a seed")

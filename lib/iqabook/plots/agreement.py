@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
 from iqabook.evaluation.agreement import correlations, trend
-from iqabook.plots.style import BLUE, GREEN, GREY, NAMES, ORANGE, display_name, method_colour
+from iqabook.plots.style import BLUE, GREEN, GREY, ORANGE, display_name, method_colour
 
 COEFFICIENTS = {
     "plcc": ("Pearson", BLUE, "o"),
@@ -52,7 +52,8 @@ def scatter(axes: Axes, mos: "pd.Series[float]", predictions: pd.DataFrame) -> N
         values, colour = predictions[name], method_colour(str(name))
         line, r = trend(mos, values), correlations(mos, values)["plcc"]
         label = f"{display_name(str(name))}, pooled r = {r:.3f}"
-        axes.scatter(mos, values, 14, colour, marker=marker, alpha=0.7, linewidths=0, label=label)
+        size = 14 if len(mos) < 1000 else 2
+        axes.scatter(mos, values, size, colour, marker=marker, alpha=0.7, linewidths=0, label=label)
         axes.plot(ends, line["slope"] * ends + line["intercept"], color=colour, linewidth=1)
     axes.set(xlabel="MOS", ylabel="predicted MOS")
     axes.margins(y=0.2)
@@ -98,8 +99,8 @@ def accuracy_against_time(axes: Axes, table: pd.DataFrame) -> None:
     low, high = axes.get_xlim()
     if high < 10 * low:  # or there might be no tick
         axes.xaxis.set(minor_formatter="{x:g}")
-    models = [name for name in table.index if method_colour(str(name)) != GREY and name in NAMES]
-    name_nearby(axes, table[["milliseconds", "srcc"]], [*dict.fromkeys([*models, *front.index])])
+    named = table[(np.array(colours) != GREY) | table.index.isin(front.index)]
+    name_points(axes, named[["milliseconds", "srcc"]], [*map(method_colour, named.index)])
 
 
 def name_nearby(axes: Axes, points: pd.DataFrame, names: list[str]) -> None:

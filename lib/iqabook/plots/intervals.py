@@ -30,13 +30,18 @@ def forest(canvas: Figure, table: pd.DataFrame, comparisons: pd.DataFrame, featu
     right.set_title("Paired; black where q < 0.05")
 
 
-def intervals(axes: Axes, table: pd.DataFrame, colours: list[str] | None = None) -> None:
+def intervals(
+    axes: Axes,
+    table: pd.DataFrame,
+    colours: list[str] | None = None,
+    labels: list[str] | None = None,
+) -> None:
     """A row per metric, from three columns: the estimate, and its lower and upper bound."""
     estimate, low, high = table.to_numpy(float).T
     rows, colours = range(len(table)), colours or [method_colour(str(n)) for n in table.index]
     axes.hlines(rows, low, high, colors=colours, lw=1.4)
     axes.scatter(estimate, rows, 22, colours, zorder=3)
-    axes.set_yticks(rows, [display_name(str(name)) for name in table.index])
+    axes.set_yticks(rows, labels or [display_name(str(name)) for name in table.index])
     axes.set_ylim(-0.7, len(table) - 0.3)
 
 

@@ -1,4 +1,4 @@
-"""Krasula's analyses as curves, bars of their areas, and matrices of significance."""
+"""Krasula's analyses as curves, their areas, and matrices of significance."""
 
 import numpy as np
 import pandas as pd
@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
+from iqabook.plots.intervals import intervals
 from iqabook.plots.style import GREY, display_name, method_colour
 
 TITLES = {"different_similar": "Different/Similar", "better_worse": "Better/Worse"}
@@ -13,7 +14,7 @@ TITLES = {"different_similar": "Different/Similar", "better_worse": "Better/Wors
 
 def roc_size(table: pd.DataFrame) -> tuple[float, float]:
     """Inches for `roc_panels` of these metrics."""
-    return 12, max(7.0, 3.6 + 0.26 * len(table))
+    return 13, max(7.0, 3.6 + 0.36 * len(table))
 
 
 def roc_panels(
@@ -47,12 +48,10 @@ def _curves(axes: Axes, areas: "pd.Series[float]", curves: pd.DataFrame) -> None
 
 
 def _bars(axes: Axes, areas: "pd.Series[float]", errors: "pd.Series[float]") -> None:
-    places = np.arange(len(areas))
-    colours = [*map(method_colour, areas.index)]
-    axes.bar(places, areas - 0.5, bottom=0.5, yerr=1.96 * errors, color=colours, ecolor="black")
-    axes.set_xticks(places, map(display_name, areas.index), rotation=90, fontsize=7.5)
-    axes.set_ylabel("AUC (0.5 is chance)")
-    axes.grid(axis="x", visible=False)
+    """In the order of the matrix beside it."""
+    bounds = [areas, (areas - 1.96 * errors).clip(0, 1), (areas + 1.96 * errors).clip(0, 1)]
+    intervals(axes, pd.concat(bounds, axis=1))
+    axes.set(xlabel="AUC (0.5 is chance)", ylim=(len(areas) - 0.5, -0.5))
 
 
 def significance(axes: Axes, names: list[str], tests: pd.DataFrame) -> None:
@@ -64,8 +63,8 @@ def significance(axes: Axes, names: list[str], tests: pd.DataFrame) -> None:
     shades = ListedColormap(["black", "#9a9a9a", "white"])
     axes.pcolormesh(verdicts, cmap=shades, vmin=-1, vmax=1, edgecolors=GREY, linewidth=0.3)
     places, labels = np.arange(len(names)) + 0.5, [display_name(name) for name in names]
-    axes.set_xticks(places, labels, rotation=90, fontsize=7.5)
-    axes.set_yticks(places, labels, fontsize=7.5)
+    axes.set_xticks(places, labels, rotation=90, fontsize=8)
+    axes.set_yticks(places, labels, fontsize=8)
     axes.invert_yaxis()
     axes.grid(visible=False)
     axes.set_title("Row is better (white) or worse (black)")

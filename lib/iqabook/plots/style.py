@@ -70,6 +70,19 @@ def display_name(name: str) -> str:
     return name.upper().replace("_", "-") if ACRONYMS.fullmatch(name) else NAMES.get(name, name)
 
 
+def sized_name(name: str, recipe: object, parameters: object) -> str:
+    """`display_name`, which also says if a paper's model is smaller than the paper's."""
+    is_paper_model = method_colour(name) not in (GREY, PURPLE, "#000000")
+    if not (is_paper_model and isinstance(recipe, str)) or recipe.startswith("paper"):
+        return display_name(name)
+    size = (
+        f", {parameters / 1e6:.1f} M"
+        if isinstance(parameters, int | float) and parameters > 0
+        else ""
+    )
+    return f"{display_name(name)} (small{size})"
+
+
 def with_dataset_names(text: str) -> str:
     """The text with `LIVE` for the key `live`, and so on."""
     return re.sub(rf"\b({'|'.join(DATASETS)})\b", lambda key: DATASETS[key[0]], text)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from iqabook.evaluation import claims
 from iqabook.io.table_output import read_result
-from iqabook.plots.style import display_name, with_dataset_names
+from iqabook.plots.style import display_name, sized_name, with_dataset_names
 from iqabook.runtime.paper import from_papers
 
 # From the strongest evidence to the weakest, with the verb for one claim and for several.
@@ -90,20 +90,15 @@ def headline_table(results: Path) -> pd.DataFrame:
     table = read_result(results / "leaderboard/leaderboard.csv", ["dataset", "metric"])
     papers = {name for names in from_papers("names").values() for name in names}
     table = table[table["metric"].isin({*papers, *LEADERBOARD_BASELINES})]
-    columns = table["dataset"].map(display_name) + table["dataset_pairs"].map(
-        ", {} pictures".format
-    )
+    extent = table.get("extent", table["dataset_pairs"].map("{} pictures".format))
+    columns = table["dataset"].map(display_name) + ", " + extent
     cells = pd.Series([with_interval(row) for row in table.to_dict("records")], table.index)
-    wide = cells.groupby([table["metric"], columns]).first().unstack()
-    ranks = table.groupby("metric")["srcc"]
-    fullest = table[table["dataset"].isin(table["dataset"].mode())].groupby("metric")["srcc"].mean()
-    order = fullest.reindex([*ranks.groups]).sort_values(ascending=False).index
-    return (
-        wide.loc[order, wide.count().sort_values(ascending=False, kind="stable").index]
-        .rename(index=display_name)
-        .rename_axis(index="Method", columns=None)
-        .reset_index()
-    )
+    wide = cells.groupby([table["metric"], columns], sort=False).first().unstack(sort=False)
+    # The first dataset is the largest. It sets the order, and the names.
+    made = table.reindex(columns=["metric", "recipe", "parameters"]).drop_duplicates("metric")
+    names = {row.metric: sized_name(*row) for row in made.itertuples(index=False)}
+    wide = wide.loc[[*names], columns.unique()].rename(index=names)
+    return wide.rename_axis(index="Method", columns=None).reset_index()
 
 
 def with_interval(

@@ -1,7 +1,5 @@
-"""The report as one HTML page that needs no other file, and where its results come from."""
+"""The report as an HTML page beside its figures, and where its results come from."""
 
-import base64
-import io
 import platform
 import subprocess
 from importlib.metadata import version
@@ -10,14 +8,11 @@ from typing import Any
 
 import jinja2
 import torch
-from PIL import Image
 
 from iqabook.datasets.manifest import LABEL_KINDS
 from iqabook.runtime.devices import pick_device
 from iqabook.runtime.parameters import Compute
 
-# Small enough to commit. Each picture links to its full size.
-PREVIEW = 860
 PAGE = Path(__file__).with_suffix(".html")
 PACKAGES = ["iqabook", "torch", "torchvision", "diffusers", "numpy", "scipy", "pandas", "pillow"]
 PACKAGES += ["scikit-image", "scikit-learn", "ssimulacra2", "dvc", "papermill"]
@@ -28,16 +23,7 @@ def render_report(**content: Any) -> str:
     """The page for the variables that `PAGE` names. Their text is escaped."""
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     template = environment.from_string(PAGE.read_text(encoding="utf-8"))
-    return template.render(**content, preview=_preview, kinds=LABEL_KINDS)
-
-
-def _preview(path: Path, side: int = PREVIEW) -> str:
-    with Image.open(path) as full:
-        picture = full.convert("RGB")
-    picture.thumbnail((side, side), Image.Resampling.LANCZOS)
-    encoded = io.BytesIO()
-    picture.save(encoded, "AVIF", quality=40, speed=8)
-    return f"data:image/avif;base64,{base64.b64encode(encoded.getvalue()).decode()}"
+    return template.render(**content, kinds=LABEL_KINDS)
 
 
 def commit(checkout: Path) -> str:

@@ -12,6 +12,8 @@ from iqabook.evaluation.score_tables import RATING_COLUMNS, ScoredSet
 # A formula on the same pictures agrees to this share of its scores' deviation. Another CPU rounds
 # otherwise, and NIQE, which picks its shapes from a table, can turn that into a step.
 CLOSE, NEARLY_ALL, FARTHEST = 0.002, 0.98, 0.2
+# Pictures that differ by one grey level here and there get so many times that.
+ROUNDING = 5
 # Two trainings, or one formula on renderings that another CPU made, rank the pairs this much alike,
 ALIKE = 0.7
 # differ in their mean by at most this share of the deviation, and in that by at most this factor,
@@ -46,6 +48,8 @@ def score_faults(expected: ScoredSet, found: ScoredSet) -> Iterator[str]:
             fault = _close_fault(was, now) and _alike_fault(
                 was, now, expected.opinion, found.opinion
             )
+        elif column in scores and not same_pictures and "only_close" in expected.rows:
+            fault = _rebuilt_fault(was, now, expected.rows["only_close"] == 1, expected.opinion)
         elif exact:
             fault = _close_fault(was, now)
         elif column in (*scores, "mos", "dmos", "raw_mos"):
@@ -63,10 +67,35 @@ def _text_fault(was: "pd.Series[Any]", now: "pd.Series[Any]") -> str:
     return f"line {row + 2} is {now[row]}, not {was[row]}" if differs.any() else ""
 
 
-def _close_fault(was: "pd.Series[float]", now: "pd.Series[float]") -> str:
+def score_notes(expected: ScoredSet, found: ScoredSet) -> Iterator[str]:
+    """Which rows were held to less, if the committed scores are of a rebuilt copy of these pictures."""
+    if "only_close" in expected.rows and expected.about["digest"] != found.about["digest"]:
+        kinds = expected.rows.query("only_close == 1")["distortion"].value_counts()
+        listed = ", ".join(f"{count} of {kind}" for kind, count in kinds.items())
+        yield (
+            f"the committed scores are of a rebuilt copy, in which the {kinds.sum()} rows marked "
+            f"only_close can only be close to yours: {listed}"
+        )
+
+
+def _rebuilt_fault(
+    was: "pd.Series[float]",
+    now: "pd.Series[float]",
+    close: "pd.Series[bool]",
+    opinion: "pd.Series[float]",
+) -> str:
+    """The `close` rows need only agree as two trainings do. The others may differ by rounding."""
+    if fault := _close_fault(was[~close], now[~close], ROUNDING):
+        return fault
+    differs = close.any() and _close_fault(was[close], now[close], ROUNDING)
+    fault = differs and _alike_fault(was[close], now[close], opinion[close], opinion[close])
+    return f"among the rows that are only close, {fault}" if fault else ""
+
+
+def _close_fault(was: "pd.Series[float]", now: "pd.Series[float]", slack: float = 1) -> str:
     finite = was[np.isfinite(was)]
     scale = max(np.nan_to_num(finite.std()), 0.01 * np.nan_to_num(finite.abs().max()), 1e-12)
-    gaps = ((now - was).abs() / scale).where(now != was, 0)[was.notna()].fillna(np.inf)
+    gaps = ((now - was).abs() / scale / slack).where(now != was, 0)[was.notna()].fillna(np.inf)
     if gaps.empty or (gaps.quantile(NEARLY_ALL, "lower") <= CLOSE and gaps.max() <= FARTHEST):
         return ""
     row = gaps.index[int(gaps.argmax())]

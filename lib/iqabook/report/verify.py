@@ -16,7 +16,7 @@ from iqabook.pipeline.graph import makers
 from iqabook.report import verdicts
 from iqabook.report.cells import cell_faults, read_cells
 from iqabook.report.recomputation import Recomputation
-from iqabook.report.score_checks import score_faults
+from iqabook.report.score_checks import score_faults, score_notes
 from iqabook.runtime.errors import InputError
 
 SCORES, FOLLOWING, KEPT = (
@@ -37,7 +37,8 @@ class Verification:
 
     Attributes:
         faults: a line for each difference.
-        notes: a line for each verdict that has moved from or to `inconclusive`.
+        notes: a line for each verdict that has moved from or to `inconclusive`, and for each
+            score table whose rows can only be close.
         cells: how many fell under each check.
     """
 
@@ -94,7 +95,11 @@ class Verification:
                 not self._made(name) and was.read_bytes() != now.read_bytes()
             )
         self.cells[SCORES] += read_cells(now).size
-        return [*score_faults(*map(ScoredSet.read, (was, now)))] if was.suffix == ".csv" else []
+        if was.suffix != ".csv":
+            return []
+        both = ScoredSet.read(was), ScoredSet.read(now)
+        self.notes += [f"{name}: {note}" for note in score_notes(*both)]
+        return [*score_faults(*both)]
 
     def _check_following(self, results: Path, whose: str) -> dict[str, int]:
         """The number of cells in each table that follows from the folder's scores."""

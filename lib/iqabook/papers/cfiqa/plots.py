@@ -11,9 +11,11 @@ from scipy import stats
 from torch import Tensor
 
 from iqabook.imaging.colour import with_channels
+from iqabook.papers.cfiqa.tables import WEIGHT_RANGES
 from iqabook.plots.style import BLUE, GREEN, ORANGE
 
 SHADES = (BLUE, ORANGE, GREEN)
+RANGE_NAMES = {"all": "all λ", "0.3-0.7": "0.3 < λ < 0.7", "0.4-0.6": "0.4 < λ < 0.6"}
 STRIPS = {"dodge": True, "jitter": False, "size": 4}
 
 
@@ -54,3 +56,26 @@ def heat_over(image: Tensor, values: Tensor, top: float | None = None) -> Tensor
     shares = (values[0] / (top or values.max().clamp_min(1e-12))).clamp(0, 1).numpy()
     colours = torch.tensor(colormaps["inferno"](shares)[..., :3]).permute(2, 0, 1).float()
     return 0.35 * with_channels(image, 1) + 0.65 * colours
+
+
+def mixing_and_opinion(canvas: Figure, mixtures: pd.DataFrame, scenes: pd.DataFrame) -> None:
+    """Fig. 2, 4 and 9, from the stimuli of both studies."""
+    left, middle, right = canvas.subplots(1, 3)
+    left.hist(mixtures.drop_duplicates("distorted")["weight"], 10, range=(0, 1), color=BLUE)
+    left.set(title="CFIQA (Fig. 2)", xlabel="λ", ylabel="mixtures")
+    within = {
+        RANGE_NAMES[name]: mixtures["mos"][mixtures["weight"].between(*bounds, inclusive="neither")]
+        for name, bounds in WEIGHT_RANGES.items()
+    }
+    fitted_histograms(middle, within)
+    fitted_histograms(right, {"all": scenes["mos"]})
+    middle.set_title("CFIQA (Fig. 4)")
+    right.set_title("ARIQA (Fig. 9)")
+
+
+def distortion_rows(scenes: pd.DataFrame) -> list[list[str]]:
+    """The distortions of Fig. 10, and the changes of contrast of Fig. 11 if there are any."""
+    names = list(scenes["distortion"].unique())
+    contrast = [name for name in names if name.startswith("gamma")]
+    others = [name for name in names if name not in contrast]
+    return [others, [*contrast[1:], "none", *contrast[:1]]][: 1 + bool(contrast)]

@@ -109,4 +109,5 @@ def roc_of(scored: ScoredSet) -> RocAnalysis | None:
     scores = scores.rename(columns=paper_names(scored, names))
     if not any(name.endswith(".background") for name in rows.columns):
         scores["weight"] = rows["weight"]
-    return roc_analysis(rows["mos"][scores.index], errors[scores.index], scores)
+    rows = rows.loc[scores.index]
+    return roc_analysis(rows["mos"], errors[scores.index], scores, sources=rows["scene"])

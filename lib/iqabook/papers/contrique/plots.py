@@ -1,6 +1,6 @@
 """The figures of synthetic training pictures and of what an encoder makes of distortions."""
 
-from itertools import cycle
+import re
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -13,6 +13,10 @@ from iqabook.plots.style import (
 )
 
 DASHES = {"photographs": "-", "leaves": "--", "textured_leaves": "-", "folder": ":"}
+# KADID-10k's seven families, by the words in their distortions' names.
+FAMILIES = {"blur": "blur", "noise": "noise", "compression": "jpeg"}
+FAMILIES |= {"colour": "colour_(diff|shift|quant)|saturation", "brightness": "brighten|darken|mean"}
+FAMILIES |= {"sharpness and contrast": "sharpen|contrast", "spatial": ""}
 
 
 def curves(axes: Axes, table: pd.DataFrame, notes: dict[str, str]) -> None:
@@ -27,10 +31,11 @@ def curves(axes: Axes, table: pd.DataFrame, notes: dict[str, str]) -> None:
 
 
 def embedding(axes: Axes, points: pd.DataFrame) -> None:
-    """Points `x`, `y` with a colour and a marker for each `distortion`, larger by `level`."""
-    colours = cycle([*PALETTE.values(), GREY])
-    for number, (name, own) in enumerate(points.groupby("distortion", sort=False)):
-        style = {"marker": "o^sP"[number // 7 % 4], "color": next(colours), "lw": 0}
-        label = str(name).replace("_", " ")
-        axes.scatter(own["x"], own["y"], 5 + 4 * own["level"], alpha=0.8, label=label, **style)  # type: ignore[arg-type]
+    """Points `x`, `y` with a colour and a marker for the family of each `distortion`."""
+    families = points["distortion"].map(
+        lambda name: next(key for key, words in FAMILIES.items() if re.search(words, name))
+    )
+    for family, colour, marker in zip(FAMILIES, [*PALETTE.values(), GREY], "o^sDvPX", strict=True):
+        own, look = points[families == family], {"marker": marker, "color": colour, "lw": 0}
+        axes.scatter(own["x"], own["y"], 6 * own["level"], alpha=0.8, label=family, **look)  # type: ignore[arg-type]
     axes.set(xticks=[], yticks=[], frame_on=False)

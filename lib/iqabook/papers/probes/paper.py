@@ -3,7 +3,7 @@
 from iqabook.runtime.paper import Paper
 
 PAPER = Paper(
-    title="The workbook's own models",
+    title="",  # they are no paper, and have no chapter
     about="Linear probes of ResNet-18, and controls that know almost nothing.",
     order=90,
     metrics=[".metric:FullReferenceProbe", ".metric:Probe"],

@@ -9,10 +9,11 @@ PAPER = Paper(
     sections={"rated_leaves": ".parameters:RatedLeaves"},
     metrics=[".metric:VAEQA"],
     models={"vae_qa": ".fit:MODEL", "vae_qa_probe": ".probe:MODEL"},
-    colours={"vae_qa(_centre|_probe)?": "orange", "vae_qa_(random|imagenet)(_probe)?": "sky"},
+    colours={"vae_qa(_centre|_mean|_probe)?": "orange", "vae_qa_(random|imagenet)(_probe)?": "sky"},
     names={
         "vae_qa": "VAE-QA",
         "vae_qa_centre": "VAE-QA, centre crop",
+        "vae_qa_mean": "VAE-QA, plain mean of crops",
         "vae_qa_imagenet": "head on ImageNet features",
         "vae_qa_random": "head on a random encoder",
         "vae_qa_probe": "linear probe of the VAE",

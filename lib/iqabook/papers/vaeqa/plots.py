@@ -16,7 +16,12 @@ def predictions(axes: Axes, pairs: pd.DataFrame) -> None:
     """`vae_qa` against `quality`, with a marker for each `split` (Fig. 2, 3)."""
     axes.axline((0, 0), (1, 1), ls=":", color="black", lw=1)
     for (split, own), marker in zip(pairs.groupby("split", sort=False), cycle("o+^")):
-        look = {"color": COLOUR, "ms": 4, "fillstyle": "none", "label": split}
+        look = {
+            "color": COLOUR,
+            "ms": 4 if len(pairs) < 1000 else 1,
+            "fillstyle": "none",
+            "label": split,
+        }
         axes.plot(own["quality"], own["vae_qa"], marker, **look)  # type: ignore[arg-type]
     axes.set(xlabel="opinion, from 0 to 1", ylabel="predicted")
     axes.legend(loc="upper left")

@@ -26,6 +26,11 @@ class Setting:
         return self.scored.name if learnt == "none" else learnt, self.scored.name
 
     @property
+    def as_published(self) -> str:
+        """The name of the main head with the paper's plain mean over crops."""
+        return "vae_qa_mean" if "vae_qa_mean" in self.names.values() else "vae_qa"
+
+    @property
     def crops(self) -> list[str]:
         """The main head's columns for single random crops, if they were kept."""
         found = (own.partition("@")[0] for own in self.scored.rows.columns)
@@ -38,12 +43,16 @@ def settings_in(sets: Iterable[ScoredSet]) -> list[Setting]:
     for scored in sets:
         groups: dict[str, list[str]] = {}
         for name in scored.experiments("vae_qa", "vae_qa_probe"):
-            if (made := scored.columns[name])["start"] == "none" and made["learns_from"] != "pool":
+            made = scored.columns[name]
+            if (made["start"] == "none" or made.get("frozen")) and made["learns_from"] != "pool":
                 groups.setdefault(made["learns_from"], []).append(name)
-        for main, *others in groups.values():
+        for learnt, (main, *others) in groups.items():
+            controls = scored.experiments("probe_fr")
+            others += [own for own in controls if scored.columns[own]["learns_from"] == learnt]
             shown = {own: own.partition("_from_")[0].replace("qa_vae", "qa") for own in others}
             names = {main: "vae_qa"} | {k: v for k, v in shown.items() if v != "vae_qa"}
-            if any(own.startswith(f"{main}.centre") for own in scored.rows.columns):
-                names[f"{main}.centre"] = "vae_qa_centre"
+            for detail in ("centre", "mean"):
+                if any(own.startswith(f"{main}.{detail}") for own in scored.rows.columns):
+                    names[f"{main}.{detail}"] = f"vae_qa_{detail}"
             found.append(Setting(scored, main, names))
     return sorted(found, key=lambda setting: len({*setting.key}))
