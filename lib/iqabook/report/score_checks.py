@@ -68,7 +68,7 @@ def _text_fault(was: "pd.Series[Any]", now: "pd.Series[Any]") -> str:
 
 
 def score_notes(expected: ScoredSet, found: ScoredSet) -> Iterator[str]:
-    """Which rows were held to less, if the committed scores are of a rebuilt copy of these pictures."""
+    """Which rows were held to less, if the committed scores are of a rebuilt copy."""
     if "only_close" in expected.rows and expected.about["digest"] != found.about["digest"]:
         kinds = expected.rows.query("only_close == 1")["distortion"].value_counts()
         listed = ", ".join(f"{count} of {kind}" for kind, count in kinds.items())

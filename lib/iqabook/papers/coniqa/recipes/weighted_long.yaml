@@ -2,7 +2,7 @@
 validation: 0
 architecture: {channels: 3, width: 8, log_difference: true, headroom: 1, reduce: true, log_gain: 20,
                luma_chroma: true, interleave: 2, weighted: true, anchored: true}
-batch: {rated: 10, bottom: 1, perfect: 1, unlabelled: 2, crop: 64, vary_views: false,
+batch: {rated: 10, bottom: 0, perfect: 1, unlabelled: 0, crop: 64, vary_views: false,
         max_lambda: 0.05, pool: 6, candidates: 6}
 optimiser: {algorithm: adam, steps: 5000, epochs: null, learning_rate: 0.006, schedule: one_cycle,
             warm_up: 0.1, weight_decay: 0, hold: 0.6666666666666666, momentum: 0.9,
