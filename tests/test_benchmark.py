@@ -14,6 +14,7 @@ from iqabook.io.images import read_image, write_image
 from iqabook.io.table_output import read_result
 from iqabook.metrics.catalogue import baseline
 from iqabook.pipeline.profiles import profile_parameters
+from iqabook.stimuli.kadid.catalogue import distort
 from iqabook.training.model import find_model
 from iqabook.training.recipes import read_recipe, recipe_digest
 from support import ROOT, SHARED, needs_shared, skip_unless_cached
@@ -38,6 +39,13 @@ def test_each_column_was_made_by_todays_row_and_recipe(dataset):
 
 def pictures(dataset, folder):
     """The pairs at hand, by their names in the score table, without the suffix."""
+    if dataset == "kadid10k":  # Gaussian blur follows from a reference
+        root, rows = min((SHARED / "data/kadid/references").glob("I01.*")), {}
+        for level in (3, 4, 5):
+            blurred = distort(read_image(root), "gaussian_blur", level, None, stretch=True)
+            write_image(blurred, path := folder / f"I01_01_0{level}.png")
+            rows[path.stem] = {"reference": str(root), "distorted": str(path)}
+        return pd.DataFrame(rows).T
     root = (SHARED / "data" / dataset).resolve()
     if dataset != "tid2013":
         pairs = read_manifest(root / "manifest.csv", references=False).pairs

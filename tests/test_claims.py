@@ -1,14 +1,16 @@
 """The rules that turn a run's tables into verdicts."""
 
 import json
+import runpy
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from iqabook.evaluation.benchmark import Benchmark
-from iqabook.evaluation.claims import Claim, judge
-from iqabook.evaluation.rules import leads, over_seeds, reaches
+from iqabook.evaluation.claims import Claim, judge, judge_each
+from iqabook.evaluation.comparison import Comparison
+from iqabook.evaluation.rules import leads, leads_or_ties, over_seeds, reaches
 from iqabook.io.yaml_files import read_yaml
 from iqabook.plots.style import GREY, method_colour
 from support import ROOT
@@ -151,15 +153,74 @@ def test_exact_figures_and_missing_evidence(tmp_path):
     assert "not part of this run" in judged(tmp_path, columns, **fields, table="none.csv")["reason"]
 
 
-def test_a_claim_is_judged_by_the_statistic_that_it_quotes():
-    for claim in (claim for claim in CLAIMS if claim.rule in ("lead", "level")):
-        assert ("PLCC" in claim.published) == (claim.statistic == "PLCC") == ("plcc" in claim.table)
+@pytest.mark.parametrize(
+    ("intervals", "verdict"),
+    [
+        ([(-0.009, 0.004)], "no difference"),
+        ([(0.002, 0.008)], "no difference"),
+        ([(-0.004, 0.011)], "inconclusive"),
+        ([(0.002, 0.012)], "supported"),
+        ([(-0.003, 0.003), (0.05, 0.1)], "no difference"),
+        ([(-0.003, 0.003), (-0.05, 0.1)], "inconclusive"),
+        ([(-0.003, 0.003), (-0.1, -0.05)], "contradicted"),
+    ],
+)
+def test_an_interval_within_the_margin_is_no_difference(tmp_path, intervals, verdict):
+    low, high = np.transpose(intervals)
+    columns = {"gain": (low + high) / 2, "low": low, "high": high}
+    assert judged(tmp_path, columns, **LEAD)["verdict"] == verdict
 
 
-def test_every_claim_has_a_committed_verdict_and_simulations_give_none():
+@pytest.mark.parametrize(("rival", "least", "most"), [(0.97, 0.9, 1), (0.959, 0, 0.05)])
+def test_the_rule_for_no_difference_by_simulation(rival, least, most):
+    """It is found where there is none, and rarely just outside the margin."""
+    tests = (simulated(seed, 0.97, rival, pairs=2000, scenes=20) for seed in range(40))
+    share = np.mean([leads_or_ties(own.comparisons()) == "tie" for own in tests])
+    assert least <= share <= most
+
+
+def test_each_human_rated_dataset_is_judged_by_itself(tmp_path):
+    sets = {"dataset": ["live", "csiq", "mine"], "labels": ["human", "human", "model"]}
+    judged(tmp_path, gains(0.3, -0.3, 0.3, **sets, seeds=[5, 1, 5]), **LEAD)
+    found = judge_each(Claim.checked(STATED | LEAD), tmp_path)
+    verdicts = [(own["data"], own["verdict"]) for own in found]
+    assert verdicts == [("live", "carries over"), ("csiq", "does not carry over")]
+    found = judge_each(Claim.checked(STATED | LEAD | {"needs_seeds": True}), tmp_path)
+    assert [(own["seeds"], own["verdict"]) for own in found][1] == (1, "inconclusive")
+    assert (
+        judge_each(Claim.checked(STATED | LEAD | {"full_size": True}), tmp_path, smaller=True) == []
+    )
+
+
+SIMULATION = runpy.run_path(str(ROOT / "benchmarks/trained_intervals.py"))
+
+
+@pytest.mark.parametrize("design", SIMULATION["DESIGNS"].values())
+def test_intervals_cover_the_luck_of_training_where_those_over_scenes_do_not(design):
+    own, plain = SIMULATION["coverage"](*design, 0.4, 25).values()
+    assert own >= 0.88 > plain
+
+
+def test_folds_that_share_an_encoder_count_as_one_training():
+    scored = SIMULATION["study"](np.random.default_rng(0), 1, True, 0.1)
+    assert Comparison(scored, "ab", logistic=None).comparisons()["seeds"].item() == 5
+    scored.about["columns"]["b"] = scored.columns["b"] | {"shared": True}
+    assert Comparison(scored, "ab", logistic=None).comparisons()["seeds"].item() == 1
+
+
+def test_every_claim_has_a_verdict_on_human_ratings_or_says_what_it_needs():
     verdicts = pd.read_csv(ROOT / "results/report/claims.csv")
     assert {*verdicts["claim"]} == {claim.claim for claim in CLAIMS}
-    assert verdicts.query("labels == 'model'")["verdict"].eq("no verdict").all()
+    untested = verdicts["verdict"] == "not testable on this data"
+    assert verdicts[~untested]["labels"].eq("human").all()
+    assert {*verdicts[untested]["reason"]} <= {claim.needs for claim in CLAIMS}
+
+
+def test_each_verdicts_figure_stands_in_its_table():
+    tables = {claim.claim: claim.table for claim in CLAIMS}
+    for row in pd.read_csv(ROOT / "results/human/verdicts.csv").dropna(subset="low").itertuples():
+        table = pd.read_csv(ROOT / "results/human" / tables[row.claim])
+        assert table.filter(["difference", "mean"]).abs().eq(abs(row.value)).any(axis=None)
 
 
 def test_each_paper_has_a_colour_of_its_own():

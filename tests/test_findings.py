@@ -26,5 +26,5 @@ def test_a_long_list_of_findings_follows_its_verb():
 
 def test_one_reproduced_figure_does_not_stand_for_a_whole_paper():
     text = summed_up(a=claims.SUPPORTED, b=claims.NO_VERDICT)
-    assert text.startswith("A is reproduced. No human ratings test its other claims")
+    assert text == "On the paper's own data, a is reproduced."
     assert summed_up(b=claims.NO_VERDICT).startswith("No human ratings test its claims")

@@ -42,7 +42,7 @@ def tiny_recipe(name):
     recipe = recipe_of(name, "smoke" if "smoke" in recipe_names(find_model(name)) else "small")
     if name == "coniqa":
         return recipe.replace(optimiser=recipe.optimiser.replace(steps=4))
-    return recipe.replace(backbone="alexnet") if name.startswith("imagenet") else recipe
+    return recipe.replace(backbone="alexnet") if name.startswith("probe") else recipe
 
 
 def scene(folder, name, shown=None, levels=4, side=64):

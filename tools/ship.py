@@ -11,10 +11,9 @@ import torch
 
 import iqabook
 from iqabook.datasets.manifest import read_pairs
-from iqabook.datasets.scenes import without_scenes
 from iqabook.evaluation.benchmark import Benchmark
 from iqabook.evaluation.scoring import Scoring, score_pairs
-from iqabook.io.checkpoints import shipped
+from iqabook.io.checkpoints import WEIGHTS
 from iqabook.io.files import copy_file
 from iqabook.io.table_output import write_table
 from iqabook.io.yaml_files import read_yaml
@@ -23,9 +22,11 @@ from iqabook.stimuli.varied import probes
 
 ROOT = Path(__file__).resolve().parent.parent
 RESULTS = ROOT / "results/ship/shipped"
-MODELS = ["coniqa", "cfiqa", "contrique", "contrique_fr", "vae_qa"]
+MODELS = ["probe_fr", "cfiqa", "coniqa", "vae_qa", "contrique_fr", "probe", "contrique"]
 BASELINES = ["psnr", "mdsi", "lpips_alex", "niqe"]
-TRAINING, TESTS = "live", ["tid2013", "biq2021"]
+# What `make ship` writes. Raise a number to keep the weights that it had before.
+VERSIONS = dict.fromkeys(["coniqa", "coniqa_cgh", "cfiqa", "contrique", "vaeqa"], 2)
+VERSIONS |= dict.fromkeys(["probe_fr", "probe", "ariqa"], 1)
 # Colour photographs that no model has seen.
 PHOTOGRAPHS = ["astronaut", "chelsea", "china", "coffee", "rocket"]
 
@@ -34,14 +35,16 @@ def copy_weights(run: Path) -> None:
     """The first checkpoint of each row `shipped_NAME`."""
     for folder in sorted(run.glob("build/fits/shipped_*")):
         name = folder.name.removeprefix("shipped_").partition("-")[0].replace("vae_qa", "vaeqa")
-        copy_file(min(folder.glob("*.safetensors")), shipped(name))
+        copy_file(
+            min(folder.glob("*.safetensors")), WEIGHTS / f"{name}-v{VERSIONS[name]}.safetensors"
+        )
 
 
 def agreement(run: Path) -> pd.DataFrame:
-    """On all pairs of each test set, and on the scenes that the human-rated training set lacks."""
-    seen, tables = read_pairs(run / "build/sets" / TRAINING), {}
-    for name in TESTS:
-        pairs = read_pairs(run / "build/sets" / name)
+    """On TID2013 and on BIQ2021's test list, which no shipped model has learnt from."""
+    sets = {name: read_pairs(run / "build/sets" / name) for name in ("tid2013", "biq2021")}
+    sets["biq2021"], tables = sets["biq2021"].query("part == 'test'"), {}
+    for name, pairs in sets.items():
         metrics = {own: iqabook.metric(own) for own in [*MODELS, *BASELINES]}
         metrics = {
             k: v for k, v in metrics.items() if "reference" in pairs or not v.needs_reference
@@ -49,14 +52,10 @@ def agreement(run: Path) -> pd.DataFrame:
         how = Scoring(threads=torch.get_num_threads())
         scores = score_pairs(pairs, metrics, torch.device("cpu"), name, how=how)
         scores *= [1 if metric.higher_is_better else -1 for metric in metrics.values()]
-        parts = {"all": pairs} | (
-            {"unseen": without_scenes(seen, pairs)} if "reference" in pairs else {}
-        )
-        for scenes, part in parts.items():
-            table = Benchmark(part["mos"], scores.loc[part.index], part["source"]).table()
-            sizes = {"pairs": len(part), "sources": part["source"].nunique(), "labels": "human"}
-            tables[name, scenes] = table[["srcc", "srcc_low", "srcc_high", "plcc"]].assign(**sizes)
-    return pd.concat(tables, names=["dataset", "scenes", "metric"]).round(4).reset_index()
+        table = Benchmark(pairs["mos"], scores, pairs["source"]).table()
+        sizes = {"pairs": len(pairs), "sources": pairs["source"].nunique(), "labels": "human"}
+        tables[name] = table[["srcc", "srcc_low", "srcc_high", "plcc"]].assign(**sizes)
+    return pd.concat(tables, names=["dataset", "metric"]).round(4).reset_index()
 
 
 @torch.no_grad()

@@ -9,12 +9,19 @@ from iqabook.metrics.base import Metric
 
 
 def optimise_hologram(
-    target: Tensor, metric: Metric, steps: int = 100, rate: float = 0.03, seed: int = 0
+    target: Tensor,
+    metric: Metric,
+    steps: int = 100,
+    rate: float = 0.03,
+    seed: int = 0,
+    per_decibel: float = 0,
 ) -> Tensor:
     """C×H×W phases for a C×H×W target in [0, 1], by Adam on the metric of their rendering.
 
     The start is twenty iterations of Gerchberg-Saxton: from raw speckle, a structural metric
     settles on patterns that fool it. It depends on the seed alone, so two metrics can be compared.
+    A trained metric can be fooled even so. `per_decibel` guards against that: each decibel of PSNR
+    then counts as so much of the metric's score.
     """
     start = Recipe("gerchberg_saxton", 20, seed)
     phase = design_holograms(target[None], [start])[0].requires_grad_()
@@ -26,7 +33,11 @@ def optimise_hologram(
         optimiser.zero_grad()
         light = focal_intensity(phase) * brightness
         # The gradient passes the clipping, or a pixel that is too bright would stay so.
-        score(light.detach().clamp(0, 1) + (light - light.detach())).backward()
+        shown = light.detach().clamp(0, 1) + (light - light.detach())
+        decibels = -10 * ((shown - target).square().mean() + 1e-12).log10()
+        (
+            score(shown) + per_decibel * (decibels if metric.higher_is_better else -decibels)
+        ).backward()
         optimiser.step()
         schedule.step()
     return phase.detach()
