@@ -58,7 +58,8 @@ def official(scored, close, others):
 def test_official_files_verify_by_their_scores_and_other_pictures_do_not():
     skip_unless_cached("ratings")
     scored = ScoredSet.read(SCORES)
-    assert [*score_faults(scored, found := official(scored, 0.1, 0.002))] == []
+    found = official(scored, 0.1, 0.002)
+    assert [*score_faults(scored, found)] == []
     (note,) = score_notes(scored, found)
     assert "529 rows" in note
     assert "398 of jpeg2000" in note

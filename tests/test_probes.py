@@ -75,15 +75,13 @@ def test_mistrusting_content_carries_over_to_new_scenes_better_than_a_plain_ridg
     assert agreement(1) > max(agreement(0) + 0.1, 0.65)
 
 
-def test_each_set_has_its_own_offset_and_a_falling_ridge_has_no_positive_weight():
+def test_each_set_has_its_own_offset():
     x = np.random.default_rng(0).normal(size=(200, 2))
     second = np.arange(200) % 2
     x[:, 1] += 3 * second  # it tells the sets apart, and says nothing within either
     pairs = pd.DataFrame({"mos": x[:, 0] + 2 * second, "source": range(200), "origin": second})
     ridge, pairs = SceneRidge(penalty=1e-3, content_power=0), pairs.astype({"origin": str})
     assert ridge.fit(x, pairs)[0] == pytest.approx([1, 0], abs=1e-3)
-    assert ridge.fit(x, pairs, falling=True)[0].max() <= 0
-    assert ridge.fit(-x, pairs, falling=True)[0] == pytest.approx([-1, 0], abs=1e-2)
 
 
 def test_a_training_window_finds_a_local_defect():

@@ -25,20 +25,12 @@ class SceneRidge(Section):
     shares: Mapping[str, PositiveFloat] = {}
 
     def fit(
-        self,
-        features: np.ndarray,
-        pairs: pd.DataFrame,
-        prior: np.ndarray | None = None,
-        *,
-        falling: bool = False,
+        self, features: np.ndarray, pairs: pd.DataFrame, prior: np.ndarray | None = None
     ) -> tuple[np.ndarray, float]:
         """W and b for N×D features of pairs with `mos`, `source` and `origin`.
 
-        Each origin has an offset of its own, and b is their weighted mean.
-
-        Args:
-            prior: shrink W towards the best multiple of these weights, and not towards 0.
-            falling: no weight is above 0, so that features of 0 get the highest score.
+        Each origin has an offset of its own, and b is their weighted mean. W shrinks towards 0, or
+        towards the best multiple of the weights `prior`.
         """
         origin = pairs.get("origin", pd.Series("", pairs.index)).fillna("").to_numpy()
         sizes = pd.Series(origin).value_counts()
@@ -50,10 +42,10 @@ class SceneRidge(Section):
         known = np.zeros(x.shape[1])
         if prior is not None:
             known = prior * max(0, np.polyfit(x @ prior, y[:, 0], 1)[0])
-        sign = -1 if falling else 1
-        ridge = Ridge(self.penalty, fit_intercept=False, positive=falling)
-        ridge.fit(sign * x / spread, y[:, 0] - x @ known, weights)
-        found = known + sign * ridge.coef_ / spread
+        ridge = Ridge(self.penalty, fit_intercept=False).fit(
+            x / spread, y[:, 0] - x @ known, weights
+        )
+        found = known + ridge.coef_ / spread
         return found, float(np.average(pairs["mos"] - features @ found, weights=weights))
 
 

@@ -49,7 +49,7 @@ def fit(recipe: CONTRIQUERecipe, lesson: Lesson) -> Fitted:
     network, priors = initial_network(recipe.encoder.architecture, lesson.shared_seed), {}
     if lesson.start:
         start, design = _scorer(lesson.start)
-        plain = Architecture.checked(design.model_dump(exclude={"full_reference"}))
+        plain = Architecture.checked(design.model_dump(exclude={"full_reference", "anchored"}))
         network = initial_network(plain, lesson.shared_seed)
         network.encoder, priors = start.encoder, start.regressors.state_dict()
     elif recipe.checkpoint:
@@ -64,11 +64,11 @@ def fit(recipe: CONTRIQUERecipe, lesson: Lesson) -> Fitted:
         if ridge:
             rated = [lesson.rated, lesson.pool, lesson.validation]
             examples = features.examples(rated, form, lesson.memo)
-            regressors[form] = ridge.fit(*examples, prior, falling=form == FULL_REFERENCE)
+            regressors[form] = ridge.fit(*examples, prior)
         else:
             rows = features.rows(lesson, form)
             regressors[form] = fit_ridge(*rows) if prior is None else ridge_towards(prior, *rows)
-    return Fitted(*scoring_network(network, regressors), history)
+    return Fitted(*scoring_network(network, regressors, bool(recipe.compared)), history)
 
 
 def _trained(

@@ -130,6 +130,13 @@ class ContrastiveNetwork(nn.Module):
         return embeddings.unflatten(0, (len(views), -1))
 
 
+class Anchored(nn.Linear):
+    """b − |W·x|."""
+
+    def forward(self, features: Tensor) -> Tensor:
+        return self.bias - F.linear(features, self.weight).abs()
+
+
 class ScoringNetwork(nn.Module):
     """A frozen encoder with linear regressors, on k and on |k_ref − k|."""
 
@@ -139,13 +146,18 @@ class ScoringNetwork(nn.Module):
         forms = ["no_reference", "full_reference"][: 1 + architecture.full_reference]
         features = 2 * sum(self.encoder.pooled.values())
         self.regressors = nn.ModuleDict({form: nn.Linear(features, 1) for form in forms})
+        if architecture.anchored and architecture.full_reference:
+            self.regressors[forms[1]] = Anchored(features, 1)
 
 
 def scoring_network(
-    network: ContrastiveNetwork, regressors: Mapping[str, tuple[np.ndarray, float]]
+    network: ContrastiveNetwork,
+    regressors: Mapping[str, tuple[np.ndarray, float]],
+    anchored: bool = False,
 ) -> tuple[ScoringNetwork, Scorer]:
     """The encoder with weights and an intercept for each form, and the result's architecture."""
-    design = Scorer(**network.architecture.model_dump(), full_reference=len(regressors) > 1)
+    forms = {"full_reference": len(regressors) > 1, "anchored": anchored}
+    design = Scorer(**network.architecture.model_dump(), **forms)
     scorer = ScoringNetwork(design)
     scorer.encoder = network.encoder
     for form, layer in scorer.regressors.items():

@@ -64,9 +64,13 @@ class Architecture(Section):
 
 
 class Scorer(Architecture):
-    """An encoder with its regressors: without a reference, and perhaps with one."""
+    """An encoder with its regressors: without a reference, and perhaps with one.
+
+    If `anchored`, the latter is b − |W·d| and not b + W·d, so that an exact copy scores best.
+    """
 
     full_reference: bool
+    anchored: bool = False
 
 
 class Contrastive(Section):
@@ -103,7 +107,7 @@ class CONTRIQUERecipe(Regression):
         checkpoint: the authors' CONTRIQUE_checkpoint25.tar, as the encoder to begin with.
         leaves: the textured pictures that it trains on, where no unlabelled ones are given.
         blind, compared: in place of the paper's ridge, without a reference and with one.
-            The latter has no weight above 0, so that an exact copy scores best.
+            The latter is anchored, so that an exact copy scores best.
     """
 
     train_encoder: bool

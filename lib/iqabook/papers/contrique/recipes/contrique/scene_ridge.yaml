@@ -1,4 +1,5 @@
-# Our best: `every_stage` with regressions that mistrust content, and score an exact copy best.
+# Our best: `every_stage` for longer and in RGB alone, with regressions that mistrust content. An exact
+# copy scores best.
 validation: 0.2
 train_encoder: true
 checkpoint: null
@@ -9,13 +10,13 @@ encoder:
   per_class: 2
   window: 128
   crop: 64
-  forms: [rgb, grey]
+  forms: [rgb]
   temperature: 0.1
-  optimiser: {algorithm: adam, steps: 300, epochs: null, learning_rate: 0.0003, schedule: one_cycle,
+  optimiser: {algorithm: adam, steps: 1000, epochs: null, learning_rate: 0.001, schedule: one_cycle,
               warm_up: 0.08, weight_decay: 0, hold: 0.6666666666666666, momentum: 0.9,
               max_gradient_norm: null, reports: 20}
   stretch: true
   recompute: false
 leaves: {count: 300, side: 192, smallest_radius: [0.5, 6], reduction: 2}
-blind: {penalty: 100, content_power: 2, shares: {}}
-compared: {penalty: 100, content_power: 1, shares: {}}
+blind: {penalty: 10, content_power: 2, shares: {}}
+compared: {penalty: 30, content_power: 1, shares: {}}
