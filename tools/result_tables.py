@@ -15,7 +15,7 @@ from iqabook.runtime.paper import declared
 
 ROOT = Path(__file__).resolve().parent.parent
 DIFFERENCE = ("difference", "low", "high")
-MODELS = ["coniqa", "cfiqa", "contrique_fr", "vae_qa"]
+MODELS = ["probe_fr", "coniqa", "cfiqa", "contrique_fr", "vae_qa"]
 FORMS = {"no_reference": "no reference", "full_reference": "with a reference"}
 
 
@@ -54,22 +54,50 @@ def summary() -> str:
     )
 
 
-def leaderboard() -> pd.DataFrame:
-    shown = [*MODELS, "contrique", "niqe", *findings.LEADERBOARD_BASELINES]
-    table = result("human/leaderboard/breakdown.csv", f"distortion == 'all' and metric in {shown}")
-    return grid("Method", by_setting(table.sort_values("metric"), "dataset"))
+def untested() -> pd.DataFrame:
+    return findings.untested_table(result("report/claims.csv"), stated_claims(ROOT))
+
+
+def unseen_folds() -> pd.DataFrame:
+    shown = f"dataset == 'kadid10k' and metric in {[*MODELS, 'probe', 'contrique', 'mdsi']}"
+    table = result("human/leaderboard/breakdown.csv", f"{shown} and distortion == 'without fold-0'")
+    return grid("SRCC", {"KADID-10k without the first fold": table})
+
+
+def beside_printed() -> pd.DataFrame:
+    shown = [
+        "psnr",
+        "ssim",
+        "ssim_fullres",
+        "fsim",
+        "fsimc",
+        "vsi",
+        "lpips_alex",
+        "niqe",
+        "brisque",
+    ]
+    ours = result("human/leaderboard/leaderboard.csv", "dataset == 'kadid10k'").set_index("metric")
+    printed = read_result(ROOT / "data/published/contrique.csv").query("setting == 'kadid10k'")
+    same = [name.removesuffix("_fullres").replace("fsimc", "fsim") for name in shown]
+    theirs = printed.drop_duplicates("metric").set_index("metric")["srcc"][same].to_numpy()
+    table = pd.DataFrame({"Ours": ours["srcc"][shown], "Printed": theirs}).rename(
+        index=display_name
+    )
+    table["Gap"] = table["Ours"] - table["Printed"]
+    cells = table.map(lambda value: f"{value:.3f}".replace("-0.000", "0.000").replace("-", "−"))
+    return cells.rename_axis("SRCC").reset_index()
 
 
 def leads() -> pd.DataFrame:
     table = result("human/leaderboard/comparisons.csv", "rival == 'mdsi'")
     table = table[table["metric"].isin(MODELS)]
-    columns = {display_name(str(name)): own for name, own in table.groupby("dataset")}
+    columns = {display_name(str(name)): own for name, own in table.groupby("dataset", sort=False)}
     return grid("SRCC minus MDSI's", columns, *DIFFERENCE)
 
 
 def coniqa() -> pd.DataFrame:
     shown = "metric in ['coniqa', 'mdsi', 'iw_ssim', 'ms_ssim', 'lpips_alex', 'psnr']"
-    columns = {"Simulated holograms, model-labelled": "", "LIVE, human ratings": "human/"}
+    columns = {"Simulated holograms, model-labelled": "", "KADID-10k, human ratings": "human/"}
     tables = {k: result(f"{run}coniqa/tables/agreement.csv", shown) for k, run in columns.items()}
     return grid("SRCC", tables)
 
@@ -83,12 +111,6 @@ def algorithms() -> pd.DataFrame:
     return grid("SRCC", {display_name(str(name)): own for name, own in parts})
 
 
-def consistency() -> pd.DataFrame:
-    rows = "figure == 'srcc' and method == 'difference'"
-    columns = {"Gain in SRCC on LIVE": result("human/coniqa/tables/consistency.csv", rows)}
-    return grid("Rated pairs", columns, "mean", "low", "high", key="rated_pairs")
-
-
 def cfiqa() -> pd.DataFrame:
     name, shown = "cfiqa/tables/tables.csv", "metric.str.match('cfiqa|ariqa|baseline|ms_ssim')"
     columns = {
@@ -99,7 +121,9 @@ def cfiqa() -> pd.DataFrame:
 
 
 def cfiqa_parts() -> pd.DataFrame:
-    return grid("SRCC", {"LIVE, human ratings": result("human/cfiqa/tables/rated.csv")})
+    return grid(
+        "SRCC", {"KADID-10k": result("human/cfiqa/tables/rated.csv", "dataset == 'kadid10k'")}
+    )
 
 
 def vsm() -> pd.DataFrame:
@@ -111,7 +135,8 @@ def vsm() -> pd.DataFrame:
 
 
 def contrique() -> pd.DataFrame:
-    shown = "metric not in ['psnr', 'ssim', 'fsimc', 'vsi', 'lpips_alex']"
+    shown = "metric not in ['psnr', 'vsi', 'lpips_alex'] and ~metric.str.match('ssim|fsim')"
+    shown += " and dataset not in ['live', 'tid2013']"
     table = pd.concat(result(f"{run}contrique/tables/tables.csv", shown) for run in ("human/", ""))
     parts = table.groupby(["dataset", "form"], sort=False)
     return grid(
@@ -120,20 +145,15 @@ def contrique() -> pd.DataFrame:
 
 
 def vaeqa() -> pd.DataFrame:
-    shown = "metric.str.match('vae_qa|fsimc|gmsd|lpips') and srcc.notna()"
+    shown = "metric.str.match('vae_qa|probe|mdsi|lpips') and srcc.notna()"
     human, simulated = (result(f"{run}vaeqa/tables/tables.csv", shown) for run in ("human/", ""))
     return grid("SRCC", by_setting(human, "tested_on") | by_setting(simulated, "tested_on"))
 
 
 def shipped() -> pd.DataFrame:
-    left_out = ["ssim", "ms_ssim", "vif", "fsimc", "gmsd", "vsi", "dss"]
-    table = result(
-        "ship/shipped/agreement.csv", f"dataset != 'validation' and metric not in {left_out}"
-    )
-    parts = table.drop(columns=["srcc_low", "srcc_high"]).groupby(["dataset", "scenes"], sort=False)
-    return grid(
-        "SRCC", {f"{display_name(name)}, {scenes} scenes": own for (name, scenes), own in parts}
-    )
+    table = result("ship/shipped/agreement.csv").replace("biq2021", "BIQ2021's test list")
+    parts = table.groupby("dataset", sort=False)
+    return grid("SRCC", {display_name(str(name)): own for name, own in parts})
 
 
 def probes() -> pd.DataFrame:
@@ -144,8 +164,8 @@ def probes() -> pd.DataFrame:
 TABLES: dict[str, Callable[[], pd.DataFrame | str]] = {
     function.__name__: function
     for function in (
-        *(summary, leaderboard, leads, coniqa, algorithms, consistency, cfiqa, cfiqa_parts, vsm),
-        *(contrique, vaeqa, shipped, probes),
+        *(summary, untested, unseen_folds, leads, coniqa, algorithms, cfiqa, cfiqa_parts, vsm),
+        *(beside_printed, contrique, vaeqa, shipped, probes),
     )
 }
 TABLES["headline"] = lambda: findings.headline_table(ROOT / "results/human")

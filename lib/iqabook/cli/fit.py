@@ -10,12 +10,15 @@ from iqabook.cli.output import deliver
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("model", help="coniqa, cfiqa, ariqa, contrique, contrique_fr, vae_qa or brisque")
+    add(
+        "model",
+        help="coniqa, cfiqa, ariqa, contrique, contrique_fr, vae_qa, probe, probe_fr or brisque",
+    )
     add("manifest", type=Path, help="a table with reference, distorted, and mos or dmos")
     add("-o", "--output", type=Path, required=True, metavar="WEIGHTS", help="the file to write")
     text = "one of the model's recipes, or a YAML file (default with a start: finetune)"
     add("--recipe", metavar="NAME_OR_FILE", help=text)
-    text = "shipped (the default, if the model has such weights), none, or a checkpoint"
+    text = "shipped (the default, if there are such weights), a version, none, or a checkpoint"
     add("--start", default="shipped", metavar="WEIGHTS", help=text)
     add("--unlabelled", type=Path, metavar="MANIFEST", help="further pairs, without ratings")
     text = "the share of the scenes that only tests (default: 0.2)"

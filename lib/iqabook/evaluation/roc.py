@@ -88,8 +88,8 @@ def roc_analysis(
     freedom = math.inf
     if sources is not None and len(pd.unique(np.asarray(sources))) >= FEWEST_SOURCES:
         kept = (~rows for rows in left_out_rows(sources, GROUPS, 0))
-        given = np.asarray(opinion), np.asarray(errors), scores
-        parts = [roc_analysis(*(own[rows] for own in given), z).table for rows in kept]  # type: ignore[call-arg]
+        y, error = np.asarray(opinion), np.asarray(errors)
+        parts = [roc_analysis(y[rows], error[rows], scores[rows], z).table for rows in kept]
         freedom = len(parts) - 1
         for name in (*AREAS, "c0"):
             values = np.stack([part[name] for part in parts], 1)

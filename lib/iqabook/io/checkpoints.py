@@ -42,7 +42,7 @@ def chosen_weights(name: str, weights: PathLike | None) -> PathLike:
     """A user's checkpoint, or the `shipped` one for None and for a version that is no file."""
     is_version = isinstance(weights, str) and re.fullmatch(r"v\d+", weights)
     if weights is None or (is_version and not Path(weights).is_file()):
-        return shipped(name, weights and str(weights))
+        return shipped(name, None if weights is None else str(weights))
     return weights
 
 

@@ -87,8 +87,8 @@ def _rebuilt_fault(
     """The `close` rows need only agree as two trainings do. The others may differ by rounding."""
     if fault := _close_fault(was[~close], now[~close], ROUNDING):
         return fault
-    differs = close.any() and _close_fault(was[close], now[close], ROUNDING)
-    fault = differs and _alike_fault(was[close], now[close], opinion[close], opinion[close])
+    fault = _close_fault(was[close], now[close], ROUNDING)
+    fault = fault and _alike_fault(was[close], now[close], opinion[close], opinion[close])
     return f"among the rows that are only close, {fault}" if fault else ""
 
 

@@ -34,7 +34,7 @@ class SceneRidge(Section):
         """
         origin = pairs.get("origin", pd.Series("", pairs.index)).fillna("").to_numpy()
         sizes = pd.Series(origin).value_counts()
-        weights = (pd.Series(self.shares, dtype=float) / sizes).fillna(1)[origin].to_numpy()
+        weights = (pd.Series(self.shares, dtype=float) / sizes).fillna(1).reindex(origin).to_numpy()
         x, y = (_centred(own, origin) for own in (features, pairs[["mos"]].to_numpy()))
         spread = np.sqrt(np.average(x**2, 0, weights))
         spread = spread + 0.01 * spread.mean() + 1e-12

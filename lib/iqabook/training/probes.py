@@ -70,8 +70,8 @@ class Weighting(nn.Module):
         weights, maps = iter(self.weights[:, None, None].split(widths)), []
         for gap, change, spread in _local(reference, distorted):
             peaks = gap.square() / root(_mean(gap.square())).clamp_min(TINY**2)
-            shares = sum(next(weights) * own for own in (gap, peaks, change / spread))
-            maps.append(F.interpolate(torch.sum(shares, 1, True), size, mode="bilinear"))  # type: ignore[call-overload]
+            shares = torch.cat([next(weights) * own for own in (gap, peaks, change / spread)], 1)
+            maps.append(F.interpolate(shares.sum(1, True), size, mode="bilinear"))
         return torch.stack(maps).sum(0)
 
 

@@ -157,7 +157,7 @@ def scoring_network(
 ) -> tuple[ScoringNetwork, Scorer]:
     """The encoder with weights and an intercept for each form, and the result's architecture."""
     forms = {"full_reference": len(regressors) > 1, "anchored": anchored}
-    design = Scorer(**network.architecture.model_dump(), **forms)
+    design = Scorer.checked(network.architecture.model_dump() | forms)
     scorer = ScoringNetwork(design)
     scorer.encoder = network.encoder
     for form, layer in scorer.regressors.items():

@@ -34,11 +34,14 @@ class RidgeRecipe(Probed, Recipe):
 
 def fit_full_reference(recipe: WeightingRecipe, lesson: Lesson) -> Fitted:
     """The weights shrink towards those of a start."""
-    design, prior = _design(recipe, lesson), lesson.start and FullReferenceProbe(lesson.start)
+    design, prior = (
+        _design(recipe, lesson),
+        FullReferenceProbe(lesson.start).regressor if lesson.start else None,
+    )
     examples = ChannelDistances(design.backbone).examples(
         _rated(lesson), FULL_REFERENCE, lesson.memo
     )
-    return Fitted(fit_weighting(*examples, recipe.penalty, prior and prior.regressor), design)
+    return Fitted(fit_weighting(*examples, recipe.penalty, prior), design)
 
 
 def fit(recipe: RidgeRecipe, lesson: Lesson) -> Fitted:
