@@ -1,13 +1,13 @@
-# `consistency` without its unlabelled pairs.
+# `consistency` without unlabelled pairs. It sees the same weights at the start, and the same
+# labelled batches.
 validation: 0
-architecture: {channels: 3, width: 8, log_difference: true, headroom: 1, reduce: true, log_gain: 20,
-               luma_chroma: true, interleave: 2}
-batch: {rated: 10, bottom: 1, perfect: 1, unlabelled: 0, crop: 64, vary_views: false,
+architecture: {channels: 3, width: 4, log_difference: true, headroom: 2, reduce: false}
+batch: {rated: 8, bottom: 1, perfect: 1, unlabelled: 0, crop: 64, vary_views: true,
         max_lambda: 0.05, pool: 0}
-optimiser: {algorithm: adam, steps: 800, epochs: null, learning_rate: 0.006, schedule: one_cycle,
+optimiser: {algorithm: adam, steps: 200, epochs: null, learning_rate: 0.01, schedule: one_cycle,
             warm_up: 0.1, weight_decay: 0, hold: 0.6666666666666666, momentum: 0.9,
             max_gradient_norm: 1, reports: 4}
 alpha: 0.5
-perfect_weight: 0.1
+perfect_weight: 0.5
 freeze_norms_after: 0.5
 consistency_after: 0.5

@@ -1,4 +1,4 @@
-# Our best for thousands of rated pairs: `supervised` for longer and without bottom-score pairs. Crops
+# Our best for thousands of rated pairs: `interleaved_supervised` for longer, with no bottom scores. Crops
 # and places count by their error, and an exact copy scores best. A pool adds a pair to each batch.
 validation: 0
 architecture: {channels: 3, width: 8, log_difference: true, headroom: 1, reduce: true, log_gain: 20,
