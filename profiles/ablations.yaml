@@ -95,7 +95,7 @@ experiments:
   vae_qa_from_simulated_distortions-leaves: {model: vae_qa, recipe: small, dataset: simulated_leaves, split: all, learns_from: simulated_distortions, details: true}
   vae_qa_probe_from_simulated_distortions-leaves: {model: vae_qa_probe, recipe: small, dataset: simulated_leaves, split: all, ranked: false, learns_from: simulated_distortions}
   vae_qa_imagenet_from_simulated_distortions-leaves: {model: vae_qa, recipe: small_imagenet, dataset: simulated_leaves, split: all, learns_from: simulated_distortions}
-  vae_qa_probe_from_simulated_distortions-leaves: {model: vae_qa_probe, recipe: small_imagenet, dataset: simulated_leaves, split: all, ranked: false, learns_from: simulated_distortions}
+  vae_qa_imagenet_probe_from_simulated_distortions-leaves: {model: vae_qa_probe, recipe: small_imagenet, dataset: simulated_leaves, split: all, ranked: false, learns_from: simulated_distortions}
   vae_qa_random_from_simulated_distortions-leaves: {model: vae_qa, recipe: small_random, dataset: simulated_leaves, split: all, learns_from: simulated_distortions}
   vae_qa_random_probe_from_simulated_distortions-leaves: {model: vae_qa_probe, recipe: small_random, dataset: simulated_leaves, split: all, ranked: false, learns_from: simulated_distortions}
 

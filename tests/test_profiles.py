@@ -82,7 +82,7 @@ def test_profiles_that_need_data_say_so(project):
 
 def test_the_human_profile_is_the_benchmark_unless_the_user_brings_ratings(project):
     benchmark = profile_parameters(project, "human", ["datasets.live.distortions=null"])
-    assert benchmark["datasets"].keys() == {"live", "tid2013", "biq2021"}
+    assert benchmark["datasets"].keys() == {"kadid10k", "live", "tid2013", "biq2021"}
     assert benchmark["datasets"]["live"] == {"distortions": None}
     given = profile_parameters(project, "human", own_data=True)
     (project / "data/local").mkdir()

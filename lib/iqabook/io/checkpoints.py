@@ -90,7 +90,7 @@ def describe_checkpoint(path: PathLike) -> dict[str, Any]:
 
 
 def checkpoint_size(path: PathLike) -> int:
-    """How many numbers it holds. A pretrained backbone's are among them only in VAE-QA."""
+    """How many numbers it holds. A backbone that comes from the cache is not among them."""
     return sum(tensor.numel() for tensor in load_file(path).values())
 
 

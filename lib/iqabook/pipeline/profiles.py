@@ -147,7 +147,8 @@ def prepare_workspace(
 def _completed(values: dict[str, Any]) -> dict[str, Any]:
     """Checked, and with every column of each row, since DVC knows no defaults."""
     rows = Parameters.checked(values).experiments
-    return values | {"experiments": {key: row.model_dump(mode="json") for key, row in rows.items()}}
+    whole = {key: row.model_dump(mode="json") for key, row in rows.items()}
+    return values | {"experiments": whole, "unions": values.get("unions", {})}
 
 
 def _check_recipes(project: Path, values: dict[str, Any]) -> None:

@@ -1,7 +1,8 @@
 # `small` at the viewing distance that SSIM assumes, with crops of twice the side, a wider head and
 # fewer steps.
 validation: 0.2
-head: {within: 16, across: 32, hidden: [64, 32], grid: 4, groups: 4, map_dropout: 0, dropout: 0}
+head: {within: 16, across: 32, hidden: [64, 32], grid: 4, groups: 4, map_dropout: 0, dropout: 0,
+       anchored: false}
 crop: 64
 crops: 20
 validation_crops: 2
@@ -13,6 +14,7 @@ reduce: true
 pool: 0
 encoder: vae
 vae:
+  shared: true
   checkpoint: null
   leaves: 60
   architecture: {width: 8, groups: 1}
@@ -22,3 +24,5 @@ vae:
   optimiser: {algorithm: adam, steps: 400, epochs: null, learning_rate: 0.003, schedule: one_cycle,
               warm_up: 0.1, weight_decay: 0, hold: 0.6666666666666666, momentum: 0.9,
               max_gradient_norm: 1, reports: 20}
+candidates: 1
+weighted: false

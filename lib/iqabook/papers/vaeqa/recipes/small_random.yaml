@@ -1,6 +1,7 @@
 # `small` on a VAE with random weights, as a control.
 validation: 0.2
-head: {within: 8, across: 32, hidden: [64, 32], grid: 2, groups: 4, map_dropout: 0, dropout: 0}
+head: {within: 8, across: 32, hidden: [64, 32], grid: 2, groups: 4, map_dropout: 0, dropout: 0,
+       anchored: false}
 crop: 32
 crops: 20
 validation_crops: 2
@@ -12,6 +13,7 @@ reduce: false
 pool: 0
 encoder: random
 vae:
+  shared: true
   checkpoint: null
   leaves: 60
   architecture: {width: 8, groups: 1}
@@ -21,3 +23,5 @@ vae:
   optimiser: {algorithm: adam, steps: 400, epochs: null, learning_rate: 0.003, schedule: one_cycle,
               warm_up: 0.1, weight_decay: 0, hold: 0.6666666666666666, momentum: 0.9,
               max_gradient_norm: 1, reports: 20}
+candidates: 1
+weighted: false

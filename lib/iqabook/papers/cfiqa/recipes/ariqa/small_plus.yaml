@@ -13,3 +13,4 @@ edges: true
 rcf_checkpoint: null
 saliency: null
 rank_within: scene
+anchored: false

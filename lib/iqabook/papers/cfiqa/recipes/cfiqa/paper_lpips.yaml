@@ -13,3 +13,4 @@ edges: false
 rcf_checkpoint: null
 saliency: null
 rank_within: mixture
+anchored: false

@@ -17,3 +17,5 @@ encoder:
   stretch: true
   recompute: true
 leaves: {count: 5000, side: 512, smallest_radius: [0.5, 6], reduction: 2}
+blind: null
+compared: null

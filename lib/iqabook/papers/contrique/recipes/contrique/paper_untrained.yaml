@@ -3,6 +3,7 @@ validation: 0.2
 train_encoder: false
 checkpoint: null
 encoder:
+  stretch: false
   architecture: {block: bottleneck, blocks: [3, 4, 6, 3], width: 64, local_contrast: false,
                  projection: 128, every_stage: false, local_difference: false}
   batch_size: 512
@@ -16,3 +17,5 @@ encoder:
               max_gradient_norm: null, reports: 100}
   recompute: true
 leaves: {count: 5000, side: 512, smallest_radius: [0.5, 6], reduction: 2}
+blind: null
+compared: null

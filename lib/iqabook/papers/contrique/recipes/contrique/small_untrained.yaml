@@ -17,3 +17,5 @@ encoder:
   stretch: true
   recompute: false
 leaves: {count: 300, side: 192, smallest_radius: [0.5, 6], reduction: 2}
+blind: null
+compared: null

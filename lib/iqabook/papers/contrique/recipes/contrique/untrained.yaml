@@ -3,6 +3,7 @@ validation: 0.2
 train_encoder: false
 checkpoint: null
 encoder:
+  stretch: false
   architecture: {block: basic, blocks: [1, 1, 1], width: 32, local_contrast: true, projection: 128,
                  every_stage: true, local_difference: true}
   batch_size: 32
@@ -16,3 +17,5 @@ encoder:
               max_gradient_norm: null, reports: 20}
   recompute: false
 leaves: {count: 300, side: 192, smallest_radius: [0.5, 6], reduction: 2}
+blind: null
+compared: null
