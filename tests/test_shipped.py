@@ -157,7 +157,7 @@ def test_counting_decibels_keeps_the_hologram_model_from_being_gamed():
         light = focal_intensity(optimise_hologram(target, metric, **options)) * target.mean()
         return iqabook.metric("psnr")(target, light.clamp(0, 1)).item()
 
-    assert decibels(steps=60, per_decibel=0.2) > max(decibels(steps=1), decibels(steps=60) + 1)
+    assert decibels(steps=60, per_decibel=1) > max(decibels(steps=1), decibels(steps=60) + 1)
 
 
 @pytest.mark.parametrize("name", [*WITH_REFERENCE, *WITHOUT])

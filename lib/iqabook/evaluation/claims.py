@@ -135,6 +135,7 @@ def _rows(claim: Claim, folder: Path, results: Path) -> pd.DataFrame:
         table = table.assign(dataset=about["name"], dataset_pairs=about["pairs"])
     elif "dataset" not in table:
         table = table.assign(dataset="unnamed")
+    table = table.assign(as_published=table.get("as_published", True))
     rows = table.query(claim.rows) if claim.rows else table
     return rows.dropna(subset=rows.columns.intersection([*claim.values[:1]]).tolist())
 

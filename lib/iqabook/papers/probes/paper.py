@@ -12,10 +12,11 @@ PAPER = Paper(
         "probe": ".fit:MODEL",
         "mdsi_contrast": ".contrast:MODEL",
     },
-    colours={"probe(_fr)?": "purple", "mdsi_contrast|lookup(_type)?": "#000000"},
+    colours={"probe(_fr|_alone)?": "purple", "mdsi_contrast|lookup(_type)?": "#000000"},
     names={
         "probe_fr": "Our probe, with a reference",
         "probe": "Our probe, no reference",
+        "probe_alone": "Our probe, no reference, without BIQ2021",
         "mdsi_contrast": "Control: MDSI and contrast",
         "lookup": "Control: type and level",
         "lookup_type": "Control: type alone",
