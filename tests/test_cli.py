@@ -67,7 +67,7 @@ def test_folders_pair_by_name(score, tmp_path):
         ("manifest.csv -m sssim", "Did you mean ssim?"),
         ("manifest.csv -m ssim,ssim", "named twice"),
         ("manifest.csv -m ssim=a", "takes no weights"),
-        ("manifest.csv -m ariqa", "needs a checkpoint"),
+        ("manifest.csv -m brisque", "needs a checkpoint"),
         ("manifest.csv -m ms_ssim", "astronaut.png: the reference image is too small"),
         ("manifest.csv -o manifest.csv", "one of the inputs"),
         ("manifest.csv -o ref", "is a folder"),
@@ -85,7 +85,7 @@ def test_metrics_are_listed(capsys):
     assert listed["direction"]["gmsd"] == "lower is better"
     assert listed["citation"].str.contains(r"20\d\d$").all()
     assert main(["metrics"]) == 0
-    assert len(capsys.readouterr().out.splitlines()) == len(listed) + 1 == 47
+    assert len(capsys.readouterr().out.splitlines()) == len(listed) + 1 == 49
 
 
 OWN_METRICS = """

@@ -32,6 +32,7 @@
   topic: the benefit of consistency training with many ratings
   published: Stated for 800 ratings, with no run without it
   <<: *hqa1k
+  needs: The recipe interleaved on KADID-10k, with and without consistency training
   rule: lead
   table: coniqa/tables/consistency.csv
   rows: figure == 'srcc' and method == 'difference' and rated_pairs >= 500
@@ -182,6 +183,7 @@
   published: SRCC 0.950 against 0.940 without a reference, on LIVE
   <<: &contrique {dataset: live, pairs: 779, models: [contrique, contrique_fr], needs_seeds: true,
                   needs: "All of LIVE and KonIQ-10k, and a GPU"}
+  needs: Three seeds of the recipe small on the benchmark
   rule: lead
   table: contrique/tables/comparisons.csv
   rows: as_published and form == 'no_reference' and metric == 'textured_leaves' and rival == 'leaves'
@@ -191,6 +193,7 @@
   topic: the gain over an untrained encoder
   published: Stated, with no untrained control
   <<: *contrique
+  needs: Three seeds of the recipe small on the benchmark
   rule: lead
   table: contrique/tables/comparisons.csv
   rows: as_published and form == 'no_reference' and metric == 'textured_leaves' and rival == 'untrained'
@@ -200,6 +203,7 @@
   topic: the lead over BRISQUE and NIQE on synthetic distortions
   published: SRCC 0.950 against 0.939 and 0.907, on LIVE
   <<: *contrique
+  needs: Three seeds of the recipe small on the benchmark
   rule: lead
   table: contrique/tables/comparisons.csv
   rows: >-
@@ -223,6 +227,7 @@
   <<: *contrique
   dataset: kadid10k
   pairs: 10125
+  needs: Three seeds of the recipe small on the benchmark
   rule: lead
   table: contrique/tables/comparisons.csv
   rows: as_published and form == 'no_reference' and metric == 'textured_leaves' and rival == 'real_pictures'
@@ -246,6 +251,7 @@
   topic: the lead over PSNR and SSIM
   published: SRCC 0.950 against 0.881 and 0.921, on LIVE
   <<: *contrique
+  needs: Three seeds of the recipe small on the benchmark
   rule: lead
   table: contrique/tables/comparisons.csv
   rows: as_published and form == 'full_reference' and metric == 'textured_leaves' and rival in ['psnr', 'ssim']
@@ -267,6 +273,7 @@
   <<: *contrique
   dataset: koniq10k
   pairs: 10073
+  needs: Three seeds of the recipe small on the benchmark
   rule: lead
   table: contrique/tables/comparisons.csv
   rows: >-

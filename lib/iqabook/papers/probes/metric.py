@@ -45,7 +45,7 @@ class FullReferenceProbe(LocalMetric):
     """A `Weighting` of `ChannelDistances`, from 1 to 5. In its map, more is worse."""
 
     name, higher_is_better, range, minimum_size = "probe_fr", True, (1.0, 5.0), 32
-    citation = "This workbook's own, on timm's ResNet-18"
+    citation = "This workbook's own, on the ResNet-18 of Wightman, Touvron and Jégou, 2021"
 
     def __init__(self, weights: PathLike | None = None) -> None:
         super().__init__()

@@ -1,4 +1,5 @@
-# `scene_ridge` for authentic and synthetic distortions together. `make ship` uses it.
+# `scene_ridge` for authentic and synthetic distortions together. With a lower penalty, the score with
+# a reference does not always fall as compression grows. `make ship` uses it.
 validation: 0.2
 train_encoder: true
 checkpoint: null
@@ -17,5 +18,5 @@ encoder:
   stretch: true
   recompute: false
 leaves: {count: 300, side: 192, smallest_radius: [0.5, 6], reduction: 2}
-blind: {penalty: 10, content_power: 1, shares: {biq2021: 1000, kadid10k: 1000, live: 100}}
-compared: {penalty: 30, content_power: 1, shares: {}}
+blind: {penalty: 10, content_power: 1, shares: {biq2021: 300, kadid10k: 1000, live: 100}}
+compared: {penalty: 6000, content_power: 2, shares: {}}
