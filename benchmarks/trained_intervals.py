@@ -11,7 +11,7 @@ from iqabook.evaluation.benchmark import Benchmark
 from iqabook.evaluation.comparison import Comparison
 from iqabook.evaluation.score_tables import ALL, ScoredSet
 
-SCENES, PAIRS, FOLDS, REPLICATIONS = 30, 20, 5, 400
+SCENES, PAIRS, FOLDS, REPLICATIONS = 30, 20, 5, 150
 # The seeds of each model, and whether each fold has a luck of its own.
 DESIGNS = {
     "five folds, each with its own seed": (1, True),
