@@ -113,7 +113,7 @@ def test_the_published_tables_are_recomputed(clone):
     assert fresh["srcc"].tolist() == kept["srcc"].tolist()
     assert fresh["srcc"].abs().tolist() == fresh["published_srcc"].tolist()
     assert fresh.query("srcc < 0")["metric"].tolist() == ["psnr", "pamse"]
-    assert len(list(clone.glob("runs/smoke/results/recomputed/figures/*.png"))) == 4
+    assert len(list(clone.glob("runs/smoke/results/recomputed/figures/*.png"))) == 6
 
 
 @needs_shared

@@ -117,7 +117,7 @@
   values: *difference
 - paper: cfiqa
   claim: CFIQA on VGG-16 reaches its printed SRCC
-  topic: its published SRCC
+  topic: CFIQA's published SRCC
   published: 0.9203 on CFIQA
   <<: *cfiqa
   rule: level

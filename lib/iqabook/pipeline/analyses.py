@@ -11,6 +11,7 @@ from iqabook.evaluation.score_tables import ScoredSet
 from iqabook.io.files import write_json
 from iqabook.io.table_output import TEXT_COLUMNS, read_result, write_table
 from iqabook.pipeline.workspace import destination, stage_output
+from iqabook.runtime.errors import InputError
 
 TEXT = [*TEXT_COLUMNS, "dataset", "trained_on", "tested_on"]
 
@@ -29,6 +30,12 @@ class Analysis:
         found = ScoredSet.read_all(stage_output(self.entry[key]))
         found.sort(key=lambda own: -len(own.rows))
         return [own for own in found if not models or own.experiments(*models)]
+
+    def sets_with(self, column: str) -> list[ScoredSet]:
+        """The score tables that have a column, of which there must be one."""
+        if not (found := [own for own in self.sets() if column in own.columns]):
+            raise InputError(f"{self.entry['scores']}: no score table has a column {column}")
+        return found
 
     def save(self, name: str, table: pd.DataFrame, **facts: Any) -> pd.DataFrame:
         """Write a table to four decimals, with some facts in every row."""

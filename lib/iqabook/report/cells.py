@@ -27,7 +27,10 @@ def cell_faults(due: pd.DataFrame, found: pd.DataFrame) -> list[str]:
     if [*due.columns] != [*found.columns] or len(due) != len(found):
         others = ", ".join(due.columns.symmetric_difference(found.columns)) or "no other"
         return [f"{len(found)} rows, not {len(due)}, and {others} columns differ"]
-    was, now = (own.apply(pd.to_numeric, errors="coerce").to_numpy(float) for own in (due, found))
+    was, now = (
+        own.apply(pd.to_numeric, errors="coerce").to_numpy(float, True) for own in (due, found)
+    )
+    was[np.isinf(was)] = np.nan  # an infinite PSNR agrees only with its own text
     agrees = (due == found).to_numpy() | (
         np.abs(now - was) <= ROUNDING * np.maximum(1, np.abs(was))
     )

@@ -43,7 +43,8 @@ def finding(verdicts: pd.DataFrame, stated: Iterable[claims.Claim], paper: str) 
     rows = rows[~rows["claim"].duplicated() | rows["data"].str.contains(" to ")]
     sentences = []
     for scope in (claims.OWN_DATA, claims.OTHER_RATINGS):
-        for data, own in rows[rows["scope"] == scope].groupby("data", sort=False):
+        places = rows["data"].where(rows["scope"] != claims.OWN_DATA, "")
+        for data, own in rows[rows["scope"] == scope].groupby(places, sort=False):
             clauses = [
                 _clause([topics[text] for text in found], *verbs)
                 for verdict, verbs in VERBS.items()

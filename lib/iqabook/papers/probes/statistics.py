@@ -6,6 +6,7 @@ import torch
 import torch.nn.functional as F
 from torch import Tensor
 
+from iqabook.imaging.filters import mirrored_to
 from iqabook.pretrained.backbones import TAPS, Backbone
 from iqabook.pretrained.weights import load_weights
 from iqabook.training.features import NO_REFERENCE, Extractor
@@ -28,7 +29,7 @@ class ChannelStatistics(Extractor):
         self.width = 2 * (sum(channels[:FINE_TAPS]) + sum(channels))
 
     def forward(self, maps: Tensor, reference: Tensor | None) -> dict[str, Tensor]:
-        half = F.avg_pool2d(maps, 2)
+        half = mirrored_to(F.avg_pool2d(maps, 2), self.minimum_size, self.minimum_size)
         found = [*map(_moments, islice(self.backbone(maps), FINE_TAPS))]
         found += map(_moments, self.backbone(half))
         return {NO_REFERENCE: (torch.cat(found, 1) + FLOOR).log()}
