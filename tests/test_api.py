@@ -12,15 +12,23 @@ from skimage import color, data
 from skimage.metrics import peak_signal_noise_ratio, structural_similarity
 
 import iqabook
+from iqabook import holography
+from iqabook.metrics.base import Metric
 from support import as_tensor
 
 CLEAN = data.astronaut()[:40, :52]
 NOISY = (CLEAN + np.random.default_rng(0).normal(0, 9, CLEAN.shape)).clip(0, 255).astype(np.uint8)
-PUBLIC = ["metric", "read_image", "list_metrics", "evaluate", "mos"]
+PUBLIC = ["metric", "read_image", "list_metrics", "evaluate", "mos", "score", "compare"]
 
 
 @pytest.mark.parametrize(
-    "function", [*(getattr(iqabook, n) for n in PUBLIC), iqabook.holography.vsm]
+    "function",
+    [
+        *(getattr(iqabook, n) for n in PUBLIC),
+        holography.vsm,
+        holography.design_hologram,
+        Metric.error_map,
+    ],
 )
 def test_the_examples_run(function):
     (examples,) = doctest.DocTestFinder().find(function)

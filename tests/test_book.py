@@ -42,8 +42,8 @@ def test_a_chapter_runs_without_the_pipeline_and_concludes_as_committed(clone, c
     assert found == conclusions(chapter), "run `make book`"
 
 
-def test_the_seven_chapters_are_small_and_committed_with_their_outputs():
-    assert len(CHAPTERS) == 7
+def test_the_eight_chapters_are_small_and_committed_with_their_outputs():
+    assert len(CHAPTERS) == 8
     for chapter in CHAPTERS:
         assert chapter.stat().st_size < 800_000
         code = [cell for cell in nbformat.read(chapter, 4).cells if cell.cell_type == "code"]

@@ -81,7 +81,7 @@ def test_bad_input_gets_a_message(score, arguments, message):
 def test_metrics_are_listed(capsys):
     assert main(["metrics", "--csv"]) == 0
     listed = pd.read_csv(io.StringIO(capsys.readouterr().out), index_col="name")
-    assert listed.loc["ms_ssim"].tolist()[:4] == ["higher is better", "-1 to 1", 176, "no"]
+    assert listed.loc["ms_ssim"].tolist()[:4] == ["higher is better", "-1 to 1", 176, "yes"]
     assert listed["direction"]["gmsd"] == "lower is better"
     assert listed["citation"].str.contains(r"20\d\d$").all()
     assert main(["metrics"]) == 0

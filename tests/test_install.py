@@ -7,6 +7,7 @@ import pytest
 
 from checkouts import run, snapshot
 from iqabook.io.checkpoints import describe_checkpoint
+from support import is_cached
 
 pytestmark = pytest.mark.slow
 
@@ -38,6 +39,12 @@ def test_it_scores_and_fits_outside_the_checkout(origin, manifest, checkpoint, t
         listed = {path.relative_to(packages) for path in packages.rglob("recipes/**/*.yaml")}
         own = origin / "lib"
         assert listed == {path.relative_to(own) for path in own.rglob("recipes/**/*.yaml")}
+        if is_cached("ratings"):
+            ranked = run(
+                tmp_path, str(tmp_path / "env/bin/iqabook"), "leaderboard", "--dataset=live"
+            )
+            assert "\nmdsi,0.97" in ranked
+        assert (packages / "iqabook/bundled/data/sources.yaml").is_file()
         options = ["-o", "mine.safetensors", "--recipe", "smoke"]
         run(tmp_path, str(tmp_path / "env/bin/iqabook"), "fit", "coniqa", str(manifest), *options)
         assert describe_checkpoint(tmp_path / "mine.safetensors")["recipe"]["name"] == "smoke"

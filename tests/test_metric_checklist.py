@@ -62,6 +62,17 @@ def test_direction_is_as_declared(metric, x):
     assert (slight > heavy) == metric.higher_is_better
 
 
+def test_the_error_map_has_the_pictures_size_and_is_worst_at_the_damage(metric):
+    x = photo("astronaut", 193, 210)
+    y = torch.cat([x[..., :60], noisy(x, 0.15)[..., 60:100], x[..., 100:]], -1)
+    errors, of_copy = metric.error_map(torch.cat([x, x]), torch.cat([y, x]))
+    assert errors.shape == (1, 193, 210)
+    assert errors.min() >= 0
+    contrast = 1.3 if metric.name == "cfiqa" else 2  # its deep layers see most of the picture
+    assert errors[..., 60:100].mean() > contrast * errors[..., 150:].mean()
+    assert of_copy.max() <= 1e-4 * errors.max()
+
+
 def test_neighbours_and_autocast_do_not_matter(metric, x):
     alone = metric(x, noisy(x))
     with torch.autocast("cpu", torch.bfloat16):

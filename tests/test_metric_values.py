@@ -97,3 +97,21 @@ def test_pixel_metrics_by_hand(name, value):
     x, y = (torch.tensor([[[levels]]]) / 255 for levels in ([3.0, 4.0], [6.0, 8.0]))
     y = torch.ones_like(x) if name == "cosine" else y
     assert iqabook.metric(name)(x, y).item() == pytest.approx(value, rel=1e-5)
+
+
+# From the program `ssimulacra2` of libjxl 0.11.2, whose recursive blur rounds in float32.
+LIBJXL = [
+    ("astronaut", 256, 256, "noise", 49.4677),
+    ("astronaut", 256, 256, "bands", 36.3946),
+    ("coffee", 201, 333, "smear", -2.4091),
+    ("coffee", 201, 333, "ghost", -57.3705),
+    ("chelsea", 40, 57, "noise", -61.0167),
+    ("chelsea", 9, 8, "smear", 95.8107),
+    ("rocket", 427, 640, "smear", 28.6157),
+]
+
+
+@pytest.mark.parametrize("case", LIBJXL, ids=str)
+def test_ssimulacra2_matches_libjxl(case):
+    score = iqabook.metric("ssimulacra2")(*made_pair(*case[:4]))
+    assert score.item() == pytest.approx(case[4], abs=0.02)

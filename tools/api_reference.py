@@ -9,7 +9,7 @@ from typing import Any
 import iqabook
 from iqabook import holography
 
-METHODS = ("Metric.forward", "Metric.against", "LocalMetric.quality_map")
+METHODS = ("Metric.forward", "Metric.against", "Metric.error_map", "LocalMetric.quality_map")
 
 
 def api_reference() -> str:

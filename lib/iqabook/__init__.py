@@ -13,27 +13,34 @@ from iqabook._moves import Finder
 if TYPE_CHECKING:
     from iqabook import holography
     from iqabook.api.agreement import evaluate
+    from iqabook.api.comparing import compare
     from iqabook.api.fitting import fit
     from iqabook.api.listing import list_metrics
     from iqabook.api.opinion_scores import mos
+    from iqabook.api.ranking import leaderboard
+    from iqabook.api.scoring import score
     from iqabook.io.images import read_image
     from iqabook.papers.registry import metric
     from iqabook.runtime.errors import InputError
 
 __all__ = [
     "InputError",
+    "compare",
     "evaluate",
     "fit",
     "holography",
+    "leaderboard",
     "list_metrics",
     "metric",
     "mos",
     "read_image",
+    "score",
 ]
 
 _HOMES = {"InputError": "runtime.errors", "metric": "papers.registry", "read_image": "io.images"}
 _HOMES |= {"evaluate": "api.agreement", "list_metrics": "api.listing", "mos": "api.opinion_scores"}
-_HOMES |= {"fit": "api.fitting"}
+_HOMES |= {"fit": "api.fitting", "score": "api.scoring", "compare": "api.comparing"}
+_HOMES |= {"leaderboard": "api.ranking"}
 
 sys.meta_path.insert(0, Finder())
 

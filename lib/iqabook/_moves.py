@@ -137,6 +137,9 @@ MODULES = {
 }
 # Names that were renamed or left their module, under that module's new path.
 NAMES = {
+    "cli.score.build_metrics": "api.metric_columns.build_metrics",
+    "cli.score.TABLE_SUFFIXES": "api.scoring.TABLE_SUFFIXES",
+    "papers.coniqa.plots.opinion_histograms": "plots.agreement.opinion_histograms",
     "pipeline.inputs.choose_dataset": "_retired.translation.choose_dataset",
     "pipeline.inputs.usable_stages": "pipeline.choices.usable_stages",
     "pipeline.profiles.ADDED": "_retired.translation.ADDED",

@@ -2,7 +2,6 @@
 
 import warnings
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -10,20 +9,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from iqabook.api.listing import direction
+from iqabook.api.listing import Names, direction, table_directions
+from iqabook.api.paper_tables import agreement_latex, write_for_paper
+from iqabook.api.score_input import complete_rows, metric_columns
 from iqabook.evaluation.benchmark import Benchmark
 from iqabook.evaluation.ceiling import noise_ceiling
 from iqabook.evaluation.jackknife import FEWEST_SOURCES, RELIABLE_SOURCES
 from iqabook.evaluation.roc import roc_analysis
 from iqabook.evaluation.score_columns import ScoreColumns, ScoreTable, parse_scores
-from iqabook.io.files import PathLike
-from iqabook.io.tables import GAPS, Table, read_table, table_of
-from iqabook.ratings.columns import SUMMARIES, holds_ratings
+from iqabook.io.files import PathLike, check_output
+from iqabook.io.tables import as_table
 from iqabook.runtime.errors import InputError
 
 MEAN = "(mean)"
 FEWEST_ROWS = 3
-Names = str | Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -46,6 +45,8 @@ class Settings:
     roc: bool = False
     roc_z: float = 1.959964
     encoding: str | None = None
+    figures: PathLike | None = None
+    output: PathLike | None = None
 
 
 def evaluate(scores: pd.DataFrame | PathLike, metrics: Names = (), **options: Any) -> pd.DataFrame:
@@ -54,7 +55,8 @@ def evaluate(scores: pd.DataFrame | PathLike, metrics: Names = (), **options: An
     Args:
         scores: a table with `mos` or `dmos`, a column per metric, and each row's `reference`.
         metrics: those columns; by default, the ones that are named like known metrics.
-        options: those of `iqabook evaluate`, such as `mos="opinion"` or `group_by="distortion"`.
+        options: those of `iqabook evaluate`, such as `mos="opinion"`, `group_by="distortion"`,
+            `figures="figures/"` or `output="table.tex"`.
 
     Example:
         >>> import iqabook, pandas as pd
@@ -70,6 +72,9 @@ def all_tables(
     scores: pd.DataFrame | PathLike, settings: Settings
 ) -> tuple[dict[str, pd.DataFrame], ScoreTable]:
     """The `main` table, the paired `comparisons` and any ROC tables; and the scores as read."""
+    inputs = [] if isinstance(scores, pd.DataFrame) else [Path(scores)]
+    check_output(settings.output, inputs)
+    check_output(settings.figures and Path(settings.figures, "scatter.png"), inputs)
     data, groups, signs = _read(scores, settings)
     parts = defaultdict(list)
     selections = {MEAN: groups.notna()}
@@ -99,12 +104,19 @@ def all_tables(
             )
         if data.labels:
             table["labels"] = data.labels
+    if settings.output:
+        grouped = results["main"].columns[1] if settings.group_by else None
+        write_for_paper(results["main"], settings.output, agreement_latex, signs, grouped)
+    if settings.figures:
+        from iqabook.api.agreement_figures import draw_agreement
+
+        whole = results
+        if settings.group_by or (data.errors is not None and not settings.roc):
+            rows, with_roc = groups.notna(), replace(settings, roc=data.errors is not None)
+            whole = _agreement(data, rows, groups.str[:0], signs, settings)[0]
+            whole |= _against_noise(data, rows, whole["main"], signs, with_roc)
+        draw_agreement(Path(settings.figures), whole, data, signs)
     return results, data
-
-
-def _split(names: Names) -> list[str]:
-    listed = names.split(",") if isinstance(names, str) else names
-    return list(dict.fromkeys(filter(None, map(str.strip, listed))))
 
 
 def _read(
@@ -113,14 +125,11 @@ def _read(
     """The scores, each row's group, and for each column 1 if it rises with quality, or else −1."""
     if settings.resamples < 0 or not settings.roc_z > 0 or settings.logistic not in (4, 5, None):
         raise InputError("--resamples must be 0 or more, --roc-z above 0, and --logistic 4 or 5")
-    if isinstance(scores, pd.DataFrame):
-        table = table_of(scores, Path("the table"))
-    else:
-        table = read_table(
-            scores, [settings.mos.lower()] if settings.mos else (), settings.encoding
-        )
-    metrics = _split(settings.metrics) or _known_metrics(table, settings)
-    table = _complete(table, metrics, settings.drop_missing)
+    table = as_table(scores, [settings.mos.lower()] if settings.mos else (), settings.encoding)
+    rising = table_directions(table, settings.lower_is_better, settings.higher_is_better)
+    used = [getattr(settings, n) for n in ("mos", "group_by", "source", "std", "raters", "sem")]
+    metrics = metric_columns(table, settings.metrics, rising, used)
+    table = complete_rows(table, metrics, settings.drop_missing)
     raters = None if settings.raters is None else str(settings.raters)
     named = ScoreColumns(settings.mos, settings.source, settings.std, raters, settings.sem)
     data = parse_scores(table, metrics, named)
@@ -142,45 +151,9 @@ def _read(
         where = f" in each group, unlike {', '.join(small[:20])}" if settings.group_by else ""
         raise InputError(f"{table.path}: a correlation needs {FEWEST_ROWS} rows{where}")
 
-    falling, rising = (
-        {*map(table.column, _split(names))}
-        for names in (settings.lower_is_better, settings.higher_is_better)
-    )
-    if both := falling & rising:
-        raise InputError(f"{', '.join(both)} cannot be better both lower and higher")
-    falling |= {
-        n for n in table.cells.columns if "dmos" in str(n) or direction(str(n)) is False
-    } - rising
     columns = [*metrics, str(data.opinion.name)]
-    return data, groups, {name: -1 if name.lower() in falling else 1 for name in columns}
-
-
-def _known_metrics(table: Table, settings: Settings) -> list[str]:
-    used = (settings.mos, settings.group_by, settings.source, settings.std, settings.raters)
-    taken = {str(name).lower() for name in (*used, settings.sem)} | SUMMARIES
-    columns = [name for name in table.cells.columns if name not in taken]
-    if not (known := [name for name in columns if direction(name) is not None]):
-        raise InputError(
-            f"{table.path}: give -m some of its columns: {', '.join(table.cells.columns)}"
-        )
-    others = [name for name in columns if name not in (*known, "source", "reference")]
-    if numeric := [table.titles[name] for name in others if holds_ratings(table.cells[name])]:
-        text = f"not evaluated, as they are no known metrics: {', '.join(numeric)}"
-        warnings.warn(f"{table.path}: {text}; name those that are with -m", stacklevel=2)
-    return known
-
-
-def _complete(table: Table, metrics: list[str], drop: bool) -> Table:
-    """Without the rows that lack a score, so that all metrics are judged on the same pairs."""
-    gaps = table.cells[[*map(table.column, metrics)]].map(str.lower).isin(GAPS)
-    if not len(rows := gaps.index[gaps.any(axis=1)]):
-        return table
-    where = f"{table.path}: {', '.join(gaps.columns[gaps.any()])} has no score in {len(rows)} rows"
-    where += f" (row {', '.join(map(str, rows[:20]))})"
-    if not drop or len(rows) == len(gaps):
-        raise InputError(f"{where}; --drop-missing leaves such rows out")
-    warnings.warn(f"{where}, which are left out for every metric", stacklevel=2)
-    return replace(table, cells=table.cells.drop(rows))
+    signs = {n: 1 if rising.get(n.lower(), "dmos" not in n.lower()) else -1 for n in columns}
+    return data, groups, signs
 
 
 def _agreement(

@@ -32,7 +32,7 @@ SPLIT_SEED = 0
 
 def fit(
     model: str,
-    manifest: PathLike,
+    manifest: PathLike | pd.DataFrame,
     output: PathLike | None = None,
     *,
     recipe: RecipeLike | None = None,
@@ -50,7 +50,8 @@ def fit(
 
     Args:
         model: coniqa, cfiqa, ariqa, contrique, contrique_fr, vae_qa, probe, probe_fr or brisque.
-        manifest: a table with `distorted`, `mos` or `dmos`, and for most models `reference`.
+        manifest: a file or a DataFrame with `distorted`, `mos` or `dmos`, and for most models
+            `reference`.
         output: the checkpoint to write, which `iqabook.metric(model, weights=output)` loads.
         recipe: the name of one of the model's recipes, a YAML file, or such a file's content. The
             default is `finetune` with a start, and else the model's recipe for a CPU.
@@ -76,9 +77,7 @@ def fit(
     if not 0 < held_out < 1 or seed < 0:
         raise InputError("the held-out share must lie between 0 and 1, and the seed be at least 0")
     files = [manifest, unlabelled, first, recipe]
-    check_output(
-        Path(output) if output else None, [own for own in files if isinstance(own, str | Path)]
-    )
+    check_output(output, [own for own in files if isinstance(own, str | Path)])
     rated = _rated(kind, manifest, encoding, held_out)
     others = no_pairs()
     if unlabelled:
@@ -115,8 +114,11 @@ def _start(model: Model, start: PathLike | None) -> Path | None:
     return Path(chosen_weights(family, start))
 
 
-def _rated(model: Model, path: PathLike, encoding: str | None, share: float) -> RatedSet:
-    manifest = read_manifest(path, encoding, references="reference" in model.columns)
+def _rated(
+    model: Model, given: PathLike | pd.DataFrame, encoding: str | None, share: float
+) -> RatedSet:
+    manifest = read_manifest(given, encoding, references="reference" in model.columns)
+    path = manifest.table.path
     pairs = users_pairs(manifest).dropna(subset=manifest.score_column)
     training.check_columns(model, pairs, str(path))
     pairs, description = checked_set(pairs, manifest.name)

@@ -10,7 +10,19 @@ import warnings
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from iqabook.cli import evaluate, fetch, fit, manifest, metrics, mos, run, score, verify
+from iqabook.cli import (
+    compare,
+    evaluate,
+    fetch,
+    fit,
+    leaderboard,
+    manifest,
+    metrics,
+    mos,
+    run,
+    score,
+    verify,
+)
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.processes import GC_THRESHOLD
 
@@ -27,7 +39,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser("iqabook", description="Perceptual image quality.")
     parser.add_argument("--version", action="version", version=f"iqabook {version('iqabook')}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for module in (score, evaluate, fit, mos, metrics, manifest, fetch, run, verify):
+    jobs = score, compare, evaluate, leaderboard, fit, mos
+    for module in (*jobs, metrics, manifest, fetch, run, verify):
         name = module.__name__.rpartition(".")[2]
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)

@@ -16,7 +16,8 @@ def main(options: argparse.Namespace) -> int:
     for name, kind in EVERY_KIND.items():
         direction = f"{'higher' if kind.higher_is_better else 'lower'} is better"
         limits = "{:g} to {:g}".format(*kind.range), str(kind.minimum_size)
-        has_map = "yes" if hasattr(kind, "quality_map") else "no"
+        mapped = kind.has_map() if hasattr(kind, "has_map") else hasattr(kind, "quality_map")
+        has_map = "yes" if mapped else "no"
         compares = "yes" if getattr(kind, "needs_reference", True) else "no"
         rows.append((name, direction, *limits, has_map, compares, kind.citation))
     if options.csv:

@@ -1,4 +1,4 @@
-"""Opinion scores from raw ratings. Writes CSV, a row per stimulus."""
+"""Opinion scores from raw ratings. A row per stimulus."""
 
 import argparse
 import sys

@@ -1,13 +1,16 @@
 """Pairs from files and folders, for pictures that have no manifest."""
 
+import os
 import warnings
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from fnmatch import fnmatchcase as fnmatch
+from itertools import count
 from pathlib import Path
 
 import pandas as pd
 
-from iqabook.io.files import visible_files
+from iqabook.io.files import PathLike, visible_files
 from iqabook.io.images import find_images
 from iqabook.runtime.errors import InputError, listing
 
@@ -19,15 +22,35 @@ def single_pictures(path: Path) -> pd.DataFrame:
     return pair_up(path, path).drop(columns="reference")
 
 
+def method_names(given: Sequence[PathLike]) -> list[tuple[str, Path]]:
+    """Each folder or file with its name: that in `NAME=PATH`, or the end that tells it apart."""
+    named, paths = [], []
+    for text in map(str, given):
+        name, _, path = ("", "", text) if os.path.exists(text) else text.partition("=")
+        named.append(name if path else "")
+        paths.append(Path(os.path.expanduser(path or text)))
+    whole = [Path(os.path.abspath(path)).parts for path in paths]
+    if len({*whole}) < len(whole):
+        raise InputError(f"a folder or file is given twice: {', '.join(map(str, paths))}")
+    depth = next(n for n in count(1) if len({own[-n:] for own in whole}) == len(whole))
+    ends = ["/".join(own[-depth:]) for own in whole]
+    return [(name or end, path) for name, end, path in zip(named, ends, paths, strict=True)]
+
+
 def pair_up(
-    reference: Path, distorted: Path, find: Finder = find_images, unpaired: list[str] | None = None
+    reference: Path,
+    distorted: Path,
+    find: Finder = find_images,
+    unpaired: list[str] | None = None,
+    suffix: str = "",
 ) -> pd.DataFrame:
     """Columns `reference` and `distorted`, with a row for each distorted picture.
 
     A reference file is compared with everything. In a folder of references, a picture's partner
-    has the same relative path, suffix aside; for a single distorted file, the same name. A picture
-    without a partner is an error, unless there is a list of `unpaired` ones to add it to. Files
-    that are left out, and references without a partner, are named in a warning.
+    has the same relative path, or else the longest end of it, whatever the format. A `suffix`, such
+    as `x4` or `_q*`, is first taken off the picture's name. A picture without a partner is an
+    error, unless there is a list of `unpaired` ones to add it to. Files that are left out, and
+    references without a partner, are named in a warning.
     """
     if absent := [str(path) for path in (reference, distorted) if not path.exists()]:
         raise InputError(f"no such file or folder: {', '.join(absent)}")
@@ -38,10 +61,11 @@ def pair_up(
     if reference.is_dir():
         root = distorted if distorted.is_dir() else distorted.parent
         references = pictures if reference == distorted else find(reference)
-        partners, faults = _partners(reference, references, root, pictures)
+        partners, faults = _partners(reference, references, root, pictures, suffix)
         if faults and (unpaired is None or not partners):
             raise InputError(
-                f"these pictures need one reference each in {reference}:{listing(faults)}"
+                f"these pictures need one reference each in {reference}:{listing(faults)}\n"
+                "If their names go on after the references', give that --suffix, as x4 or '_q*'"
             )
         if unpaired is not None:
             unpaired += [f"needs one reference: {fault}" for fault in faults]
@@ -68,16 +92,19 @@ def _warn(what: str, paths: list[Path]) -> None:
 
 
 def _partners(
-    folder: Path, references: list[Path], root: Path, pictures: list[Path]
+    folder: Path, references: list[Path], root: Path, pictures: list[Path], suffix: str
 ) -> tuple[dict[Path, Path], list[str]]:
     """The reference of each picture under `root` that has just one, and a line for each other."""
     by_stem = defaultdict(list)
     for path in references:
-        by_stem[path.relative_to(folder).with_suffix("")].append(path)
+        by_stem[path.relative_to(folder).with_suffix("").parts].append(path)
     partners, faults = {}, []
     for picture in pictures:
         name = picture.relative_to(root)
-        found = by_stem[name.with_suffix("")]
+        *folders, stem = name.with_suffix("").parts
+        cuts = (n for n in range(len(stem), 0, -1) if n == len(stem) or fnmatch(stem[n:], suffix))
+        keys = ((*folders[n:], stem[:cut]) for cut in cuts for n in range(len(folders) + 1))
+        found = next((by_stem[key] for key in keys if key in by_stem), [])
         found = [path for path in found if path.name == name.name] or found
         if len(found) == 1:
             partners[picture] = found[0]

@@ -10,7 +10,7 @@ import pandas as pd
 
 from iqabook.io.files import PathLike
 from iqabook.io.table_output import TEXT_COLUMNS, read_result, write_table
-from iqabook.io.tables import Table, read_table
+from iqabook.io.tables import Table, as_table
 from iqabook.runtime.errors import InputError, listing
 
 PATH_COLUMNS = ("reference", "distorted")
@@ -75,7 +75,7 @@ def has_references(table: Table) -> bool:
 
 
 def read_manifest(
-    path: PathLike,
+    path: PathLike | pd.DataFrame,
     encoding: str | None = None,
     *,
     scores: bool = True,
@@ -83,7 +83,7 @@ def read_manifest(
     extras: Collection[str] = (),
     missing_allowed: bool = False,
 ) -> Manifest:
-    """Read a manifest, whose paths are relative to it.
+    """Read a manifest, whose paths are relative to it; a DataFrame's, to the current folder.
 
     Without `scores`, only the pair and the pictures in `extras` are looked at. Without
     `references`, that column may be absent or empty. With `missing_allowed`, a picture that is not
@@ -92,14 +92,14 @@ def read_manifest(
     Raises:
         InputError: naming every missing picture, or every bad number, with its row.
     """
-    table = read_table(path, PATH_COLUMNS if references else ["distorted"], encoding)
+    table = as_table(path, PATH_COLUMNS if references else ["distorted"], encoding)
     pairs = table.cells.copy()
     if not references and not has_references(table):
         pairs = pairs.drop(columns="reference", errors="ignore")
     folder = table.path.resolve().parent
     missing = []
     for column in (c for c in path_columns(pairs) if scores or c in (*PATH_COLUMNS, *extras)):
-        found = {name: _locate(folder, name) for name in set(pairs[column])}
+        found = {name: locate(folder, name) for name in set(pairs[column])}
         found = (
             {n: own or str(folder / n) for n, own in found.items()} if missing_allowed else found
         )
@@ -107,7 +107,8 @@ def read_manifest(
         pairs[column] = pairs[column].map(found)
     if missing:
         faults = [f"row {row}: {name or '(empty)'}" for row, name in sorted(missing)]
-        raise InputError(f"{path}: pictures not found in {folder}:{listing(faults, len(faults))}")
+        where = f"{table.path}: pictures not found in {folder}"
+        raise InputError(f"{where}:{listing(faults, len(faults))}")
     if scores:
         for column in pairs.columns.intersection(["mos", "dmos"]):
             pairs[column] = table.numbers(column)
@@ -145,7 +146,7 @@ def moved_paths(table: pd.DataFrame, old: Path, new: Path) -> pd.DataFrame:
     """The table for another folder: relative paths of pictures that exist still lead to them."""
 
     def moved(name: str) -> str:
-        found = "" if old == new or os.path.isabs(name) else _locate(old, name)
+        found = "" if old == new or os.path.isabs(name) else locate(old, name)
         return Path(os.path.relpath(found, new)).as_posix() if found else name
 
     return table.assign(**{column: table[column].map(moved) for column in path_columns(table)})
@@ -157,7 +158,7 @@ def path_columns(pairs: pd.DataFrame) -> list[str]:
     return [*(column for column in PATH_COLUMNS if column in pairs), *optional]
 
 
-def _locate(folder: Path, name: str) -> str:
+def locate(folder: Path, name: str) -> str:
     """The file's absolute path, or "". Windows slashes and macOS accents are tried as well."""
     forward = name.replace("\\", "/")
     for spelling in (name, *(unicodedata.normalize(form, forward) for form in ("NFC", "NFD"))):

@@ -55,11 +55,13 @@ class Subset(Section):
     """Part of a public dataset: some of its `distortions`, and of its lists `every` n-th row.
 
     `without` leaves out distortions, references or single pictures, by their names less any suffix.
+    `only` keeps just some pictures, by the ends of their paths.
     """
 
     distortions: tuple[str, ...] | None = Field(default=None, min_length=1)
     every: PositiveInt = 1
     without: tuple[str, ...] = ()
+    only: tuple[str, ...] = ()
 
     @property
     def key(self) -> str:

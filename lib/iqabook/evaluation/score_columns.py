@@ -29,13 +29,17 @@ class ScoreColumns:
 
 @dataclass(frozen=True)
 class ScoreTable:
-    """Aligned columns; `sources`, standard `errors` and `labels` are None if the file has none."""
+    """Aligned columns; those that the file lacks are None.
+
+    `errors` are the opinion scores' standard errors, and `deviations` the raters' spread.
+    """
 
     opinion: "pd.Series[float]"
     scores: pd.DataFrame
     sources: "pd.Series[str] | None"
     errors: "pd.Series[float] | None"
     labels: str | None
+    deviations: "pd.Series[float] | None" = None
 
 
 def parse_scores(table: Table, metrics: Sequence[str], columns: ScoreColumns) -> ScoreTable:
@@ -46,12 +50,15 @@ def parse_scores(table: Table, metrics: Sequence[str], columns: ScoreColumns) ->
         raise InputError(f"{table.path}: has no column mos or dmos; give --mos one of {others}")
     scores = {name: table.numbers(table.column(name), infinite=True) for name in metrics}
     source = _chosen(table, columns.source, *SOURCE_NAMES)
+    usual_scale = opinion in ("mos", "dmos")
+    spread = _chosen(table, columns.std, *["std"] * usual_scale)
     return ScoreTable(
         table.numbers(opinion).rename(opinion),
         pd.DataFrame(scores),
         table.cells[source] if source else None,
-        _errors(table, columns, usual_scale=opinion in ("mos", "dmos")),
+        _errors(table, columns, usual_scale=usual_scale),
         label_kind(table) if "labels" in table.cells else None,
+        table.numbers(spread, gaps=True, lowest=0) if spread else None,
     )
 
 

@@ -1,19 +1,33 @@
 """Holograms: designing phase-only ones, propagating complex ones, and comparing them.
 
-`vsm` loads on first use, so that the rendering stages do not depend on it.
+The names load on first use, so that the rendering stages do not depend on them all.
 """
 
 import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from iqabook.holography.optics import render
+    from iqabook.holography.perceptual import optimise_hologram
+    from iqabook.holography.rendering import design_hologram
     from iqabook.papers.vsm.constructions import Construction
     from iqabook.papers.vsm.similarity import vsm, vsm_all, vsm_map
 
-__all__ = ["Construction", "vsm", "vsm_all", "vsm_map"]
+__all__ = [
+    "Construction",
+    "design_hologram",
+    "optimise_hologram",
+    "render",
+    "vsm",
+    "vsm_all",
+    "vsm_map",
+]
+
+_HOMES = {"design_hologram": "rendering", "optimise_hologram": "perceptual", "render": "optics"}
 
 
 def __getattr__(name: str) -> Any:
-    if name in __all__:
-        return getattr(importlib.import_module("iqabook.papers.vsm.similarity"), name)
-    raise AttributeError(f"module 'iqabook.holography' has no attribute {name!r}")
+    if name not in __all__:
+        raise AttributeError(f"module 'iqabook.holography' has no attribute {name!r}")
+    home = f"holography.{_HOMES[name]}" if name in _HOMES else "papers.vsm.similarity"
+    return getattr(importlib.import_module(f"iqabook.{home}"), name)

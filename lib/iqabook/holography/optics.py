@@ -64,6 +64,12 @@ def quantise(phase: Tensor, levels: int | None) -> Tensor:
 
 
 def render(phase: Tensor, target: Tensor, levels: int | None = None) -> Tensor:
-    """What the hologram shows, in [0, 1]: its intensity scaled to the target's mean and clipped."""
+    """What the hologram shows, in [0, 1]: its intensity scaled to the target's mean and clipped.
+
+    Args:
+        phase: (..., H, W) radians on the modulator.
+        target: the intensities that it was designed for, in the same shape.
+        levels: how many phases the modulator has, such as 256; by default it is continuous.
+    """
     brightness = target.mean(dim=(-2, -1), keepdim=True)
     return (focal_intensity(quantise(phase, levels)) * brightness).clamp(0, 1)

@@ -4,7 +4,7 @@ import torch
 from torch import Tensor
 
 from iqabook.holography.optics import focal_intensity
-from iqabook.holography.rendering import Recipe, design_holograms
+from iqabook.holography.rendering import design_hologram
 from iqabook.metrics.base import Metric
 
 
@@ -23,8 +23,7 @@ def optimise_hologram(
     A trained metric can be fooled even so. `per_decibel` guards against that: each decibel of PSNR
     then counts as so much of the metric's score.
     """
-    start = Recipe("gerchberg_saxton", 20, seed)
-    phase = design_holograms(target[None], [start])[0].requires_grad_()
+    phase = design_hologram(target, seed=seed).requires_grad_()
     # A mean over pixels has tiny gradients, which Adam's usual ε would damp.
     optimiser = torch.optim.Adam([phase], rate, eps=1e-16, maximize=metric.higher_is_better)
     schedule = torch.optim.lr_scheduler.CosineAnnealingLR(optimiser, steps)

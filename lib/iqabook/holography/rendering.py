@@ -66,6 +66,30 @@ def design_holograms(
     return phases
 
 
+def design_hologram(
+    target: Tensor, algorithm: Algorithm = "gerchberg_saxton", iterations: int = 20, seed: int = 0
+) -> Tensor:
+    """C×H×W phases in radians that show a C×H×W target in [0, 1], behind a Fourier lens.
+
+    Args:
+        algorithm: `gerchberg_saxton` or `novo_cgh`.
+        seed: of the random phases that it starts from.
+
+    Example:
+        >>> import iqabook, torch
+        >>> from iqabook.holography import design_hologram, render
+        >>> target = torch.linspace(0.2, 0.6, 64).expand(1, 64, 64)
+        >>> few, many = (render(design_hologram(target, iterations=n), target) for n in (2, 50))
+        >>> bool(iqabook.metric("psnr")(target, many) > iqabook.metric("psnr")(target, few))
+        True
+    """
+    if not isinstance(target, Tensor) or target.ndim != 3 or iterations < 0:
+        raise InputError(
+            "a hologram needs a C×H×W tensor, as `read_image` gives, and 0 or more steps"
+        )
+    return design_holograms(target[None], [Recipe(algorithm, iterations, seed)])[0]
+
+
 def render_targets(
     targets: Tensor,
     recipes: Sequence[Recipe],

@@ -27,6 +27,12 @@ def convert(image: Tensor, matrix: Sequence[tuple[float, float, float]]) -> Tens
     return torch.cat([mix_channels(image, weights) for weights in matrix], -3)
 
 
+def linear_light(image: Tensor) -> Tensor:
+    """sRGB values from 0 to 1 with their transfer curve undone."""
+    curved = (((image.clamp_min(0) + 0.055) / 1.055).log() * 2.4).exp()  # faster than a power
+    return curved.where(image > 0.04045, image / 12.92)
+
+
 def with_channels(image: Tensor, channels: int) -> Tensor:
     """The image as grey (1) or RGB (3), on the same scale and unrounded."""
     if image.shape[-3] == channels:

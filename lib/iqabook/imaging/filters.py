@@ -5,7 +5,8 @@ depthwise convolution, and on a GPU it is never rounded to TensorFloat-32.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import reduce
 from typing import Any, Literal
 
 import torch
@@ -153,6 +154,16 @@ def resize(image: Tensor, height: int, width: int) -> Tensor:
     if width > image.shape[-1]:
         return _resize_rows(_resize_rows(image.mT, width).mT, height)
     return _resize_rows(_resize_rows(image, height).mT, width).mT.contiguous()
+
+
+def enlarged(local: Tensor, like: Tensor, rim: int = 0) -> Tensor:
+    """An N×1×h×w map at the size of some images. Any `rim` that it lacks becomes 0."""
+    return F.interpolate(F.pad(local, (rim,) * 4), like.shape[-2:], mode="bilinear").to(like)
+
+
+def summed(maps: Iterable[Tensor], like: Tensor, rim: int = 0) -> Tensor:
+    """The sum of several maps, each `enlarged`."""
+    return reduce(torch.add, (enlarged(own, like, rim) for own in maps))
 
 
 def _resize_rows(image: Tensor, size: int) -> Tensor:

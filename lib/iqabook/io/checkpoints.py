@@ -95,7 +95,10 @@ def checkpoint_size(path: PathLike) -> int:
 
 
 def load_checkpoint(path: PathLike, kind: str, build: Callable[[dict[str, Any]], Model]) -> Model:
-    """The model that `build` makes of the stored architecture, filled and in evaluation mode."""
+    """The model that `build` makes of the stored architecture, filled and in evaluation mode.
+
+    Its attribute `learnt_scenes` has the fingerprints of the rated pictures that it learnt from.
+    """
     description = describe_checkpoint(path)
     if description["model"] != kind:
         raise InputError(f"{path}: holds a model of {description['model']}, not of {kind}")
@@ -109,6 +112,7 @@ def load_checkpoint(path: PathLike, kind: str, build: Callable[[dict[str, Any]],
         model.load_state_dict(tensors)
     except RuntimeError as error:
         raise InputError(f"{path}: the weights do not fit the stored architecture") from error
+    vars(model)["learnt_scenes"] = description["training_data"].get("scenes", [])
     return model.eval()
 
 

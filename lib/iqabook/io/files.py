@@ -100,10 +100,11 @@ def link_file(source: PathLike, target: PathLike) -> None:
             shutil.copy2(source, scratch)
 
 
-def check_output(output: Path | None, inputs: Iterable[str | Path]) -> None:
+def check_output(output: PathLike | None, inputs: Iterable[PathLike]) -> None:
     """Refuse now what would fail, or destroy an input, after all the work."""
-    if output is None:
+    if not output:
         return
+    output = Path(output)
     if output.is_dir():
         raise InputError(f"the output {output} is a folder")
     if output.suffix.lower() in {".xlsx", ".xls"}:

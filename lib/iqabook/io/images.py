@@ -134,6 +134,15 @@ def is_picture(path: Path) -> bool:
     return True
 
 
+def pixel_count(path: PathLike) -> int:
+    """Height × width, from the file's header where Pillow can read that."""
+    try:
+        with Image.open(path) as picture:
+            return math.prod(picture.size)
+    except (*DAMAGE, Image.DecompressionBombError):
+        return read_samples(path)[0].numel()
+
+
 def find_images(folder: PathLike) -> list[Path]:
     """Every picture at any depth below `folder`, sorted, leaving out hidden files and folders."""
     return [path for path in visible_files(folder) if path.suffix.lower() in IMAGE_SUFFIXES]
@@ -172,7 +181,7 @@ class ImageStore:
         return samples
 
     def _read(self, path: str) -> Tensor:
-        copy = self.folder / f"{_version(path)}.npy" if self.folder and self.reduced else None
+        copy = self.folder / f"{file_version(path)}.npy" if self.folder and self.reduced else None
         if copy and copy.is_file():
             return torch.from_numpy(np.load(copy))
         samples = read_samples(path)
@@ -185,7 +194,7 @@ class ImageStore:
         return samples
 
 
-def _version(path: str) -> str:
+def file_version(path: PathLike) -> str:
     """A name that changes when the file does."""
     status = Path(path).stat()
     return hashlib.sha256(f"{path} {status.st_size} {status.st_mtime_ns}".encode()).hexdigest()[:24]

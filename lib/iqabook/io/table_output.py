@@ -1,8 +1,10 @@
-"""Writing tables as CSV, HTML or LaTeX, in which users' text stays text, and reading our own."""
+"""Writing tables as CSV, text, HTML or LaTeX, with users' text kept as text; reading our own."""
 
+import math
 import re
 from collections.abc import Callable, Collection
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -34,6 +36,42 @@ def as_csv(table: pd.DataFrame) -> str:
     return _map_text(table, _guarded).to_csv(index=False, lineterminator="\n")
 
 
+def as_text(table: pd.DataFrame, width: int) -> str:
+    """Aligned and rounded. Columns past the width go below, beside the first ones again."""
+    cells = pd.DataFrame({n: _rounded(str(n), own) for n, own in table.items()}, dtype=str)
+    cells = _map_text(cells, lambda text: re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text))
+    columns = []
+    for (name, own), original in zip(cells.items(), table.columns, strict=True):
+        texts, is_number = [str(name), *own], table[original].dtype.kind in "iuf"
+        size = max(map(len, texts))
+        columns.append([text.rjust(size) if is_number else text.ljust(size) for text in texts])
+    keys = next((n for n in (1, 2) if not cells.iloc[:, :n].duplicated().any()), 2)
+    blocks = [columns[: keys + 1]]
+    for column in columns[keys + 1 :]:
+        if sum(len(own[0]) + 2 for own in blocks[-1]) + len(column[0]) > width:
+            blocks.append(columns[:keys])
+        blocks[-1].append(column)
+    lines = (("  ".join(row).rstrip() for row in zip(*own, strict=True)) for own in blocks)
+    return "\n\n".join(map("\n".join, lines))
+
+
+def decimals(values: "pd.Series[float]", digits: int = 4) -> int:
+    """How many show the largest finite value to so many significant digits."""
+    largest = values.abs().replace(math.inf, math.nan).max()
+    return max(0, digits - 1 - math.floor(math.log10(largest))) if largest > 0 else 0
+
+
+def _rounded(name: str, values: "pd.Series[Any]") -> "pd.Series[str]":
+    if values.dtype.kind != "f":
+        return values.astype(object).fillna("").map(str)
+    # One column may hold several metrics' scores, of which the smaller need more places.
+    smaller = values[values.abs() <= values[values != 0].abs().quantile(0.25)]
+    places = min(5, max(decimals(values), decimals(smaller, 3)))
+    form = ".2g" if name in ("p", "q") else f"z.{places}f"
+    form = ".0f" if (values.dropna() % 1 == 0).all() else form
+    return values.map(lambda value: "" if math.isnan(value) else format(value, form))
+
+
 def as_html(table: pd.DataFrame) -> str:
     """An HTML table with four decimals."""
     body = table.to_html(index=False, na_rep="", float_format="{:.4f}".format, escape=True)
@@ -42,8 +80,13 @@ def as_html(table: pd.DataFrame) -> str:
 
 def as_latex(table: pd.DataFrame) -> str:
     """A booktabs `tabular` with four decimals."""
-    plain = _map_text(table, lambda text: text.translate(str.maketrans(LATEX)))
+    plain = _map_text(table, latex_text)
     return plain.to_latex(index=False, na_rep="", float_format="{:.4f}".format, escape=False)
+
+
+def latex_text(text: str) -> str:
+    """Text that LaTeX prints as it is."""
+    return text.translate(str.maketrans(LATEX))
 
 
 def write_table(table: pd.DataFrame, path: PathLike) -> None:

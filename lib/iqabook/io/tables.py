@@ -119,6 +119,18 @@ def read_table(path: PathLike, required: Collection[str], encoding: str | None =
     raise InputError(f"{path}: no header row with {wanted}; {found}")
 
 
+def as_table(
+    source: PathLike | pd.DataFrame, required: Collection[str] = (), encoding: str | None = None
+) -> Table:
+    """`read_table`, which takes a DataFrame too."""
+    if not isinstance(source, pd.DataFrame):
+        return read_table(source, required, encoding)
+    table = table_of(source, Path("the table"))
+    for name in required:
+        table.column(name)
+    return table
+
+
 def table_of(frame: pd.DataFrame, name: Path) -> Table:
     """A DataFrame as if it had been read from a file. An index that names its rows is a column."""
     if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):

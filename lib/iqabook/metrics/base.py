@@ -9,9 +9,11 @@ from itertools import chain
 from typing import Any, Self
 
 import torch
+import torch.nn.functional as F
 from torch import Tensor, nn
 
 from iqabook.imaging.colour import with_channels
+from iqabook.imaging.filters import enlarged
 from iqabook.metrics.compiling import Compiler
 from iqabook.metrics.inputs import ImageLike, as_tensors
 from iqabook.runtime.errors import InputError
@@ -24,7 +26,8 @@ IMAGE_ROLES = ("reference", "distorted", "image", "background", "saliency")
 class Metric(nn.Module, ABC):
     """Scores distorted images against their references.
 
-    A subclass gives `compare`, and `prepare` if work on the reference can be shared.
+    A subclass gives `compare`, `prepare` if work on the reference can be shared, and `errors` if it
+    can say where the damage is.
 
     Attributes:
         range: the lowest and highest possible score.
@@ -67,6 +70,15 @@ class Metric(nn.Module, ABC):
     def compare(self, prepared: Any, distorted: Tensor) -> Tensor:
         """N scores for checked N×C×H×W images."""
 
+    def errors(self, prepared: Any, distorted: Tensor) -> Tensor:
+        """The N×1×H×W `error_map` of checked images."""
+        raise InputError(f"{self.name} has no map; `iqabook metrics` says which metrics have")
+
+    @classmethod
+    def has_map(cls) -> bool:
+        """Whether it offers an `error_map`."""
+        return cls.errors is not Metric.errors
+
     def forward(self, reference: Tensor, distorted: Tensor) -> Tensor:
         """N scores for N×C×H×W images in [0, 1], grey or RGB; one score for a C×H×W pair.
 
@@ -93,6 +105,31 @@ class Metric(nn.Module, ABC):
                 return self._delivered(scores, y, distorted.ndim)
 
         return score
+
+    @torch.no_grad()
+    def error_map(self, reference: ImageLike, distorted: ImageLike, **extras: ImageLike) -> Tensor:
+        """Where the damage is, as N×1×H×W values at the pictures' size; 1×H×W for one pair.
+
+        More is always worse, and an exact copy is 0 everywhere. The scale is the metric's own, and
+        the same for all pictures. Every metric with a reference has one, except a user's function.
+
+        Example:
+            >>> import iqabook, numpy as np
+            >>> clean, spotted = np.full((2, 64, 48), 100, np.uint8)
+            >>> spotted[10:14, 10:14] = 200
+            >>> errors = iqabook.metric("mdsi").error_map(clean, spotted)
+            >>> errors.shape, bool(errors[0, 10, 10] > 0), errors[0, 50, 40].item()
+            (torch.Size([1, 64, 48]), True, 0.0)
+        """
+        others = self._tensors({"reference": reference, "distorted": distorted} | extras)
+        pair = others.pop("reference"), others.pop("distorted")
+        given = self._checked_extras(pair[0], others)
+
+        def errors(x: Tensor, y: Tensor, *parts: Tensor) -> Tensor:
+            return self.errors(self.prepare_with(x, dict(zip(given, parts, strict=True))), y)
+
+        found = self._over_batch(errors, *pair, *given.values())
+        return F.pad(found.clamp_min(0), (self.crop_border,) * 4)
 
     def train(self, mode: bool = True) -> Self:
         """A metric is fixed: it stays in evaluation mode inside a model that trains."""
@@ -203,7 +240,14 @@ class Metric(nn.Module, ABC):
 
 
 class LocalMetric(Metric):
-    """A metric that pools a map of local scores: by their mean, unless `compare` is overridden."""
+    """A metric that pools a map of local scores: by their mean, unless `compare` is overridden.
+
+    Attributes:
+        perfect: the local score of an exact copy.
+        rim: the samples that the map lacks on every side.
+    """
+
+    perfect, rim = 1, 0
 
     @abstractmethod
     def local(self, prepared: Any, distorted: Tensor) -> Tensor:
@@ -211,6 +255,9 @@ class LocalMetric(Metric):
 
     def compare(self, prepared: Any, distorted: Tensor) -> Tensor:
         return self.local(prepared, distorted).flatten(1).mean(1)
+
+    def errors(self, prepared: Any, distorted: Tensor) -> Tensor:
+        return enlarged((self.local(prepared, distorted) - self.perfect).abs(), distorted, self.rim)
 
     def quality_map(self, reference: ImageLike, distorted: ImageLike) -> Tensor:
         """The N×1×h×w local scores before pooling, at the resolution that the metric works at."""

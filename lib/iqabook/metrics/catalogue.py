@@ -19,6 +19,7 @@ from iqabook.metrics import (
     pixel,
     saliency_weighted,
     ssim,
+    ssimulacra2,
     vif,
 )
 from iqabook.metrics.base import Metric
@@ -26,7 +27,7 @@ from iqabook.metrics.custom import CustomMetric
 from iqabook.runtime.errors import InputError
 
 _MODULES = [pixel, ssim, information_weighted, vif, nqm, fsim, gradient, dss, nlpd, niqe, lpips]
-_MODULES += [dists, saliency_weighted, luma]
+_MODULES += [dists, saliency_weighted, luma, ssimulacra2]
 # Every class of those modules that gives itself a name.
 BASELINES: dict[str, type[Metric]] = {
     kind.name: kind

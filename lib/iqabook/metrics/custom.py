@@ -1,4 +1,4 @@
-"""A user's own metric, named as `module:callable`."""
+"""A user's own metric, which is a function or is named as `module:callable`."""
 
 import importlib
 import inspect
@@ -53,9 +53,9 @@ class CustomMetric(Metric):
     `range`, `minimum_size` and `citation` are optional too.
     """
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, function: Callable[..., Tensor] | None = None) -> None:
         super().__init__()
-        function = user_callable(name)
+        function = user_callable(name) if function is None else function
         self.name, self.function = name, function
         self.higher_is_better = bool(getattr(function, "higher_is_better", True))
         self.range = getattr(function, "range", (-math.inf, math.inf))

@@ -8,6 +8,7 @@ import torch.nn.functional as F
 from torch import Tensor, nn
 
 from iqabook.imaging.colour import with_channels
+from iqabook.imaging.filters import summed
 from iqabook.io.files import PathLike
 from iqabook.metrics.base import Metric
 from iqabook.metrics.maths import dissimilarity
@@ -64,6 +65,17 @@ class DISTS(Metric):
             spread = (x - y).square().mean(dim=(2, 3))
             structure.append(spread / (variance_x + variance_y + STABILISER))
         return torch.cat(texture, 1) @ self.alpha + torch.cat(structure, 1) @ self.beta
+
+    def errors(self, prepared: list[Statistics], distorted: Tensor) -> Tensor:
+        """Each place's share of the score. The texture terms belong to no place, and fill all."""
+        widths, maps = [x.shape[1] for x, _, _ in prepared], []
+        weights = self.alpha.split(widths), self.beta.split(widths)
+        layers = zip(prepared, self._statistics(distorted), *weights, strict=True)
+        for (x, mean_x, variance_x), (y, mean_y, variance_y), alpha, beta in layers:
+            scale = (beta / (variance_x + variance_y + STABILISER))[..., None, None]
+            texture = dissimilarity(mean_x, mean_y, STABILISER) @ alpha
+            maps.append(((x - y).square() * scale).sum(1, True) + texture.view(-1, 1, 1, 1))
+        return summed(maps, distorted)
 
     def _statistics(self, image: Tensor) -> Iterator[Statistics]:
         image = with_channels(image, 3).to(self.alpha.dtype)

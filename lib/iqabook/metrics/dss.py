@@ -7,7 +7,7 @@ import torch
 from torch import Tensor
 
 from iqabook.imaging.colour import grey_levels
-from iqabook.imaging.filters import gaussian, separable
+from iqabook.imaging.filters import enlarged, gaussian, separable
 from iqabook.metrics.base import Metric
 from iqabook.metrics.maths import lowest, precise, root, similarity
 from iqabook.metrics.scale_mixture import Moments, covariance, moments
@@ -43,6 +43,15 @@ class DSS(Metric):
         return moments(bands.unflatten(2, blocks.shape[1:3]), window)
 
     def compare(self, prepared: Moments, distorted: Tensor) -> Tensor:
+        worst = lowest(self._maps(prepared, distorted), WORST_SHARE).mean(-1)
+        return _over_bands(worst)
+
+    def errors(self, prepared: Moments, distorted: Tensor) -> Tensor:
+        local = 1 - _over_bands(self._maps(prepared, distorted).movedim(1, -1))
+        return enlarged(local[:, None], distorted)
+
+    def _maps(self, prepared: Moments, distorted: Tensor) -> Tensor:
+        """Two similarities of the DC band, and one of each other band."""
         x, y = prepared, self.prepare(distorted)
         a, b = root(x.variance), root(y.variance)
         dc_x, dc_y = (Moments(*(part[:, :1] for part in bands)) for bands in (x, y))
@@ -52,6 +61,9 @@ class DSS(Metric):
             similarity(a[:, :1], b[:, :1], 1000),
             similarity(a[:, 1:], b[:, 1:], 300),
         ]
-        worst = lowest(torch.cat(maps, 1), WORST_SHARE).mean(-1)
-        scores = torch.cat([worst[:, :1] * worst[:, 1:2], worst[:, 2:]], 1)
-        return scores @ scores.new_tensor([*WEIGHTS.values()]) / sum(WEIGHTS.values())
+        return torch.cat(maps, 1)
+
+
+def _over_bands(values: Tensor) -> Tensor:
+    scores = torch.cat([values[..., :1] * values[..., 1:2], values[..., 2:]], -1)
+    return scores @ scores.new_tensor([*WEIGHTS.values()]) / sum(WEIGHTS.values())

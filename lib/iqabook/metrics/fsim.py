@@ -6,10 +6,10 @@ import torch
 from torch import Tensor
 
 from iqabook.imaging.colour import OPPONENTS, YIQ, convert
-from iqabook.imaging.filters import box_reduce, viewing_factor
+from iqabook.imaging.filters import box_reduce, enlarged, viewing_factor
 from iqabook.metrics.base import LocalMetric
 from iqabook.metrics.gradient import SCHARR, chroma_similarity, gradient_magnitude
-from iqabook.metrics.maths import real_power, similarity, weighted_mean
+from iqabook.metrics.maths import real_power, similarity, weighted, weighted_mean
 from iqabook.metrics.phase_congruency import phase_congruency
 from iqabook.metrics.saliency import sdsp
 
@@ -48,6 +48,10 @@ class FSIM(LocalMetric):
 
     def compare(self, prepared: Features, distorted: Tensor) -> Tensor:
         return weighted_mean(*self.weighted_map(prepared, distorted))
+
+    def errors(self, prepared: Features, distorted: Tensor) -> Tensor:
+        local, weights = self.weighted_map(prepared, distorted)
+        return enlarged(weighted(1 - local, weights), distorted)
 
 
 class FSIMc(FSIM):

@@ -3,6 +3,7 @@
 import math
 from abc import abstractmethod
 from functools import partial
+from itertools import zip_longest
 from typing import NamedTuple
 
 import torch
@@ -10,10 +11,16 @@ import torch.nn.functional as F
 from torch import Tensor
 
 from iqabook.imaging.colour import grey_levels
-from iqabook.imaging.filters import separable, trim
+from iqabook.imaging.filters import separable, summed, trim
 from iqabook.imaging.pyramids import laplacian_pyramid
 from iqabook.metrics.base import Metric
-from iqabook.metrics.maths import mean_per_image, precise, real_product_of_powers, weighted_mean
+from iqabook.metrics.maths import (
+    mean_per_image,
+    precise,
+    real_product_of_powers,
+    weighted,
+    weighted_mean,
+)
 from iqabook.metrics.pixel import MOST_DECIBELS, PEAK, decibels
 from iqabook.metrics.scale_mixture import (
     Moments,
@@ -23,7 +30,7 @@ from iqabook.metrics.scale_mixture import (
     moments,
     patch_strips,
 )
-from iqabook.metrics.ssim import SCALE_EXPONENTS, similarity_maps
+from iqabook.metrics.ssim import RIM, SCALE_EXPONENTS, similarity_maps
 
 BINOMIAL = tuple(math.sqrt(2) * tap / 16 for tap in (1, 4, 6, 4, 1))
 EXPONENTS = tuple(exponent / sum(SCALE_EXPONENTS) for exponent in SCALE_EXPONENTS)
@@ -49,6 +56,7 @@ class InformationWeighted(Metric):
 
     minimum_size = 176
     citation = "Wang and Li, IEEE Transactions on Image Processing 20, 2011"
+    perfect = 0
 
     @abstractmethod
     def measure(self, x: Tensor, y: Tensor, *, coarsest: bool) -> Tensor:
@@ -67,11 +75,20 @@ class InformationWeighted(Metric):
         means.append(mean_per_image(self.measure(references[-1], bands[-1], coarsest=True)))
         return real_product_of_powers(torch.stack(means, 1), means[0].new_tensor(EXPONENTS))
 
+    def errors(self, prepared: Prepared, distorted: Tensor) -> Tensor:
+        (references, models), bands, maps = prepared, _pyramid(distorted), []
+        for x, y, model, exponent in zip_longest(references, bands, models, EXPONENTS):
+            coarsest = model is None
+            gap = (self.measure(x, y, coarsest=coarsest) - self.perfect).abs()
+            maps.append(exponent * (gap if coarsest else weighted(gap, _weights(model, y))))
+        return summed(maps, distorted, RIM)
+
 
 class IWSSIM(InformationWeighted):
     """SSIM's contrast-structure term at each level, with luminance at the coarsest."""
 
     name, higher_is_better, range = "iw_ssim", True, (-1.0, 1.0)
+    perfect = 1
 
     def measure(self, x: Tensor, y: Tensor, *, coarsest: bool) -> Tensor:
         if coarsest:

@@ -3,9 +3,9 @@
 import math
 
 import torch
-import torch.nn.functional as F
 from torch import Tensor, nn
 
+from iqabook.imaging.filters import summed
 from iqabook.io.files import PathLike
 from iqabook.metrics.base import LocalMetric
 from iqabook.metrics.maths import mean_per_image
@@ -23,6 +23,7 @@ class LPIPS(LocalMetric):
 
     higher_is_better, range = False, (0.0, math.inf)
     citation = "Zhang, Isola, Efros, Shechtman and Wang, CVPR, 2018"
+    perfect = 0
 
     def __init__(self, weights: PathLike | None = None) -> None:
         super().__init__()
@@ -39,9 +40,7 @@ class LPIPS(LocalMetric):
         return torch.stack([*map(mean_per_image, self._distances(prepared, distorted))]).sum(0)
 
     def local(self, prepared: list[Tensor], distorted: Tensor) -> Tensor:
-        maps = self._distances(prepared, distorted)
-        size = distorted.shape[-2:]
-        return torch.stack([F.interpolate(layer, size, mode="bilinear") for layer in maps]).sum(0)
+        return summed(self._distances(prepared, distorted), distorted)
 
     def _distances(self, prepared: list[Tensor], distorted: Tensor) -> list[Tensor]:
         layers = zip(prepared, self.backbone(distorted), self.channel_weights, strict=True)

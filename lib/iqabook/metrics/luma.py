@@ -28,6 +28,9 @@ class LumaPSNR(PSNR):
     def compare(self, prepared: Tensor, distorted: Tensor) -> Tensor:
         return super().compare(prepared, self.prepare(distorted))
 
+    def errors(self, prepared: Tensor, distorted: Tensor) -> Tensor:
+        return super().errors(prepared, self.prepare(distorted))
+
 
 class LumaSSIM(SSIMFullResolution):
     """SSIM of Y at full resolution."""

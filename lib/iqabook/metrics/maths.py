@@ -47,6 +47,12 @@ def weighted_mean(values: Tensor, weights: Tensor) -> Tensor:
     return mean_per_image(values * weights) / mean_per_image(weights)
 
 
+def weighted(values: Tensor, weights: Tensor) -> Tensor:
+    """The N×1×h×w map whose mean is the `weighted_mean`."""
+    weights = weights + (weights.amax(dim=(1, 2, 3), keepdim=True) == 0)
+    return values * weights / weights.mean(dim=(1, 2, 3), keepdim=True)
+
+
 def lowest(values: Tensor, share: float) -> Tensor:
     """The round(share·h·w) lowest of (..., h, w) values, along a last axis, in no order."""
     flat = values.flatten(-2)

@@ -6,7 +6,7 @@ import torch
 from torch import Tensor
 
 from iqabook.imaging.colour import grey_levels
-from iqabook.imaging.filters import correlate, pad
+from iqabook.imaging.filters import correlate, pad, summed
 from iqabook.imaging.pyramids import laplacian_pyramid
 from iqabook.metrics.base import Metric
 from iqabook.metrics.maths import mean_per_image, root
@@ -37,6 +37,10 @@ class NLPD(Metric):
     def compare(self, prepared: list[Tensor], distorted: Tensor) -> Tensor:
         pairs = zip(prepared, self.prepare(distorted), strict=True)
         return root(torch.stack([mean_per_image((x - y).square()) for x, y in pairs])).mean(0)
+
+    def errors(self, prepared: list[Tensor], distorted: Tensor) -> Tensor:
+        pairs = zip(prepared, self.prepare(distorted), strict=True)
+        return summed(((x - y).abs() for x, y in pairs), distorted) / len(prepared)
 
 
 def _normalised(band: Tensor, sigma: float, *weights: float) -> Tensor:

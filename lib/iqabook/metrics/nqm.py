@@ -38,6 +38,14 @@ class NQM(Metric):
         return list(_bands(reference))
 
     def compare(self, prepared: list[Band], distorted: Tensor) -> Tensor:
+        signal, noise = (mean_per_image(own.square()) for own in self._seen(prepared, distorted))
+        return decibels(signal.clamp_min(1e-150), noise).clamp(*self.range)
+
+    def errors(self, prepared: list[Band], distorted: Tensor) -> Tensor:
+        return self._seen(prepared, distorted)[1].square()
+
+    def _seen(self, prepared: list[Band], distorted: Tensor) -> tuple[Tensor, Tensor]:
+        """A, and A − B."""
         seen, error = torch.zeros_like(prepared[0][0]), torch.zeros_like(prepared[0][0])
         for k, ((a, c), (b, e)) in enumerate(zip(prepared, _bands(distorted), strict=True), 1):
             # The original takes this threshold at the band's number, and keeps the sign of c.
@@ -47,8 +55,7 @@ class NQM(Metric):
             visible = a.masked_fill(c.abs() < faintest, 0)
             seen += visible
             error += visible - a.where(masked, b).masked_fill(e.abs() < faintest, 0)
-        signal, noise = mean_per_image(seen.square()), mean_per_image(error.square())
-        return decibels(signal.clamp_min(1e-150), noise).clamp(*self.range)
+        return seen, error
 
 
 def _bands(image: Tensor) -> Iterator[Band]:

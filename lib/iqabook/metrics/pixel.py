@@ -3,6 +3,7 @@
 import math
 
 import torch
+import torch.nn.functional as F
 from torch import Tensor
 
 from iqabook.imaging.colour import grey_levels
@@ -20,6 +21,11 @@ def mean_squared_error(x: Tensor, y: Tensor) -> Tensor:
     return mean_per_image((x - y).square()) * PEAK**2
 
 
+def squared_errors(x: Tensor, y: Tensor) -> Tensor:
+    """The N×1×H×W map whose mean is `mean_squared_error`."""
+    return (x - y).square().mean(1, keepdim=True) * PEAK**2
+
+
 def decibels(signal: Tensor | float, noise: Tensor) -> Tensor:
     """10·log₁₀(signal / noise); infinite, with a zero gradient, where there is no noise."""
     clean = noise == 0
@@ -31,16 +37,17 @@ class MSE(LocalMetric):
 
     name, higher_is_better, range = "mse", False, (0.0, PEAK**2)
     citation = "Wang and Bovik, IEEE Signal Processing Magazine 26, 2009"
+    perfect = 0
 
     def local(self, prepared: Tensor, distorted: Tensor) -> Tensor:
-        return (prepared - distorted).square().mean(1, keepdim=True) * PEAK**2
+        return squared_errors(prepared, distorted)
 
 
 class MAE(LocalMetric):
     """mean |x − y|."""
 
     name, higher_is_better, range = "mae", False, (0.0, PEAK)
-    citation = MSE.citation
+    citation, perfect = MSE.citation, 0
 
     def local(self, prepared: Tensor, distorted: Tensor) -> Tensor:
         return (prepared - distorted).abs().mean(1, keepdim=True) * PEAK
@@ -55,6 +62,9 @@ class RMSE(Metric):
     def compare(self, prepared: Tensor, distorted: Tensor) -> Tensor:
         return root(mean_squared_error(prepared, distorted))
 
+    def errors(self, prepared: Tensor, distorted: Tensor) -> Tensor:
+        return squared_errors(prepared, distorted)
+
 
 class PSNR(Metric):
     """10·log₁₀(255² / MSE) in dB, infinite for identical images."""
@@ -64,6 +74,9 @@ class PSNR(Metric):
 
     def compare(self, prepared: Tensor, distorted: Tensor) -> Tensor:
         return decibels(PEAK**2, mean_squared_error(prepared, distorted))
+
+    def errors(self, prepared: Tensor, distorted: Tensor) -> Tensor:
+        return squared_errors(prepared, distorted)
 
 
 class Cosine(Metric):
@@ -79,12 +92,17 @@ class Cosine(Metric):
         cosine = xy / norms.masked_fill(norms == 0, 1)
         return cosine.clamp_max(1).masked_fill((xx == 0) & (yy == 0), 1)
 
+    def errors(self, prepared: Tensor, distorted: Tensor) -> Tensor:
+        x, y = (F.normalize(own, dim=(1, 2, 3)) for own in (prepared, distorted))  # type: ignore[arg-type]
+        return (x - y).square().mean(1, keepdim=True) * x[0].numel() / 2
+
 
 class PAMSE(LocalMetric):
     """Perceptual-fidelity-aware MSE: the mean square of the grey error after a Gaussian blur."""
 
     name, higher_is_better, range, minimum_size = "pamse", False, (0.0, PEAK**2), 7
     citation = "Xue, Mou, Zhang and Feng, ICCV, 2013"
+    perfect, rim = 0, 3
 
     def prepare(self, reference: Tensor) -> Tensor:
         return grey_levels(reference)

@@ -3,7 +3,7 @@
 import torch
 from torch import Tensor
 
-from iqabook.imaging.colour import convert
+from iqabook.imaging.colour import convert, linear_light
 from iqabook.imaging.constants import constant
 from iqabook.imaging.filters import resize
 from iqabook.metrics.maths import root, unit_range
@@ -34,8 +34,7 @@ def sdsp(image: Tensor) -> Tensor:
 
 
 def _lab(image: Tensor) -> Tensor:
-    curved = (((image.clamp_min(0) + 0.055) / 1.055).log() * 2.4).exp()
-    xyz = convert(curved.where(image > 0.04045, image / 12.92), XYZ_OVER_WHITE)
+    xyz = convert(linear_light(image), XYZ_OVER_WHITE)
     cube_root = (xyz.clamp_min(0.008856).log() / 3).exp()
     x, y, z = cube_root.where(xyz > 0.008856, (903.3 * xyz + 16) / 116).split(1, dim=1)
     return torch.cat([116 * y - 16, 500 * (x - y), 200 * (y - z)], 1)

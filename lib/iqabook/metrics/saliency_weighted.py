@@ -7,13 +7,15 @@ from typing import Any
 import torch.nn.functional as F
 from torch import Tensor
 
-from iqabook.imaging.filters import viewing_factor
+from iqabook.imaging.filters import enlarged, viewing_factor
 from iqabook.metrics.base import LocalMetric, Metric
 from iqabook.metrics.fsim import FSIM
 from iqabook.metrics.gradient import GMSM
-from iqabook.metrics.maths import weighted_mean
+from iqabook.metrics.maths import weighted, weighted_mean
 from iqabook.metrics.saliency import sdsp
 from iqabook.metrics.ssim import SSIMFullResolution
+
+Prepared = tuple[Any, Tensor]
 
 
 class SaliencyWeighted(Metric):
@@ -35,14 +37,22 @@ class SaliencyWeighted(Metric):
         """`saliency` is N×1×H×W like the images, on any scale from 0 up; by default it is SDSP."""
         return self._scored(reference, distorted, saliency=saliency)
 
-    def prepare_with(self, reference: Tensor, extras: Mapping[str, Tensor]) -> tuple[Any, Tensor]:
+    def prepare_with(self, reference: Tensor, extras: Mapping[str, Tensor]) -> Prepared:
         saliency = extras["saliency"].to(reference) if extras else sdsp(reference)
         return self.plain.prepare(reference), saliency
 
-    def compare(self, prepared: tuple[Any, Tensor], distorted: Tensor) -> Tensor:
+    def compare(self, prepared: Prepared, distorted: Tensor) -> Tensor:
+        return weighted_mean(*self.weighted_map(prepared, distorted))
+
+    def errors(self, prepared: Prepared, distorted: Tensor) -> Tensor:
+        local, weights = self.weighted_map(prepared, distorted)
+        return enlarged(weighted(1 - local, weights), distorted, self.plain.rim)
+
+    def weighted_map(self, prepared: Prepared, distorted: Tensor) -> tuple[Tensor, Tensor]:
+        """The local similarity, and its weight."""
         local = self.plain.local(prepared[0], distorted)
         weights = F.interpolate(prepared[1], local.shape[-2:], mode="bicubic", antialias=True)
-        return weighted_mean(local, weights.clamp_min(0))
+        return local, weights.clamp_min(0)
 
 
 class SaliencySSIM(SaliencyWeighted):
@@ -65,7 +75,7 @@ class SaliencyFSIM(SaliencyWeighted):
     plain = FSIM()
     name, range, minimum_size = "fsim_saliency", plain.range, plain.minimum_size
 
-    def compare(self, prepared: tuple[Any, Tensor], distorted: Tensor) -> Tensor:
+    def weighted_map(self, prepared: Prepared, distorted: Tensor) -> tuple[Tensor, Tensor]:
         local, weights = self.plain.weighted_map(prepared[0], distorted)
         step = viewing_factor(distorted)
-        return weighted_mean(local, weights * prepared[1][..., ::step, ::step])
+        return local, weights * prepared[1][..., ::step, ::step]

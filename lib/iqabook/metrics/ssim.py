@@ -1,14 +1,17 @@
 """Structural similarity, at one scale and at five, as in the authors' ssim.m and msssim.m."""
 
+from collections.abc import Iterator
+
 import torch
 from torch import Tensor
 
 from iqabook.imaging.colour import grey_levels
-from iqabook.imaging.filters import box_reduce, gaussian, separable, viewing_factor
+from iqabook.imaging.filters import box_reduce, gaussian, separable, summed, viewing_factor
 from iqabook.metrics.base import LocalMetric, Metric
 from iqabook.metrics.maths import mean_per_image, real_product_of_powers
 
 WINDOW = gaussian(11, 1.5)
+RIM = len(WINDOW) // 2
 C1, C2 = (0.01 * 255) ** 2, (0.03 * 255) ** 2
 SCALE_EXPONENTS = (0.0448, 0.2856, 0.3001, 0.2363, 0.1333)
 
@@ -39,6 +42,7 @@ class SSIMFullResolution(LocalMetric):
 
     name, higher_is_better, range, minimum_size = "ssim_fullres", True, (-1.0, 1.0), 11
     citation = "Wang, Bovik, Sheikh and Simoncelli, IEEE Transactions on Image Processing 13, 2004"
+    rim = RIM
 
     def prepare(self, reference: Tensor) -> Tensor:
         return grey_levels(reference)
@@ -73,8 +77,14 @@ class MSSSIM(Metric):
         return scales
 
     def compare(self, prepared: list[Tensor], distorted: Tensor) -> Tensor:
-        means = []
+        means = [*map(mean_per_image, self._maps(prepared, distorted))]
+        return real_product_of_powers(torch.stack(means, 1), distorted.new_tensor(SCALE_EXPONENTS))
+
+    def errors(self, prepared: list[Tensor], distorted: Tensor) -> Tensor:
+        scales = zip(SCALE_EXPONENTS, self._maps(prepared, distorted), strict=True)
+        return summed((weight * (1 - own) for weight, own in scales), distorted, RIM)
+
+    def _maps(self, prepared: list[Tensor], distorted: Tensor) -> Iterator[Tensor]:
         for x, y in zip(prepared, self.prepare(distorted), strict=True):
             luminance, structure = similarity_maps(x, y)
-            means.append(mean_per_image(luminance * structure if x is prepared[-1] else structure))
-        return real_product_of_powers(torch.stack(means, 1), distorted.new_tensor(SCALE_EXPONENTS))
+            yield luminance * structure if x is prepared[-1] else structure

@@ -9,7 +9,7 @@ import torch
 from torch import Tensor
 
 from iqabook.imaging.colour import grey_levels
-from iqabook.imaging.filters import correlate_axis, gaussian, separable
+from iqabook.imaging.filters import correlate_axis, enlarged, gaussian, separable
 from iqabook.imaging.pyramids import steerable_bands
 from iqabook.metrics.base import Metric
 from iqabook.metrics.maths import precise
@@ -26,6 +26,7 @@ from iqabook.metrics.scale_mixture import (
 # From the finest level to the coarsest: the window's side, and the 3×3 blocks left out at the rim.
 SIDES = (17, 9, 5, 3)
 RIMS = (3, 2, 1, 1)
+VISUAL_NOISE = 0.4
 
 
 def _fidelity(kept: Tensor, available: Tensor) -> Tensor:
@@ -51,12 +52,24 @@ class VIFp(Metric):
         return scales, torch.stack([_total((1 + s / 2).log()) for s in signals]).sum(0)
 
     def compare(self, prepared: tuple[list[Moments], Tensor], distorted: Tensor) -> Tensor:
-        kept = []
-        for x, (y, window) in zip(prepared[0], self._scales(distorted), strict=True):
+        kept = [*map(_total, self._kept(prepared[0], distorted))]
+        return _fidelity(torch.stack(kept).sum(0), prepared[1])
+
+    def errors(self, prepared: tuple[list[Moments], Tensor], distorted: Tensor) -> Tensor:
+        """The information that is lost or gained, per pixel."""
+        total, rim = torch.zeros_like(distorted[:, :1]), 0.0
+        scales = zip(prepared[0], self._kept(prepared[0], distorted), SIDES, strict=True)
+        for level, (x, kept, side) in enumerate(scales):
+            rim = (rim + side // 2) / 2 if level else 0
+            change = ((1 + x.variance.clamp_min(0) / 2).log() - kept).abs() / 4**level
+            total += enlarged(change, distorted, round(rim) + side // 2)
+        return total
+
+    def _kept(self, scales: list[Moments], distorted: Tensor) -> Iterator[Tensor]:
+        for x, (y, window) in zip(scales, self._scales(distorted), strict=True):
             gain, noise = gain_and_noise(x, y, window, self.FLOOR)
             signal = gain.clamp_min(0).square() * x.variance
-            kept.append(_total((1 + signal / (noise.clamp_min(self.FLOOR) + 2)).log()))
-        return _fidelity(torch.stack(kept).sum(0), prepared[1])
+            yield (1 + signal / (noise.clamp_min(self.FLOOR) + 2)).log()
 
     @staticmethod
     def _scales(image: Tensor) -> Iterator[tuple[Moments, Window]]:
@@ -73,6 +86,7 @@ class Band(NamedTuple):
     local: Moments
     scale: Tensor
     eigenvalues: Tensor
+    level: int = 0
 
 
 class IFC(Metric):
@@ -91,21 +105,28 @@ class IFC(Metric):
             rim = 3 * RIMS[level]
             blocks = patch_strips(band[..., rim:-rim, rim:-rim], stride=3)
             eigenvalues, scale = mixture_scales(matrix, blocks)
-            bands.append(Band(local, scale.view_as(local.mean), eigenvalues))
+            bands.append(Band(local, scale.view_as(local.mean), eigenvalues, level))
         return bands
 
     def compare(self, prepared: list[Band], distorted: Tensor) -> Tensor:
-        return self._kept(prepared, distorted, 1e-10) / distorted[0, 0].numel()
+        kept = [*map(_total, self._kept(prepared, distorted, 1e-10))]
+        return torch.stack(kept).sum(0) / distorted[0, 0].numel()
 
-    def _kept(self, prepared: list[Band], distorted: Tensor, visual_noise: float) -> Tensor:
-        """The bits about the reference that the distorted image conveys."""
-        kept = []
-        for x, (level, _, y) in zip(prepared, self._bands(distorted), strict=True):
+    def errors(self, prepared: list[Band], distorted: Tensor) -> Tensor:
+        """The bits lost or gained per pixel. VIF's visual noise keeps them finite."""
+        total = torch.zeros_like(distorted[:, :1])
+        for x, kept in zip(prepared, self._kept(prepared, distorted, VISUAL_NOISE), strict=True):
+            change = (_available(x) - kept).abs() / (9 * 4**x.level)
+            total += enlarged(change, distorted, RIMS[x.level])
+        return total
+
+    def _kept(self, bands: list[Band], distorted: Tensor, visual_noise: float) -> Iterator[Tensor]:
+        """For each band, the bits about the reference that the distorted image's blocks convey."""
+        for x, (level, _, y) in zip(bands, self._bands(distorted), strict=True):
             # The original's threshold is on sums over the window, not on means.
             gain, noise = gain_and_noise(x.local, y, _window(level), 1e-15 / SIDES[level] ** 2)
             signal = gain.clamp_min(0).square() * x.scale / (noise.clamp_min(1e-15) + visual_noise)
-            kept.append(_total(information(torch.ones_like(signal), signal, x.eigenvalues)))
-        return torch.stack(kept).sum(0)
+            yield information(torch.ones_like(signal), signal, x.eigenvalues)
 
     @staticmethod
     def _bands(image: Tensor) -> Iterator[tuple[int, Tensor, Moments]]:
@@ -115,6 +136,11 @@ class IFC(Metric):
             # Inside the rim no window reaches the border, so nothing needs padding.
             start = 3 * RIMS[level] + 1 - SIDES[level] // 2
             yield level, band, moments(band[..., start:-start, start:-start], _window(level))
+
+
+def _available(band: Band) -> Tensor:
+    signal = band.scale / VISUAL_NOISE
+    return information(torch.ones_like(signal), signal, band.eigenvalues)
 
 
 def _window(level: int) -> Window:
@@ -141,10 +167,9 @@ class VIF(IFC):
     """
 
     name, citation = "vif", VIFp.citation
-    VISUAL_NOISE = 0.4
+    VISUAL_NOISE = VISUAL_NOISE
 
     def compare(self, prepared: list[Band], distorted: Tensor) -> Tensor:
-        signals = ((x.scale / self.VISUAL_NOISE, x.eigenvalues) for x in prepared)
-        available = [_total(information(torch.ones_like(s), s, values)) for s, values in signals]
-        kept = self._kept(prepared, distorted, self.VISUAL_NOISE)
-        return _fidelity(kept, torch.stack(available).sum(0))
+        available = [_total(_available(x)) for x in prepared]
+        kept = [*map(_total, self._kept(prepared, distorted, VISUAL_NOISE))]
+        return _fidelity(torch.stack(kept).sum(0), torch.stack(available).sum(0))

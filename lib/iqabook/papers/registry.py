@@ -1,5 +1,6 @@
 """Every metric by name: the baselines, and those of the papers."""
 
+import copy
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -64,16 +65,26 @@ def metric(
         >>> round(iqabook.metric("psnr", data_range=1023)(grey * 4.0, grey * 4.0 + 20).item(), 2)
         34.18
     """
-    if crop_border < 0 or crop_border != int(crop_border):
-        raise InputError(f"the border to crop must be a whole number from 0 up, not {crop_border}")
     found = _built(name, weights)
     if isinstance(found, Metric):
-        found.data_range, found.crop_border = data_range, int(crop_border)
-        found.check_range = check_range
-        found.compiler = Compiler(name) if compile else None
-        return found
+        found.data_range, found.check_range = data_range, check_range
+        return _cropping(found, crop_border, compile)
     if data_range is not None or crop_border or compile:
         raise InputError(f"{name} is for holograms, and takes no range, border or compiling")
+    return found
+
+
+def configured(given: Metric, crop_border: int | None = None, compile: bool = False) -> Metric:
+    """A copy with these settings, which shares its weights; or the metric itself, without any."""
+    if crop_border is None and not compile:
+        return given
+    return _cropping(copy.copy(given), crop_border or given.crop_border, compile)
+
+
+def _cropping(found: Metric, border: int, compile: bool) -> Metric:
+    if border < 0 or border != int(border):
+        raise InputError(f"the border to crop must be a whole number from 0 up, not {border}")
+    found.crop_border, found.compiler = int(border), Compiler(found.name) if compile else None
     return found
 
 

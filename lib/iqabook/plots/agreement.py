@@ -7,10 +7,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Bbox
 
 from iqabook.evaluation.agreement import correlations, trend
-from iqabook.plots.style import BLUE, GREEN, GREY, ORANGE, display_name, method_colour
+from iqabook.evaluation.logistic import fit_logistic
+from iqabook.plots.style import BLUE, GREEN, GREY, ORANGE, display_name, method_colour, panels
 
 COEFFICIENTS = {
     "plcc": ("Pearson", BLUE, "o"),
@@ -58,6 +60,32 @@ def scatter(axes: Axes, mos: "pd.Series[float]", predictions: pd.DataFrame) -> N
     axes.set(xlabel="MOS", ylabel="predicted MOS")
     axes.margins(y=0.2)
     axes.legend(loc="upper left")
+
+
+def scatter_grid(canvas: Figure, opinion: "pd.Series[float]", scores: pd.DataFrame) -> None:
+    """A panel of opinion against each column's finite scores, with the fitted logistic."""
+    for axes, (name, values) in zip(panels(canvas, scores.shape[1]), scores.items(), strict=True):
+        x, y = values[np.isfinite(values)], opinion[np.isfinite(values)]
+        axes.scatter(x, y, 14 if len(x) < 1000 else 2, BLUE, alpha=0.6, lw=0, rasterized=True)
+        if len(x):
+            steps = np.linspace(x.min(), x.max(), 200)
+            axes.plot(steps, fit_logistic(x, y)(steps), color="black", linewidth=1)
+        title = f"SRCC {correlations(opinion, values)['srcc']:.3f}".replace("-", "−")
+        ylabel = "DMOS" if opinion.name == "dmos" else "MOS"
+        axes.set(title=title, xlabel=display_name(str(name)), ylabel=ylabel)
+        axes.locator_params(axis="x", nbins=5)
+
+
+def opinion_histograms(canvas: Figure, mos: "pd.Series[float]", std: "pd.Series[float]") -> None:
+    """Histograms of MOS and of any known variance between raters."""
+    grid = canvas.subplots(1, 2 if std.notna().any() else 1, squeeze=False)[0]
+    grid[0].hist(mos, 17, (1, 5) if mos.between(1, 5).all() and mos.max() > 3 else None, color=BLUE)
+    grid[0].set(xlabel="DMOS" if mos.name == "dmos" else "MOS", ylabel="pairs")
+    for axes in grid[1:]:
+        axes.hist(std.dropna() ** 2, 17, color=ORANGE)
+        axes.set(xlabel="variance of a pair's ratings (std²)", ylabel="pairs")
+    for axes in grid:
+        axes.yaxis.set_major_locator(MaxNLocator(integer=True))
 
 
 def trend_map(

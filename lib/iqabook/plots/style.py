@@ -10,6 +10,7 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import seaborn as sns
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -23,7 +24,8 @@ BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE = PALETTE.values()
 GREY = "#666666"
 METHODS = {key: PALETTE.get(c, c) for key, c in joined(from_papers("colours")).items()}
 
-DOTS_PER_INCH = 130
+DOTS_PER_INCH, PRINT_DOTS_PER_INCH = 130, 200
+PANELS_ACROSS = 3
 # Colour photographs go into JPEG files, since a PNG keeps 256 colours.
 FORMATS: dict[str, Any] = {".png": {}, ".jpg": {"quality": 80, "subsampling": 0, "optimize": True}}
 SETTINGS = {
@@ -42,6 +44,7 @@ NAMES = {name.lower(): name for name in ("DeepQA", "PieAPP", "WaDIQaM", "Cosine"
 NAMES |= {"lpips_alex": "LPIPS", "lpips_vgg": "LPIPS (VGG)", "lpips_squeeze": "LPIPS (Squeeze)"}
 NAMES |= {f"{name}_saliency": f"{name.upper()} + saliency" for name in ("ssim", "fsim", "gmsm")}
 NAMES |= {"gerchberg_saxton": "Gerchberg-Saxton", "novo_cgh": "NOVO-CGH", "deep_cgh": "DeepCGH"}
+NAMES |= {"ssimulacra2": "SSIMULACRA 2", "psnr_y": "PSNR (Y)", "ssim_y": "SSIM (Y)"}
 NAMES |= {"ssim_fullres": "SSIM (full size)"} | joined(from_papers("names"))
 DATASETS = {
     name.lower(): name for name in "LIVE CSIQ TID2013 CID22 BIQ2021 CLIVE FLIVE SPAQ".split()
@@ -88,11 +91,37 @@ def with_dataset_names(text: str) -> str:
     return re.sub(rf"\b({'|'.join(DATASETS)})\b", lambda key: DATASETS[key[0]], text)
 
 
+def panels(canvas: Figure, count: int) -> list[Axes]:
+    """So many axes, in rows."""
+    rows, columns = _grid(count)
+    return [canvas.add_subplot(rows, columns, place + 1) for place in range(count)]
+
+
+def panels_size(count: int, height: float = 2.9) -> tuple[float, float]:
+    """Inches for so many `panels`."""
+    rows, columns = _grid(count)
+    return max(5, 3.4 * columns), 0.9 + height * rows
+
+
+def _grid(count: int) -> tuple[int, int]:
+    rows = -(-count // PANELS_ACROSS)
+    return rows, -(-count // rows)
+
+
 @contextmanager
-def figure(path: Path, size: tuple[float, float], title: str, caption: str) -> Iterator[Figure]:
+def figure(
+    path: Path | None,
+    size: tuple[float, float],
+    title: str,
+    caption: str,
+    *,
+    for_print: bool = False,
+) -> Iterator[Figure]:
     """A styled figure of `size` inches, saved with a PDF of it and shown when the block ends.
 
-    The caption stands on its face, and says whose labels it shows.
+    The caption stands on its face, and says whose labels it shows. The workbook's own figures are
+    kept small. One `for_print` has all its colours and more pixels, and its PDF beside it.
+    Without a path it is only shown.
     """
     with sns.axes_style("whitegrid"), plt.rc_context(SETTINGS):  # type: ignore[arg-type]
         canvas = plt.figure(figsize=size)
@@ -101,27 +130,43 @@ def figure(path: Path, size: tuple[float, float], title: str, caption: str) -> I
             caption = with_dataset_names(caption)
             canvas.supxlabel(caption[:1].upper() + caption[1:], fontsize=8.5, color=GREY, wrap=True)
             yield canvas
-            _save(canvas, path)
+            picture = _drawn(canvas, for_print, keep_colours=bool(path and path.suffix != ".png"))
+            if path:
+                _save(canvas, picture, path, for_print)
             if "ipykernel" in sys.modules:
-                from IPython import display
-
-                display.display(display.Image(path))
+                _show(picture, size[0])
         finally:
             plt.close(canvas)
 
 
-def _save(canvas: Figure, path: Path) -> None:
-    drawn = io.BytesIO()
-    canvas.savefig(drawn, format="png", dpi=DOTS_PER_INCH, pil_kwargs={"compress_level": 0})
+def _drawn(canvas: Figure, for_print: bool, *, keep_colours: bool) -> Image.Image:
+    drawn, resolution = io.BytesIO(), PRINT_DOTS_PER_INCH if for_print else DOTS_PER_INCH
+    canvas.savefig(drawn, format="png", dpi=resolution, pil_kwargs={"compress_level": 0})
     picture = Image.open(drawn).convert("RGB")
-    if path.suffix == ".png":
-        method = Image.Quantize.MAXCOVERAGE
-        picture = picture.quantize(256, method, kmeans=1, dither=Image.Dither.NONE)
+    if for_print or keep_colours:
+        return picture
+    return picture.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE)
+
+
+def _show(picture: Image.Image, inches: float) -> None:
+    """Small, since it is stored in the notebook."""
+    from IPython import display
+
+    stored = io.BytesIO()
+    if picture.mode == "RGB":
+        picture = picture.reduce(2) if picture.width > 150 * inches else picture
+        picture.save(stored, "JPEG", quality=80)
+    else:
+        picture.save(stored, "PNG")
+    display.display(display.Image(stored.getvalue()))
+
+
+def _save(canvas: Figure, picture: Image.Image, path: Path, for_print: bool) -> None:
     with atomic(path) as scratch:
         picture.save(scratch, **FORMATS[path.suffix])
     canvas.set_layout_engine("none")  # it is laid out by now
-    with atomic(pdf_path(path)) as scratch:
-        canvas.savefig(scratch, dpi=200, metadata={"CreationDate": None})
+    with atomic(path.with_suffix(".pdf") if for_print else pdf_path(path)) as scratch:
+        canvas.savefig(scratch, dpi=PRINT_DOTS_PER_INCH, metadata={"CreationDate": None})
 
 
 def pdf_path(figure: Path) -> Path:

@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from iqabook.datasets.parameters import Raters
+from iqabook.metrics.ssimulacra2 import SSIMULACRA2
 from iqabook.ratings.opinion import cleaned, opinion_scores
 from iqabook.runtime.seeds import generator_for
 
@@ -15,9 +16,7 @@ HALVING_POINTS = 50.0
 
 def ssimulacra2(pair: tuple[str, str]) -> float:
     """SSIMULACRA 2 of a reference and a distorted file: 100 if identical, and unbounded below."""
-    from ssimulacra2 import compute_ssimulacra2
-
-    return float(compute_ssimulacra2(*pair))
+    return SSIMULACRA2()(*pair).item()
 
 
 def five_point_quality(score: ArrayLike) -> np.ndarray:

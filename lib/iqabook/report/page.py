@@ -15,7 +15,7 @@ from iqabook.runtime.parameters import Compute
 
 PAGE = Path(__file__).with_suffix(".html")
 PACKAGES = ["iqabook", "torch", "torchvision", "diffusers", "numpy", "scipy", "pandas", "pillow"]
-PACKAGES += ["scikit-image", "scikit-learn", "ssimulacra2", "dvc", "papermill"]
+PACKAGES += ["scikit-image", "scikit-learn", "dvc", "papermill"]
 CODE = ("lib", "notebooks", "data", "profiles", "dvc.yaml", "params.yaml", "requirements.lock")
 
 

@@ -10,9 +10,10 @@ import pandas as pd
 
 from iqabook.datasets.pool import no_pairs
 from iqabook.datasets.rated import RatedSet
-from iqabook.datasets.scenes import without_scenes
+from iqabook.datasets.scenes import GENERATED, without_scenes
 from iqabook.evaluation.scoring import score_pairs
 from iqabook.io.checkpoints import describe_checkpoint, save_checkpoint
+from iqabook.io.fingerprints import fingerprints
 from iqabook.ratings.opinion import FivePointScale
 from iqabook.runtime.devices import pick_device
 from iqabook.runtime.errors import InputError, listing
@@ -82,6 +83,10 @@ def fit(
     lesson = Lesson(**parts, start=sources.start, **seeds, memo=memo, label=label)  # type: ignore[arg-type]
     fitted = model.fit(settings, lesson)
 
+    rated_scenes = pd.concat(_scenes(parts[name]) for name in ("rated", "validation", "pool"))
+    learnt = fingerprints(rated_scenes["distorted"][rated_scenes["origin"] != GENERATED].unique())
+    learnt += start["training_data"].pop("scenes", []) if start else []
+    data["scenes"] = sorted({*learnt} - {""})
     training = {
         "recipe": {"name": recipe_name(model, recipe), "settings": settings.model_dump()},
         "seed": seed,

@@ -16,7 +16,7 @@ from iqabook.holography.rendering import ITERATIVE, Recipe, render_targets
 from iqabook.imaging.colour import superimposed, with_channels
 from iqabook.imaging.filters import resize
 from iqabook.io.images import read_image
-from iqabook.metrics.base import LocalMetric, Metric
+from iqabook.metrics.base import Metric
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.seeds import generator_for
 from iqabook.stimuli.kadid.catalogue import DISTORTIONS, distort
@@ -33,12 +33,10 @@ def square_view(picture: Tensor, side: int) -> Tensor:
     return with_channels(resize(square, side, side), 3).clamp(0, 1)
 
 
-def damage_map(metric: LocalMetric, reference: Tensor, changed: Tensor) -> Tensor:
-    """3×H×W colours for a metric's local scores: black if perfect, yellow at the pair's worst."""
-    local = metric.quality_map(reference, changed)
-    # Some distances pool a map of similarities, so its direction is read from a perfect pair's.
-    local = (local - metric.quality_map(reference, reference)).abs()
-    shares = resize(local / local.max().clamp_min(1e-6), *changed.shape[-2:])
+def damage_map(metric: Metric, reference: Tensor, changed: Tensor) -> Tensor:
+    """3×H×W colours for a metric's `error_map`: black if perfect, yellow at the pair's worst."""
+    errors = metric.error_map(reference, changed)
+    shares = errors / errors.max().clamp_min(1e-6)
     colours = colormaps["inferno"](shares[0].clamp(0, 1).numpy())
     return torch.tensor(colours[..., :3]).permute(2, 0, 1)
 
@@ -108,7 +106,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         try:
             changed = self.changed(reference)
             scores = {name: m(reference, changed).item() for name, m in self.metrics.items()}
-            mapped = {name: m for name, m in self.metrics.items() if isinstance(m, LocalMetric)}
+            mapped = {name: m for name, m in self.metrics.items() if m.has_map()}
             maps = {
                 f"{name}: yellow is worst": damage_map(m, reference, changed)
                 for name, m in mapped.items()

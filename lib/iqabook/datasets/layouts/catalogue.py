@@ -96,5 +96,8 @@ def _chosen(pairs: pd.DataFrame, subset: Subset, name: str) -> pd.DataFrame:
         pairs = pairs[pairs["distortion"].isin(subset.distortions)]
     # Those that the files at hand do not list are no fault: a rebuilt copy lacks them too.
     pairs = pairs[~named(pairs, subset.without)]
+    if subset.only:
+        endings = tuple(f"/{own.lower()}" for own in subset.only)
+        pairs = pairs[("/" + pairs["distorted"].str.lower()).str.endswith(endings)]
     lists = pairs.get("part", pd.Series("", pairs.index))
     return pairs[lists.groupby(lists).cumcount() % subset.every == 0]

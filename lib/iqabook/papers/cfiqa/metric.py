@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import torch
-import torch.nn.functional as F
 from torch import Tensor, nn
 
 from iqabook.imaging.colour import superimposed
+from iqabook.imaging.filters import summed
 from iqabook.io.checkpoints import chosen_weights, load_checkpoint
 from iqabook.io.files import PathLike
 from iqabook.metrics.base import Metric
@@ -79,21 +79,22 @@ class CFIQA(Metric):
         ]
         return self.head(torch.stack(views, 1))
 
+    def errors(self, prepared: Prepared, distorted: Tensor) -> Tensor:
+        return self._local(prepared.views[0], distorted)
+
     def quality_map(self, reference: ImageLike, distorted: ImageLike) -> Tensor:
         """N×1×H×W distance from the reference, after channel attention and before the spatial."""
-
-        def local(x: Tensor, y: Tensor) -> Tensor:
-            gaps = _gaps(self._features(x), self._features(y))
-            means = torch.cat([pooled(gap, torch.ones_like(x[:, :1])) for gap in gaps], 2)
-            maps = (
-                torch.einsum("nchw,nc->nhw", gap, weights)[:, None]
-                for gap, weights in zip(gaps, self.head.channel_weights(means), strict=True)
-            )
-            enlarged = [F.interpolate(m, x.shape[-2:], mode="bilinear") for m in maps]
-            return torch.stack(enlarged).mean(0)
-
         pair = self._tensors({"reference": reference, "distorted": distorted}).values()
-        return self._over_batch(local, *pair)
+        return self._over_batch(lambda x, y: self._local(self._features(x), y), *pair)
+
+    def _local(self, reference: list[Tensor], distorted: Tensor) -> Tensor:
+        gaps = _gaps(reference, self._features(distorted))
+        means = torch.cat([pooled(gap, torch.ones_like(distorted[:, :1])) for gap in gaps], 2)
+        maps = (
+            torch.einsum("nchw,nc->nhw", gap, weights)[:, None]
+            for gap, weights in zip(gaps, self.head.channel_weights(means), strict=True)
+        )
+        return summed(maps, distorted) / len(gaps)
 
     def _features(self, images: Tensor) -> list[Tensor]:
         design = self.head.architecture

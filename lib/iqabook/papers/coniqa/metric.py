@@ -8,7 +8,7 @@ from torch import Tensor, nn
 from torch.nn.utils.fusion import fuse_conv_bn_eval
 
 from iqabook.imaging.colour import with_channels
-from iqabook.imaging.filters import at_viewing_distance
+from iqabook.imaging.filters import at_viewing_distance, summed
 from iqabook.io.checkpoints import chosen_weights, load_checkpoint
 from iqabook.io.files import PathLike
 from iqabook.metrics.base import Metric
@@ -23,6 +23,7 @@ from iqabook.papers.coniqa.network import (
     TOP_SCORE,
     ConIQANetwork,
     SharedLayer,
+    cosine,
     cosine_score,
 )
 from iqabook.papers.coniqa.parameters import Architecture
@@ -82,6 +83,16 @@ class FoldedConIQA(nn.Module):
         of_copy = score(no_difference(target, design), None)
         return of_copy - (of_copy - found).abs()
 
+    def errors(self, target: Tensor, rendering: Tensor, levels: list[Tensor]) -> list[Tensor]:
+        """For each level, N×1×h×w: how far each place moves the score from an exact copy's."""
+        design = self.architecture
+        differences = difference_image(target, rendering, design), no_difference(target, design)
+        found, of_copy = (map(cosine, levels, self.difference(own)) for own in differences)
+        gaps = [(a - b).abs() for a, b in zip(found, of_copy, strict=True)]
+        if weights := place_weights(target, rendering, design, LEVELS):
+            gaps = [*map(torch.mul, gaps, weights)]
+        return [own[:, None] * (TOP_SCORE + design.headroom) / LEVELS for own in gaps]
+
 
 class ConIQA(Metric):
     """The predicted MOS. Images are turned grey or RGB, and reduced, as the network asks.
@@ -97,6 +108,7 @@ class ConIQA(Metric):
         if not isinstance(weights, ConIQANetwork):
             weights = load_network(chosen_weights(self.name, weights))
         self.network = FoldedConIQA(weights)
+        self.learnt_scenes = getattr(weights, "learnt_scenes", [])
         self.requires_grad_(False).eval()
 
     def prepare(self, reference: Tensor) -> tuple[Tensor, list[Tensor]]:
@@ -106,6 +118,10 @@ class ConIQA(Metric):
     def compare(self, prepared: tuple[Tensor, list[Tensor]], distorted: Tensor) -> Tensor:
         score = self.network(prepared[0], self._fitted(distorted), prepared[1])
         return score.detach().clamp(0, TOP_SCORE) + (score - score.detach())
+
+    def errors(self, prepared: tuple[Tensor, list[Tensor]], distorted: Tensor) -> Tensor:
+        maps = self.network.errors(prepared[0], self._fitted(distorted), prepared[1])
+        return summed(maps, distorted)
 
     def _fitted(self, images: Tensor) -> Tensor:
         dtype, design = next(self.network.parameters()).dtype, self.network.architecture

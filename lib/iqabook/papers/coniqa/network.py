@@ -102,13 +102,14 @@ def cosine_score(
     A perfect pair's f^d is one constant vector. Without headroom it scores 5 only if every f^t is
     parallel to that vector, which leaves the target branch nothing to say about masking.
     """
-    maps = [_cosine(f_t.to(dtype), f_d.to(dtype)) for f_t, f_d in levels]
+    maps = [cosine(f_t.to(dtype), f_d.to(dtype)) for f_t, f_d in levels]
     maps = [*map(torch.mul, maps, weights)] if weights else maps
     cosines = [own.mean(dim=(1, 2)) for own in maps]
     return (TOP_SCORE + architecture.headroom) * torch.stack(cosines).mean(0)
 
 
-def _cosine(a: Tensor, b: Tensor) -> Tensor:
+def cosine(a: Tensor, b: Tensor) -> Tensor:
+    """N×h×w cosines between the channels of N×C×h×w features."""
     return (a * b).sum(1) * ((a * a).sum(1) * (b * b).sum(1) + EPSILON).rsqrt()
 
 

@@ -1,10 +1,8 @@
-"""ConIQA's figures: loss curves, results against the number of labels, and opinion scores."""
+"""ConIQA's figures: loss curves, and results against the number of labels."""
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from iqabook.plots.style import BLUE, GREEN, GREY, ORANGE, method_colour
 
@@ -61,16 +59,3 @@ def _intervals(
 ) -> None:
     half = rows["high"] - rows["mean"]
     axes.errorbar(x, rows["mean"], half, fmt=mark, color=colour, capsize=3, label=label)
-
-
-def opinion_histograms(canvas: Figure, mos: "pd.Series[float]", std: "pd.Series[float]") -> None:
-    """Histograms of MOS and of any known variance between raters, on the scale of 1 to 5."""
-    panels = canvas.subplots(1, 2 if std.notna().any() else 1, squeeze=False)[0]
-    edges = np.linspace(min(1, mos.min()), max(5, mos.max()), 18)
-    panels[0].hist(mos, edges.tolist(), color=BLUE)
-    panels[0].set(xlabel="MOS", ylabel="pairs")
-    for axes in panels[1:]:
-        axes.hist(std.dropna() ** 2, 17, color=ORANGE)
-        axes.set(xlabel="variance of a pair's ratings (std²)", ylabel="pairs")
-    for axes in panels:
-        axes.yaxis.set_major_locator(MaxNLocator(integer=True))

@@ -5,6 +5,7 @@ import math
 import joblib
 from torch import Tensor, nn
 
+from iqabook.imaging.filters import summed
 from iqabook.io.checkpoints import chosen_weights, load_checkpoint
 from iqabook.io.files import PathLike
 from iqabook.metrics.base import Metric, NoReferenceMetric
@@ -47,6 +48,16 @@ class CONTRIQUEFullReference(Metric):
     def compare(self, prepared: list[Tensor], distorted: Tensor) -> Tensor:
         return self.regressor(self.encoder.difference(prepared, self.prepare(distorted)))[:, 0]
 
+    def errors(self, prepared: list[Tensor], distorted: Tensor) -> Tensor:
+        """Each feature's term of Eq. 4, shared out by where its map has changed."""
+        maps = self.prepare(distorted)
+        terms = self.encoder.difference(prepared, maps) * self.regressor.get_parameter("weight")
+        parts, shares = terms.abs()[..., None, None].split([own.shape[1] for own in maps], 1), []
+        for x, y, part in zip(prepared, maps, parts, strict=True):
+            gap = (x - y).abs()
+            shares.append((gap * part / gap.mean((2, 3), True).clamp_min(1e-12)).sum(1, True))
+        return summed(shares, distorted)
+
 
 def identity(encoder: Encoder) -> str:
     """Equal for encoders that give the same maps."""
@@ -66,4 +77,5 @@ def _parts(weights: PathLike | None, form: str) -> tuple[Encoder, nn.Module]:
     ).requires_grad_(False)
     if form not in network.regressors:
         raise InputError(f"{weights}: was fitted to pictures without references; use contrique")
+    vars(network.encoder)["learnt_scenes"] = network.learnt_scenes
     return network.encoder, network.regressors[form]

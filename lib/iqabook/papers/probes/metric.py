@@ -46,6 +46,7 @@ class FullReferenceProbe(LocalMetric):
 
     name, higher_is_better, range, minimum_size = "probe_fr", True, (1.0, 5.0), 32
     citation = "This workbook's own, on the ResNet-18 of Wightman, Touvron and Jégou, 2021"
+    perfect = 0
 
     def __init__(self, weights: PathLike | None = None) -> None:
         super().__init__()

@@ -30,6 +30,12 @@ def centre_corner(size: tuple[int, ...], crop: int) -> Corner:
     return max(0, size[0] - crop) // 2, max(0, size[1] - crop) // 2
 
 
+def covering_corners(size: tuple[int, ...], crop: int) -> list[Corner]:
+    """The top left corners of crops that cover a picture, and overlap by half."""
+    tops, lefts = ([*range(0, side - crop, crop // 2), max(0, side - crop)] for side in size)
+    return [(top, left) for top in tops for left in lefts]
+
+
 def windows(images: Tensor, corners: list[Corner], crop: int) -> Tensor:
     """(K·N)×3×crop×crop from N×C×H×W images: all N at the first of K corners, and so on."""
     whole = at_least(images, crop)

@@ -9,12 +9,18 @@ import pandas as pd
 import torch
 from torch import Tensor
 
-from iqabook.imaging.filters import at_viewing_distance
+from iqabook.imaging.filters import at_viewing_distance, enlarged
 from iqabook.io.checkpoints import chosen_weights
 from iqabook.io.files import PathLike
 from iqabook.io.images import ImageStore, as_unit_range
 from iqabook.metrics.base import Metric
-from iqabook.papers.vaeqa.crops import Corner, centre_corner, random_corners, windows
+from iqabook.papers.vaeqa.crops import (
+    Corner,
+    centre_corner,
+    covering_corners,
+    random_corners,
+    windows,
+)
 from iqabook.papers.vaeqa.network import KIND, VAEQANetwork, load_network
 
 # Pixels in one pass. At the paper's size a crop's maps take 50 MB, and far more on the way.
@@ -115,3 +121,16 @@ class VAEQA(Metric):
             return qualities.mean(0)
         errors = prepared.errors(distorted)
         return (qualities * errors).sum(0) / errors.sum(0)
+
+    def errors(self, prepared: CropScorer, distorted: Tensor) -> Tensor:
+        """The loss of quality in a grid of crops, shared out in each by the squared error."""
+        x, y, side = prepared.reference, _seen(self.network, distorted), prepared.crop
+        corners = covering_corners(x.shape[-2:], side)
+        squares = (x - y).square().mean(1, True)
+        total, count = torch.zeros_like(squares), torch.zeros_like(squares)
+        for top, left in corners:
+            scorer = CropScorer([self.network], x, [(top, left)])
+            loss = (scorer(x) - scorer(y)).abs().flatten() / scorer.errors(y)[0]
+            total[..., top : top + side, left : left + side] += loss.view(-1, 1, 1, 1)
+            count[..., top : top + side, left : left + side] += 1
+        return enlarged(squares * total / count, distorted)

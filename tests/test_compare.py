@@ -1,0 +1,143 @@
+"""Comparing codecs and restoration methods."""
+
+import bjontegaard
+import numpy as np
+import pandas as pd
+import pytest
+import tifffile
+from PIL import Image
+from scipy import stats
+from skimage import data
+
+import iqabook
+from iqabook.evaluation.methods import bd_rate
+
+RATES = np.array([0.25, 0.5, 1, 2])
+
+
+def study(scenes=12, saving=0.2, seed=0, spread=0.0):
+    """Two codecs whose curves differ by a saving that varies by scene."""
+    random, rows = np.random.default_rng(seed), []
+    for scene in range(scenes):
+        level, slope = random.normal(32, 3), random.uniform(3, 6)
+        share = (1 - saving) + spread * random.normal()
+        for codec, rates, factor in (("old", RATES, 1), ("new", 1.1 * RATES, share)):
+            psnr = level + slope * np.log(rates / factor)
+            rows += [(f"s{scene}", codec, *point) for point in zip(rates, psnr, strict=True)]
+    table = pd.DataFrame(rows, columns=["reference", "method", "bpp", "psnr"])
+    return table.assign(gmsd=1 - table["psnr"] / 50)
+
+
+def test_a_planted_saving_comes_back_whichever_way_a_metric_points():
+    found = iqabook.compare(study(), rate="bpp", anchor="old")
+    assert found["bd_rate"].tolist() == pytest.approx([0, -20, 0, -20])
+    assert iqabook.compare(study(), rate="bpp", anchor="new")["bd_rate"][1] == pytest.approx(25)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_bd_rate_is_that_of_the_package_bjontegaard(seed):
+    random = np.random.default_rng(seed)
+    curves = [
+        (np.cumsum(random.uniform(0.1, 1, n)), 28 + np.cumsum(random.uniform(0.5, 3, n)))
+        for n in (4, 4 + seed)
+    ]
+    options = {"method": "pchip", "require_matching_points": False, "min_overlap": 0}
+    expected = bjontegaard.bd_rate(*curves[0], *curves[1], **options)
+    assert bd_rate(*curves)[0] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [(lambda psnr: psnr + 40, "do not overlap"), (lambda psnr: 64 - psnr, "does not rise")],
+)
+def test_unfit_curves_get_a_message_and_no_number(change, message):
+    table = study()
+    new = table["method"] == "new"
+    table.loc[new, "psnr"] = change(table["psnr"][new])
+    with pytest.warns(UserWarning, match=f"(?s)there is no bd_rate.*{message}"):
+        found = iqabook.compare(table, metrics="psnr", rate="bpp").iloc[1]
+    assert found[["bd_rate", "bd_rate_low"]].isna().all()
+
+    table = pd.concat([study().query("reference != 's0'"), table.query("reference == 's0'")])
+    with pytest.warns(UserWarning, match="(?s)leaves out some scenes.*such as s0"):
+        found = iqabook.compare(table, metrics="psnr", rate="bpp").iloc[1]
+    assert (found["bd_rate"], found["bd_rate_scenes"]) == (pytest.approx(-20), 11)
+
+
+def test_the_scene_is_the_unit_and_the_test_is_paired():
+    table = study(spread=0.1).drop(columns="bpp")
+    means = table.pivot_table("psnr", "reference", "method")
+    expected = stats.ttest_rel(means["new"], means["old"])
+    found = iqabook.compare(pd.concat([table] * 3), metrics="psnr").iloc[1]
+    assert found[["difference_low", "difference_high", "p"]].tolist() == pytest.approx(
+        [*expected.confidence_interval(), expected.pvalue]
+    )
+
+
+def test_the_intervals_cover():
+    held = []
+    for seed in range(80):
+        table = study(8, seed=seed, spread=0.08)
+        old, new = iqabook.compare(table, metrics="psnr", rate="bpp").to_dict("records")
+        mean = 32 + 4.5 * np.log(RATES).mean()
+        held.append(
+            (old["low"] < mean < old["high"], new["bd_rate_low"] < -20 < new["bd_rate_high"])
+        )
+    assert np.mean(held, 0) == pytest.approx(0.95, abs=0.06)
+
+
+def test_a_method_does_not_win_by_lacking_the_hard_scenes():
+    table = study(saving=-0.1).drop(columns="bpp")
+    table.loc[table["method"] == "new", "psnr"] -= 1
+    hard = table.groupby("reference")["psnr"].mean().nsmallest(6).index
+    table = table[(table["method"] == "old") | ~table["reference"].isin(hard)]
+    with pytest.warns(UserWarning, match="new lacks 6 of 12"):
+        old, new = iqabook.compare(table, metrics="psnr").to_dict("records")
+    assert new["mean"] - old["mean"] == pytest.approx(new["difference"])
+    assert new["difference"] < 0
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"by": "codec"}, "no column 'codec'"),
+        ({"anchor": "jpeg"}, "there are old, new"),
+        ({"rate": "method"}, "needs numbers"),
+        ({"source": "scene"}, "no column 'scene'"),
+    ],
+)
+def test_bad_options_are_named(options, message):
+    with pytest.raises(iqabook.InputError, match=message):
+        iqabook.compare(study(), **{"rate": "bpp"} | options)
+
+
+def test_from_folders_to_figures(command, tmp_path):
+    for name in ("astronaut", "coffee", "chelsea"):
+        picture = Image.fromarray(getattr(data, name)()[100:164, 100:180])
+        files = {f"ref/{name}.png": 0, f"restored/{name}.png": 0}
+        for quality in (20, 50, 90):
+            files |= {
+                f"jpeg/q{quality}/{name}.jpg": quality,
+                f"webp/{name}_q{quality}.webp": quality,
+            }
+        for file, quality in files.items():
+            (tmp_path / file).parent.mkdir(exist_ok=True, parents=True)
+            picture.save(tmp_path / file, quality=quality)
+    assert "--suffix" in command("score", "ref", "jpeg", "webp")
+    table = command("score", "ref", "restored", "old=jpeg", "-m", "psnr")
+    assert table.groupby("method")["bpp"].count().to_dict() == {"old": 9, "restored": 0}
+    assert table["bpp"][3] == pytest.approx((tmp_path / table["distorted"][3]).stat().st_size / 640)
+
+    options = ["--suffix", "_q*", "-m", "mse", "--maps", "maps", "-o", "s.csv"]
+    command("score", "ref", "jpeg/", "webp/", *options)
+    errors = tifffile.imread(tmp_path / "maps/mse/jpeg/q20/astronaut.tif")
+    assert errors.mean() == pytest.approx(pd.read_csv("s.csv")["mse"][0], rel=1e-4)
+    shown = [np.array(Image.open(f"maps/mse/jpeg/q{q}/astronaut.png")) for q in (20, 90)]
+    assert shown[0].shape == (64, 80)
+    assert shown[0].mean() > 2 * shown[1].mean()
+
+    found = command("compare", "s.csv", "--rate", "bpp", "--anchor", "jpeg", "--figures", "f")
+    assert found["bd_rate"][1] < 0
+    names = ("means", "differences", "bd_rate", "curves", "worst_jpeg", "worst_webp")
+    expected = {f"{name}.{suffix}" for name in names for suffix in ("png", "pdf")}
+    assert {path.name for path in (tmp_path / "f").iterdir()} == expected
