@@ -37,6 +37,7 @@ datasets:
       gblur jpeg: fd9c9423fddaff9e32283b0c701ed4017a91a5522c2311a23f913d926393b03f
     files:   # a mirror, since the official archive needs a password
       - address: https://huggingface.co/datasets/chaofengc/IQA-PyTorch-Datasets/resolve/d378319b35bc59b83dec155c3afbaf4e85bf3149/live.tgz
+      - address: https://live.ece.utexas.edu/research/quality/release2/dmos_realigned.mat   # in neither archive
   csiq:
     title: CSIQ
     citation: Larson and Chandler, Journal of Electronic Imaging 19, 2010

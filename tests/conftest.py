@@ -33,7 +33,7 @@ from iqabook.training.task import seeded
 from support import SHARED, noisy, photo, skip_unless_cached
 
 # No test, nor any process that it starts, may download.
-os.environ["IQABOOK_OFFLINE"] = "1"
+os.environ["IQABOOK_OFFLINE"] = os.environ["HF_HUB_OFFLINE"] = "1"
 os.environ["MPLBACKEND"] = "agg"
 if "PYTEST_XDIST_WORKER" in os.environ:  # threads of two workers would fight over the cores
     os.environ["OMP_NUM_THREADS"] = "1"
@@ -169,6 +169,10 @@ class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.requests.append(self.path)
         self.server.headers.append(self.headers)
+        if self.server.refusals:
+            self.send_response(429)
+            self.send_header("Retry-After", self.server.refusals.pop())
+            return self.end_headers()
         start = int(self.headers.get("Range", "bytes=0-")[6:-1]) * self.server.ranges
         if self.path in self.server.pages:
             body = self.server.pages[self.path].encode()
@@ -198,6 +202,7 @@ def other_server():
 def serving():
     with HTTPServer(("127.0.0.1", 0), Handler) as own:
         own.requests, own.headers, own.pages, own.ranges, own.version = [], [], {}, False, "first"
+        own.refusals = []
         threading.Thread(target=own.serve_forever, args=[0.01], daemon=True).start()
         yield own
         own.shutdown()

@@ -7,8 +7,10 @@ import sys
 import tarfile
 import zipfile
 import zlib
+from contextlib import suppress
 from ctypes.util import find_library
 
+import numpy as np
 import pytest
 
 from iqabook.datasets.sources import DatasetSource, fetch_dataset
@@ -159,6 +161,29 @@ def test_a_mirror_serves_where_the_first_address_fails(server, tmp_path):
     assert server.requests == ["/gone/demo.zip"] * 3 + ["/files/xyz"]
 
 
+def test_a_mirror_serves_where_a_sound_archive_lacks_the_files(server, tmp_path):
+    address, right = f"http://127.0.0.1:{server.server_port}/files", tarred(FILES)
+    server.answers, server.length = [tarred({"a": b"a"}).ljust(len(right), b"\0"), right], len(right)
+    demo = source(files=[{"address": f"{address}/a.tgz", "mirrors": [{"address": f"{address}/b.tgz"}]}])
+    assert fetch_dataset("tid2013", demo, tmp_path / "absent")["mos"].tolist() == [5.5]
+
+
+@pytest.mark.parametrize("by_hand", ["the archive", "the ratings", "nothing"])
+def test_ratings_with_an_address_of_their_own_join_the_archive(server, tmp_path, by_hand):
+    name = next(own for own in FILES if own.endswith("mos_with_names.txt"))
+    files = {"demo.tgz": tarred({k: v for k, v in FILES.items() if k != name})}
+    files["mos_with_names.txt"] = FILES[name].ljust(len(files["demo.tgz"]))
+    address, local = f"http://127.0.0.1:{server.server_port}/files", tmp_path / "local"
+    demo = source(files=[{"address": f"{address}/{own}"} for own in files])
+    server.length = len(files["demo.tgz"])
+    if given := {"the archive": "demo.tgz", "the ratings": "mos_with_names.txt"}.get(by_hand):
+        local.mkdir()
+        (local / given).write_bytes(files.pop(given))
+    server.answers = [*files.values()]
+    assert fetch_dataset("tid2013", demo, local)["mos"].tolist() == [5.5]
+    assert server.requests == [f"/files/{own}" for own in files]
+
+
 def test_every_failed_mirror_is_named(server, tmp_path):
     first, second = (f"http://127.0.0.1:{server.server_port}/gone/{name}.zip" for name in "ab")
     demo = source(files=[{"address": first, "mirrors": [{"address": second}]}])
@@ -175,3 +200,20 @@ def test_a_gated_set_says_what_to_get_and_is_then_read_packed(tmp_path, monkeypa
     (local / "demo.zip").write_bytes(zipped(FILES))
     assert len(fetch_dataset("tid2013", demo, local)) == 1
     assert [path.name for path in local.iterdir()] == ["demo.zip"]
+
+
+@pytest.mark.parametrize("mode", ["gz", "bz2", "xz"])
+def test_no_flipped_bit_unpacks_to_other_files(tmp_path, mode):
+    random, whole = np.random.default_rng(0), io.BytesIO()
+    files = {f"{n}.bin": random.bytes(3000) for n in range(4)}
+    with tarfile.open(fileobj=whole, mode=f"w:{mode}") as archive:
+        for name, content in files.items():
+            (entry := tarfile.TarInfo(name)).size = len(content)
+            archive.addfile(entry, io.BytesIO(content))
+    for place in random.choice(whole.tell(), 40, replace=False):
+        damaged = bytearray(whole.getvalue())
+        damaged[place] ^= 4
+        (tmp_path / "a.tgz").write_bytes(damaged)
+        with suppress(InputError):
+            unpack(tmp_path / "a.tgz", folder := tmp_path / str(place))
+            assert {own.name: own.read_bytes() for own in folder.iterdir()} == files

@@ -85,7 +85,7 @@ def test_metrics_are_listed(capsys):
     assert listed["direction"]["gmsd"] == "lower is better"
     assert listed["citation"].str.contains(r"20\d\d$").all()
     assert main(["metrics"]) == 0
-    assert len(capsys.readouterr().out.splitlines()) == len(listed) + 1 == 49
+    assert len(capsys.readouterr().out.splitlines()) == len(listed) + 1 == 50
 
 
 OWN_METRICS = """

@@ -7,6 +7,7 @@ import pytest
 import torch
 
 import iqabook
+from iqabook.api import unfinished
 from iqabook.metrics import compiling
 from support import noisy, photo
 
@@ -42,6 +43,8 @@ def test_without_a_compiler_there_is_a_notice_and_the_plain_score(said, manifest
         raise RuntimeError("InvalidCxxCompiler: No working C++ compiler found")
 
     monkeypatch.setattr(torch, "compile", lambda *_, **__: refuse)
+    assert "mae ran plainly" in said(f"score '{manifest}' -m mae --compile")[2]
+    monkeypatch.setattr(unfinished, "COMPILING_SECONDS", 1e-9)
     status, table, messages = said(f"score '{manifest}' -m mae --compile")
     assert (status, messages.count("mae could not be compiled")) == (0, 1)
     assert table["mae"].tolist() == pytest.approx(expected["mae"].tolist())
@@ -55,6 +58,9 @@ def test_ever_new_sizes_are_not_all_compiled(monkeypatch):
 
     monkeypatch.setattr(torch, "compile", counting)
     metric = iqabook.metric("mae", compile=True)
+    pictures = [photo("coffee", 8, 8 + n) for n in range(12)]
+    assert [metric(own, own).item() for own in 2 * pictures] == [0] * 24
+    assert len({*sizes}) == 1
     with pytest.warns(UserWarning, match="runs plainly on any further"):
-        scores = [metric(*[photo("coffee", 8, 8 + n)] * 2).item() for n in range(12)]
-    assert (len(sizes), scores) == (compiling.MOST_FORMS, [0] * 12)
+        assert [metric(own, own).item() for own in pictures] == [0] * 12
+    assert len({*sizes}) == compiling.MOST_FORMS

@@ -10,7 +10,9 @@ import numpy as np
 import pytest
 
 from iqabook.cli.main import main
+from iqabook.io import downloads
 from iqabook.io.downloads import PackageFile, WebFile
+from iqabook.io.files import write_bytes
 from iqabook.io.package_index import PackageIndex
 from iqabook.pretrained.weights import SOURCES, Source, load_weights, read_flax_weights
 from iqabook.runtime.errors import InputError
@@ -110,6 +112,25 @@ def test_a_web_file_is_checked_by_the_start_of_its_hash(index):
     assert WebFile(address, FILE.sha256[:8]).fetch().read_bytes() == CONTENT
     with pytest.raises(InputError, match="SHA-256"):
         WebFile(address, FILE.sha256[1:9]).fetch()
+
+
+def test_a_server_that_asks_for_a_pause_gets_it(index, monkeypatch):
+    monkeypatch.setattr(downloads.time, "sleep", (pauses := []).append)
+    index.refusals = ["10"]
+    assert WebFile(f"http://127.0.0.1:{index.server_port}/files/a", "").fetch().is_file()
+    assert pauses == [0, 10]
+
+
+@pytest.mark.parametrize("revision", ["1" * 40, "2" * 40])
+def test_a_file_in_the_hubs_own_cache_is_used_offline(tmp_path, monkeypatch, revision):
+    monkeypatch.setenv("IQABOOK_CACHE", str(tmp_path / "ours"))
+    monkeypatch.setattr("huggingface_hub.constants.HF_HUB_CACHE", str(tmp_path))
+    file = WebFile(f"https://huggingface.co/me/net/resolve/{'1' * 40}/w.bin", FILE.sha256)
+    with pytest.raises(InputError, match="IQABOOK_OFFLINE is set"):
+        file.fetch()
+    write_bytes(CONTENT, tmp_path / f"models--me--net/snapshots/{revision}/w.bin")
+    write_bytes(revision.encode(), tmp_path / "models--me--net/refs/main")
+    assert file.fetch().read_bytes() == CONTENT
 
 
 def test_an_unlisted_package_is_named(index):

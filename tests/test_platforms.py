@@ -1,9 +1,12 @@
 """What `make` says before it installs, and which device is picked."""
 
+import re
 import subprocess
+from importlib.metadata import distributions
 
 import pytest
 import torch
+from packaging.specifiers import SpecifierSet
 
 from check_platform import obstacle
 from iqabook.runtime.devices import pick_device
@@ -51,3 +54,12 @@ def test_a_gpu_without_kernels_is_passed_over_with_the_reason(monkeypatch, capab
         assert pick_device().type != "cuda"
     with pytest.raises(InputError, match="compute capability"):
         pick_device("cuda")
+
+
+def test_the_lock_installs_on_every_python_that_the_check_lets_through():
+    pins = re.findall(r"(?m)^(\S+)==", (ROOT / "requirements.lock").read_text())
+    needs = {own.name.lower(): own.metadata["Requires-Python"] for own in distributions()}
+    for python in [(3, 11, 0), (3, 11, 2), (3, 12, 0), (3, 13, 0), (3, 14, 0), (3, 14, 1)]:
+        version = ".".join(map(str, python))
+        refusing = [own for own in pins if version not in SpecifierSet(needs.get(own) or "")]
+        assert bool(refusing) == bool(obstacle(python, "", "x86_64", True)), (version, refusing)

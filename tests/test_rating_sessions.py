@@ -95,3 +95,19 @@ def test_bad_studies_and_answers_are_named(study, manifest):
     for message, fault in faults.items():
         with pytest.raises(InputError, match=message):
             fault()
+
+
+def test_a_damaged_picture_is_refused_at_the_start(manifest):
+    path = manifest.parent / "dist/coffee2.png"
+    path.write_bytes(path.read_bytes()[:200])
+    with pytest.raises(InputError, match=r"coffee2\.png"):
+        RatingStudy(manifest, manifest.with_name("ratings.csv"))
+
+
+def test_a_study_from_before_the_column_scale_carries_on(study, manifest):
+    rate(Session(study, "007", practice=0), 3)
+    before = study.log.read().drop(columns="scale")
+    before.to_csv(study.log.path, index=False)
+    study = RatingStudy(manifest, study.log.path)
+    assert len(rate(Session(study, "007"))) == 21
+    assert study.log.read()[:3].drop(columns="scale").equals(before)

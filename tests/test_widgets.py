@@ -9,9 +9,11 @@ import time
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pandas as pd
 import pytest
 import torch
+from PIL import Image
 from playwright.sync_api import expect
 
 import iqabook
@@ -58,14 +60,16 @@ def lab(tmp_path_factory, browser):
         server.wait()
 
 
-def open_and_run(browser, lab, notebook, density=1, **parameters):
+def open_and_run(browser, lab, notebook, density=1, window=(1400, 2400), **parameters):
     root, address, token = lab
     if parameters:
         book = nbformat.read(root / "notebooks" / notebook, 4)
         cell = next(cell for cell in book.cells if cell.id == "parameters")
         cell.source += "".join(f"\n{name} = {value!r}" for name, value in parameters.items())
         nbformat.write(book, root / "notebooks" / notebook)
-    page = browser.new_page(viewport={"width": 1400, "height": 2400}, device_scale_factor=density)
+    page = browser.new_page(
+        viewport=dict(zip(("width", "height"), window, strict=True)), device_scale_factor=density
+    )
     page.set_default_timeout(120_000)
     page.goto(f"{address}/lab/tree/notebooks/{notebook}?token={token}&reset")
     page.wait_for_function(
@@ -97,6 +101,43 @@ def slide(page, number, steps):
         handle.press("ArrowRight" if steps > 0 else "ArrowLeft")
 
 
+def test_a_fresh_checkout_has_a_study_which_enter_starts(browser, lab):
+    page = open_and_run(browser, lab, "rate.ipynb")
+    page.get_by_label("Rater").press_sequentially("r1\n")
+    expect(page.get_by_text("Practice, 3 left")).to_be_visible()
+    page.close()
+
+
+def phone_picture(path, size, **options):
+    """Noise, so that the file is large."""
+    Image.fromarray(np.random.default_rng(0).integers(256, size=(*size, 3), dtype="u1")).save(
+        path, **options
+    )
+    return path
+
+
+def test_large_pictures_and_the_buttons_are_all_in_view(browser, lab, tmp_path):
+    for name in "ab":
+        phone_picture(tmp_path / f"{name}.jpg", (1600, 1200))
+    (tmp_path / "pairs.csv").write_text("reference,distorted\na.jpg,b.jpg\n")
+    study = {"manifest": str(tmp_path / "pairs.csv"), "ratings": str(tmp_path / "ratings.csv")}
+    page = open_and_run(browser, lab, "rate.ipynb", window=(1440, 1000), **study, practice=0)
+    sign_in(page, "r1")
+    button = page.locator(".jp-OutputArea").get_by_role("button", name="5", exact=True)
+    for part in (page.get_by_alt_text("Target"), page.get_by_alt_text("Rendering"), button):
+        expect(part).to_be_in_viewport(ratio=0.99)
+    page.wait_for_timeout(500)
+    width = page.get_by_alt_text("Target").bounding_box()["width"]
+    keep_screenshot(page, "large")
+    press(page, "Trial 1 of 1", "5")
+    page.get_by_role("button", name="Next rater").click()
+    sign_in(page, "r2")
+    expect(page.get_by_text("Trial 1 of 1")).to_be_visible()
+    page.close()
+    assert width > 300
+    assert pd.read_csv(study["ratings"])["scale"][0] == pytest.approx(width / 1200, abs=0.01)
+
+
 def test_pairs_are_rated_at_native_pixels_and_a_closed_tab_loses_nothing(
     browser, lab, manifest, command
 ):
@@ -117,7 +158,7 @@ def test_pairs_are_rated_at_native_pixels_and_a_closed_tab_loses_nothing(
     press(page, "Trial 1 of 3", "4")
     expect(page.get_by_text("Trial 2 of 3")).to_be_visible()
     page.close()
-    assert pd.read_csv(ratings)["rating"].tolist() == [4]
+    assert pd.read_csv(ratings)[["rating", "scale"]].to_numpy().tolist() == [[4, 1]]
 
     page = open_and_run(browser, lab, "rate.ipynb")
     sign_in(page, "r1")
@@ -178,7 +219,7 @@ def test_the_explorer_follows_its_controls_and_takes_uploads(browser, lab, manif
 
     keep_screenshot(page, "explore")
     assert float(cell.inner_text()) > psnr_after(lambda: slide(page, 1, -1))
-    expect(page.get_by_alt_text("yellow is worst")).to_have_count(3)
+    expect(page.get_by_alt_text("yellow is worst")).to_have_count(5)
     for mode, step in {"Mixture": 1, "Distortion": -1}.items():
         shown = psnr_after(page.get_by_role("button", name=mode, exact=True).click)
         assert psnr_after(lambda step=step: slide(page, 0, step)) > shown
@@ -190,6 +231,9 @@ def test_the_explorer_follows_its_controls_and_takes_uploads(browser, lab, manif
 
     psnr_after(lambda: upload(manifest.parent / "ref/rocket.png"))
     expect(page.get_by_label("Picture")).to_have_value("rocket.png")
+    large = phone_picture(manifest.with_name("phone.jpg"), (3000, 4000), quality=95)
+    assert large.stat().st_size > 11e6
+    psnr_after(lambda: upload(large))
     upload(manifest)
     expect(page.get_by_text("manifest.csv: not a picture")).to_be_visible()
     page.close()

@@ -137,6 +137,9 @@ MODULES = {
 }
 # Names that were renamed or left their module, under that module's new path.
 NAMES = {
+    "metrics.base.RANGE_TOLERANCE": "metrics.inputs.RANGE_TOLERANCE",
+    "ratings.tables.CHOICES": "ratings.other_data.CHOICES",
+    "ratings.tables.SIDES": "ratings.other_data.SIDES",
     "cli.score.build_metrics": "api.metric_columns.build_metrics",
     "cli.score.TABLE_SUFFIXES": "api.scoring.TABLE_SUFFIXES",
     "papers.coniqa.plots.opinion_histograms": "plots.agreement.opinion_histograms",

@@ -6,18 +6,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from iqabook.api.listing import Names, direction, table_directions
 from iqabook.api.paper_tables import agreement_latex, write_for_paper
-from iqabook.api.score_input import complete_rows, metric_columns
+from iqabook.api.score_input import complete_rows, metric_columns, warn_of_doubtful_rows
 from iqabook.evaluation.benchmark import Benchmark
 from iqabook.evaluation.ceiling import noise_ceiling
 from iqabook.evaluation.jackknife import FEWEST_SOURCES, RELIABLE_SOURCES
 from iqabook.evaluation.roc import roc_analysis
 from iqabook.evaluation.score_columns import ScoreColumns, ScoreTable, parse_scores
 from iqabook.io.files import PathLike, check_output
+from iqabook.io.selection import Where, selected
 from iqabook.io.tables import as_table
 from iqabook.runtime.errors import InputError
 
@@ -47,6 +47,7 @@ class Settings:
     encoding: str | None = None
     figures: PathLike | None = None
     output: PathLike | None = None
+    where: Where = ()
 
 
 def evaluate(scores: pd.DataFrame | PathLike, metrics: Names = (), **options: Any) -> pd.DataFrame:
@@ -126,6 +127,7 @@ def _read(
     if settings.resamples < 0 or not settings.roc_z > 0 or settings.logistic not in (4, 5, None):
         raise InputError("--resamples must be 0 or more, --roc-z above 0, and --logistic 4 or 5")
     table = as_table(scores, [settings.mos.lower()] if settings.mos else (), settings.encoding)
+    table = selected(table, settings.where)
     rising = table_directions(table, settings.lower_is_better, settings.higher_is_better)
     used = [getattr(settings, n) for n in ("mos", "group_by", "source", "std", "raters", "sem")]
     metrics = metric_columns(table, settings.metrics, rising, used)
@@ -135,14 +137,7 @@ def _read(
     data = parse_scores(table, metrics, named)
     if settings.roc and data.errors is None:
         raise InputError("--roc needs the raters' noise in every row: --std and --raters, or --sem")
-    for name, column in data.scores.items():
-        if len(rows := column.index[np.isinf(column)]):
-            warnings.warn(
-                f"{table.path}: {name} is infinite in row {', '.join(map(str, rows[:20]))}, as "
-                "PSNR is for identical pictures. srcc and krcc rank it at the end of the scale, "
-                "but plcc, rmse, mad and the line are left empty. Remove such rows to get them",
-                stacklevel=2,
-            )
+    warn_of_doubtful_rows(table, data, with_intervals=settings.resamples > 0)
 
     groups = pd.Series("", table.cells.index)
     if settings.group_by:

@@ -16,8 +16,10 @@ from iqabook.api.score_input import complete_rows, metric_columns
 from iqabook.evaluation.methods import bd_rate, paired_differences, scene_mean
 from iqabook.evaluation.score_columns import SOURCE_NAMES
 from iqabook.io.files import PathLike, check_output
+from iqabook.io.selection import Where, selected
 from iqabook.io.table_output import write_table
 from iqabook.io.tables import Table, as_table
+from iqabook.ratings.codes import warn_of_codes
 from iqabook.runtime.errors import InputError, listing
 
 PICTURE_NAMES = ("image", "picture", "file", "filename", "name", "sequence")
@@ -41,6 +43,7 @@ class Settings:
     details: PathLike | None = None
     output: PathLike | None = None
     encoding: str | None = None
+    where: Where = ()
 
 
 @dataclass(frozen=True)
@@ -101,7 +104,7 @@ def compare(
 
 
 def _read(scores: pd.DataFrame | PathLike, settings: Settings) -> Study:
-    table = as_table(scores, encoding=settings.encoding)
+    table = selected(as_table(scores, encoding=settings.encoding), settings.where)
     by, rate = table.column(settings.by), settings.rate and table.column(settings.rate)
     rising = table_directions(table, settings.lower_is_better, settings.higher_is_better)
     rising = {"mos": True, "dmos": False} | rising
@@ -114,6 +117,8 @@ def _read(scores: pd.DataFrame | PathLike, settings: Settings) -> Study:
     table = complete_rows(table, [*names, *filter(None, [rate])], settings.drop_missing)
     methods, scenes = _filled(table, by), _filled(table, _scene_column(table, by, settings.source))
     values = pd.DataFrame({n: table.numbers(table.column(n), infinite=True) for n in names})
+    for name, column in values.items():
+        warn_of_codes(column, str(name), table.path)
     rates = table.numbers(rate, lowest=0).rename(rate) if rate else None
     if rates is not None and (rates == 0).any():
         raise InputError(f"{table.path}: row {rates.idxmin()} has a {rate} of 0")

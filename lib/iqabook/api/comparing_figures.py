@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from iqabook.api.agreement_figures import drawing
 from iqabook.api.comparing import Study
 from iqabook.datasets.manifest import locate
+from iqabook.evaluation.scoring import shared_part
 from iqabook.io.images import read_image
 from iqabook.metrics.base import Metric
 from iqabook.papers.registry import METRICS, metric
@@ -105,8 +106,7 @@ def _worst_cases(folder: Path, study: Study, home: Path) -> None:
         for row in study.scenes[own.index].drop_duplicates().index[:WORST_CASES]:
             paths = [cells[role][row] for role in ("reference", "distorted")]
             x, y = (read_image(locate(home, path) or path) for path in paths)
-            y = y[..., : x.shape[-2], : x.shape[-1]]
-            x = x[..., : y.shape[-2], : y.shape[-1]]
+            x, y = (own[shared_part(x, y)] for own in (x, y))
             shown = "/".join(Path(paths[1]).parts[-2:])
             title = f"{shown}: {display_name(name)} {own[row]:.4g}"
             rows.append((title, _shrunk(x), _shrunk(y), _shrunk(mapper.error_map(x, y))))

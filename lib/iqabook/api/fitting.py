@@ -16,6 +16,7 @@ from iqabook.datasets.sets import checked_set, split_set, users_pairs
 from iqabook.evaluation.benchmark import Benchmark
 from iqabook.io.checkpoints import chosen_weights, describe_checkpoint
 from iqabook.io.files import PathLike, check_output, copy_file
+from iqabook.io.selection import Where
 from iqabook.metrics.base import Metric
 from iqabook.runtime.devices import pick_device
 from iqabook.runtime.errors import InputError
@@ -42,6 +43,7 @@ def fit(
     seed: int = 0,
     device: str = "auto",
     encoding: str | None = None,
+    where: Where = (),
 ) -> Metric:
     """Train a model on a manifest's ratings, and return it as a metric.
 
@@ -64,6 +66,7 @@ def fit(
         seed: of the first weights and the batches. The held-out scenes stay the same.
         device: auto, cpu, cuda, cuda:N or mps.
         encoding: of a manifest that is not Unicode.
+        where: conditions on the manifest's rows, such as `set=train`.
 
     Raises:
         InputError: before any training, for too few pairs, a missing or damaged file, or a bad key
@@ -78,7 +81,7 @@ def fit(
         raise InputError("the held-out share must lie between 0 and 1, and the seed be at least 0")
     files = [manifest, unlabelled, first, recipe]
     check_output(output, [own for own in files if isinstance(own, str | Path)])
-    rated = _rated(kind, manifest, encoding, held_out)
+    rated = _rated(kind, manifest, encoding, held_out, where)
     others = no_pairs()
     if unlabelled:
         listed = read_manifest(unlabelled, encoding, scores=False, references=False)
@@ -115,9 +118,9 @@ def _start(model: Model, start: PathLike | None) -> Path | None:
 
 
 def _rated(
-    model: Model, given: PathLike | pd.DataFrame, encoding: str | None, share: float
+    model: Model, given: PathLike | pd.DataFrame, encoding: str | None, share: float, where: Where
 ) -> RatedSet:
-    manifest = read_manifest(given, encoding, references="reference" in model.columns)
+    manifest = read_manifest(given, encoding, references="reference" in model.columns, where=where)
     path = manifest.table.path
     pairs = users_pairs(manifest).dropna(subset=manifest.score_column)
     training.check_columns(model, pairs, str(path))

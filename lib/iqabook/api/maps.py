@@ -12,7 +12,7 @@ import tifffile
 import torch
 from torch import nn
 
-from iqabook.evaluation.scoring import Scoring, read_extra
+from iqabook.evaluation.scoring import Scoring, read_extra, shared_part
 from iqabook.imaging.colour import superimposed
 from iqabook.io.files import PathLike, atomic, check_output
 from iqabook.io.images import as_unit_range, read_picture, write_image
@@ -60,6 +60,8 @@ def write_maps(
         if not (scored := [column for column in metrics if pd.notna(row[column])]):
             continue
         x, y = read(row["reference"]), read(row["distorted"])
+        part = shared_part(x, y if how.trim else x)
+        x, y = x[part], y[part]
         roles = {role for column in scored for role in metrics[column].extras if row.get(role)}
         extras = {role: read_extra(role, row[role], x) for role in roles}
         if mixing is not None:

@@ -2,15 +2,19 @@
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from iqabook.io.files import PathLike
+from iqabook.io.selection import Where
 from iqabook.io.tables import table_of
+from iqabook.ratings.codes import Scale
 from iqabook.ratings.opinion import cleaned, dmos_to_mos, opinion_scores, reference_differences
-from iqabook.ratings.tables import Ratings, read_ratings
+from iqabook.ratings.tables import Ratings, read_votes
+from iqabook.ratings.votes import Votes
 from iqabook.runtime.errors import InputError
 
 Source = pd.DataFrame | PathLike
@@ -32,6 +36,8 @@ def mos(
     z_scores: bool = False,
     from_dmos: bool = False,
     confidence: float = 0.95,
+    scale: Scale = None,
+    where: Where = (),
 ) -> pd.DataFrame:
     """Mean opinion scores: a row per `stimulus`, with `mos`, `std`, `raters` and an interval.
 
@@ -47,7 +53,7 @@ def mos(
         1    b.png  1.5       2
     """
     columns = {"rater": rater, "rating": rating, "layout": layout, "counts": counts}
-    read = read_all(ratings, stimulus, encoding=encoding, **columns)
+    read = read_studies(ratings, stimulus, encoding=encoding, scale=scale, where=where, **columns)
     steps = {"screen": screen, "drop_outliers": drop_outliers, "remove_bias": remove_bias}
     values = treated(read, hidden_reference, z_scores, **steps)
     table = summarised(values, confidence, bool(hidden_reference), from_dmos)
@@ -59,7 +65,15 @@ def mos(
 def read_all(
     sources: Source | Sequence[Source], stimulus: str | Sequence[str], **options: Any
 ) -> Ratings:
-    """The ratings of one table, or of several, such as one for each rater."""
+    """`read_studies`, with the values as a table."""
+    found = read_studies(sources, stimulus, **options)
+    return replace(found, values=found.values.table())
+
+
+def read_studies(
+    sources: Source | Sequence[Source], stimulus: str | Sequence[str], **options: Any
+) -> Ratings:
+    """The `Votes` of one table, or of several, such as one for each rater."""
     several = isinstance(sources, list | tuple)
     given: list[Any] = [*sources] if several else [sources]  # type: ignore[misc]
     keys = [n for n in stimulus.split(",") if n.strip()] if isinstance(stimulus, str) else stimulus
@@ -67,30 +81,29 @@ def read_all(
     for number, source in enumerate(given, 1):
         name = f"table {number}" if isinstance(source, pd.DataFrame) else str(source)
         table = table_of(source, Path(name)) if isinstance(source, pd.DataFrame) else source
-        parts.append(read_ratings(table, keys, **options, only_rater=name if given[1:] else None))
-        values = parts[-1].values  # numbers of rows or of votes name nobody in another table
-        if given[1:] and (parts[-1].anonymous or values.columns.str.match(r"row \d+$").all()):
-            values.columns = [f"{name}, {column}" for column in values.columns]
+        part = read_votes(table, keys, **options, only_rater=name if given[1:] else None)
+        people = part.values.raters.astype(str)  # numbers of rows or of votes name nobody elsewhere
+        if given[1:] and (part.anonymous or people.str.match(r"row \d+$").all()):
+            part = replace(part, values=replace(part.values, raters=f"{name}, " + people))
+        parts.append(part)
     if len(parts) == 1:
         return parts[0]
-    values = pd.concat([part.values for part in parts], axis=1)
-    by_rater = values.T.groupby(level=0, sort=False)
-    if repeats := int((by_rater.count() > 1).sum().sum()):
+    values = Votes.joined([part.values for part in parts])
+    if repeats := sum(len(part.values.value) for part in parts) - len(values.value):
         text = "ratings repeat a rater and stimulus of another file, and are averaged"
         warnings.warn(f"{repeats} {text}; if they are other people's, rename them", stacklevel=2)
     details = pd.concat([part.details for part in parts]).groupby(level=0, sort=False)
     return Ratings(
-        by_rater.mean().T.rename_axis(index="stimulus", columns="rater"),
+        values,
         details.first().loc[:, details.nunique().max() == 1],
         "\n".join(dict.fromkeys(part.reading for part in parts)),
         any(part.anonymous for part in parts),
+        (min(part.span[0] for part in parts), max(part.span[1] for part in parts)),
     )
 
 
-def treated(
-    ratings: Ratings, hidden_reference: bool | str, z_scores: bool, **steps: bool
-) -> pd.DataFrame:
-    """Stimulus × rater values after the `steps` of `cleaned`, differences, and then Z-scores."""
+def treated(ratings: Ratings, hidden_reference: bool | str, z_scores: bool, **steps: bool) -> Any:
+    """The values after the `steps` of `cleaned`, differences, and then Z-scores."""
     if ratings.anonymous and (
         steps["screen"] or steps["remove_bias"] or z_scores or hidden_reference
     ):
@@ -108,7 +121,7 @@ def treated(
 
 
 def summarised(
-    values: pd.DataFrame, confidence: float, differences: bool, from_dmos: bool
+    values: pd.DataFrame | Votes, confidence: float, differences: bool, from_dmos: bool
 ) -> pd.DataFrame:
     """`opinion_scores`, whose mean is called `dmos` if it is of `differences` and not turned."""
     table = opinion_scores(values, confidence)

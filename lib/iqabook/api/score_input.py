@@ -1,11 +1,18 @@
-"""Which columns of a user's table are metrics, and which of its rows count."""
+"""Which columns of a user's table are metrics, which of its rows count, and what is doubtful."""
 
+import re
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
+import numpy as np
+import pandas as pd
+
 from iqabook.api.listing import Names, split_names
+from iqabook.evaluation.score_columns import SOURCE_NAMES, ScoreTable
 from iqabook.io.tables import GAPS, Table
+from iqabook.metrics.catalogue import BASELINES
+from iqabook.ratings.codes import warn_of_codes
 from iqabook.ratings.columns import SUMMARIES, holds_ratings
 from iqabook.runtime.errors import InputError
 
@@ -40,3 +47,47 @@ def complete_rows(table: Table, metrics: list[str], drop: bool) -> Table:
         raise InputError(f"{where}; --drop-missing leaves such rows out")
     warnings.warn(f"{where}, which are left out for every metric", stacklevel=2)
     return replace(table, cells=table.cells.drop(rows))
+
+
+def warn_of_doubtful_rows(table: Table, data: ScoreTable, *, with_intervals: bool) -> None:
+    """Of all that would flatter a correlation, or leave it empty."""
+    for name, column in [*data.scores.items(), (data.opinion.name, data.opinion)]:
+        warn_of_codes(column, str(name), table.path)
+        if len(rows := column.index[np.isinf(column)]):
+            warnings.warn(
+                f"{table.path}: {name} is infinite in row {', '.join(map(str, rows[:20]))}, as "
+                "PSNR is for identical pictures. srcc and krcc rank it at the end of the scale, "
+                "but plcc, rmse, mad and the line are left empty. Remove such rows to get them",
+                stacklevel=2,
+            )
+    if data.sources is None and with_intervals:
+        warnings.warn(
+            f"{table.path}: no column names the scenes, so all rows count as independent. If some "
+            "show one scene, the intervals are too narrow: name the scenes with --source COLUMN",
+            stacklevel=2,
+        )
+    for copies, condition in _copies(table, data):
+        if 0 < copies.sum() < len(copies):
+            warnings.warn(
+                f"{table.path}: {copies.sum()} of the {len(copies)} rows compare a reference with "
+                f"itself, which flatters every metric. --where '{condition}' leaves them out",
+                stacklevel=2,
+            )
+            break
+
+
+def _copies(table: Table, data: ScoreTable) -> Iterator[tuple["pd.Series[bool]", str]]:
+    """Masks of the rows that may hold an exact copy, each with a condition that excludes them."""
+    cells = table.cells
+    reference = next((n for n in SOURCE_NAMES if n.startswith("ref") and n in cells), None)
+    for name in cells.columns if reference else ():
+        if re.match("dist|stim|im|file|test|pic", name):
+            yield cells[name] == cells[reference], f"{name}!={reference}"
+    for name in data.scores.columns:
+        column = data.scores[name]
+        if (kind := BASELINES.get(name.lower())) and kind.needs_reference:
+            best = 1 if kind.name.startswith("vif") else kind.range[kind.higher_is_better]
+            # A rounded score may only look perfect, so the best ratings have to bear it out.
+            typical = (data.opinion[column == best] - data.opinion.median()).abs().median()
+            if np.isfinite(best) and typical > data.opinion.std() / 2:
+                yield column == best, f"{name}!={best:g}"

@@ -16,13 +16,15 @@ from torch import nn
 from iqabook.api.listing import DIRECTIONS, stated_directions
 from iqabook.api.maps import check_maps, write_maps
 from iqabook.api.metric_columns import Metrics, build_metrics, warn_of_learnt_scenes
+from iqabook.api.unfinished import resumed, saying_what_is_kept, unfinished_rows
 from iqabook.datasets.folders import method_names, pair_up, single_pictures
 from iqabook.datasets.manifest import path_columns, read_manifest
 from iqabook.evaluation.hologram_scoring import score_holograms
-from iqabook.evaluation.scoring import Scoring, score_pairs
+from iqabook.evaluation.scoring import Scoring
 from iqabook.holography.field_files import ARRAY_SUFFIXES, find_holograms
 from iqabook.io.files import PathLike, check_output
 from iqabook.io.images import find_images, is_picture, pixel_count
+from iqabook.io.selection import Where
 from iqabook.io.table_output import write_table
 from iqabook.io.tables import Table
 from iqabook.metrics.base import Metric
@@ -54,10 +56,12 @@ class Settings:
     peak: float | None = None
     to_srgb: bool = False
     crop_border: int = 0
+    trim: bool = False
     keep_going: bool = False
     compile: bool = False
     workers: int | None = None
     encoding: str | None = None
+    where: Where = ()
 
 
 @dataclass
@@ -105,7 +109,8 @@ def score(manifest: Source, metrics: Metrics = ("psnr", "ssim"), **options: Any)
         return found.whole
     if isinstance(manifest, pd.DataFrame):
         added = found.added.set_axis(found.table.cells.index).reindex(range(len(manifest)))
-        return manifest.assign(**{str(name): own.array for name, own in added.items()})
+        whole = manifest.assign(**{str(name): own.array for name, own in added.items()})
+        return whole.iloc[found.table.cells.index] if options.get("where") else whole
     table = found.whole
     for name in found.written.columns.difference([*path_columns(table), "source"]):
         with suppress(InputError):
@@ -143,14 +148,12 @@ def scored(source: Source, asked: Metrics, settings: Settings) -> Scored:
     mapped = check_maps(settings.maps, metrics, inputs) if settings.maps else {}
 
     device = pick_device(settings.device)
-    try:
+    unfinished = unfinished_rows(settings.output, pairs.assign(mixing=mixing), of_images, how)
+    with saying_what_is_kept(unfinished, len(pairs)):
         if of_images:
-            added = score_pairs(pairs, of_images, device, mixing=mixing, how=how)
+            added = resumed(pairs, of_images, device, mixing, how, unfinished)
         else:
             added = score_holograms(pairs, metrics, device, how=how)
-    except InputError as error:
-        advice = "\nWith --keep-going, the other pictures are scored all the same"
-        raise InputError(f"{error}{advice * (len(pairs) > 1)}") from error
     done = added.notna().any(axis=1)
     if settings.bpp or (table is None and "method" in written):
         rates = pairs["distorted"][done].map(lambda path: _bits_per_pixel(path, settings.bpp))
@@ -160,6 +163,8 @@ def scored(source: Source, asked: Metrics, settings: Settings) -> Scored:
     found = Scored(written, added, table, sorted({*how.failures}))
     if settings.output:
         write_table(found.whole, settings.output)
+    if unfinished and not found.failures:
+        unfinished.path.unlink(missing_ok=True)
     warn_of_learnt_scenes(scenes[done], metrics)
     if settings.maps:
         write_maps(pairs.join(added[[*mapped]]), mapped, Path(settings.maps), device, mixing, how)
@@ -180,7 +185,9 @@ def _how(
         any(isinstance(own, CustomMetric) for own in metrics.values()) or torch.get_num_threads()
     )
     threads = settings.workers or int(usual)
-    return Scoring(settings.peak, settings.to_srgb, threads, keep_going=settings.keep_going)
+    return Scoring(
+        settings.peak, settings.to_srgb, threads, keep_going=settings.keep_going, trim=settings.trim
+    )
 
 
 def _pairs(
@@ -195,6 +202,10 @@ def _pairs(
     given = settings.distorted
     folders = [given] if isinstance(given, str | os.PathLike) else [*given]
     if not isinstance(source, pd.DataFrame):
+        if settings.where and (folders or os.path.isdir(source)):
+            raise InputError(
+                "--where selects the rows of a manifest, and not the files of a folder"
+            )
         source, find = Path(source), find_images if of_images else find_holograms
         if folders:
             unpaired, parts = how.failures if how.keep_going else None, []
@@ -217,7 +228,9 @@ def _pairs(
     if folders or settings.suffix:
         raise InputError("a manifest names its own pairs, and takes no folders and no --suffix")
     reading: dict[str, Any] = {"references": compares, "missing_allowed": how.keep_going}
-    manifest = read_manifest(source, settings.encoding, scores=False, extras=extras, **reading)
+    manifest = read_manifest(
+        source, settings.encoding, scores=False, extras=extras, where=settings.where, **reading
+    )
     written = manifest.table.with_decimal_points().reset_index(drop=True)
     return manifest.pairs, written, manifest.table
 

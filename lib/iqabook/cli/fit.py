@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from iqabook.cli.output import deliver
+from iqabook.cli.output import add_where, deliver
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, metavar="N", help="of the first weights and the batches")
     add("--device", default="auto", help="auto, cpu, cuda, cuda:N or mps")
     add("--encoding", help="of a table that is not Unicode, such as cp1251")
+    add_where(parser)
 
 
 def main(options: argparse.Namespace) -> int:

@@ -24,6 +24,7 @@ from iqabook.cli import (
     verify,
 )
 from iqabook.runtime.errors import InputError
+from iqabook.runtime.memory import stay_within_memory
 from iqabook.runtime.processes import GC_THRESHOLD
 
 
@@ -48,6 +49,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # tables are UTF-8, whatever the locale
         sys.stdout.reconfigure(encoding="utf-8")
     options = parser.parse_args(arguments)
+    if arguments is None and options.command is score.main:
+        stay_within_memory()
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
@@ -58,7 +61,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (InputError, OSError) as error:
         print(f"iqabook: error: {error}", file=sys.stderr)
         return 2
-    except KeyboardInterrupt:
+    except MemoryError:
+        print("iqabook: error: the input needs more memory than there is", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt as interrupt:
+        print(f"iqabook: interrupted. {interrupt}".rstrip(), file=sys.stderr)
         return 130
 
 

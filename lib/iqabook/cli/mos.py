@@ -20,6 +20,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     columns.add_argument("--rating", metavar="COLUMN", help="of a long table")
     columns.add_argument("--counts", metavar="COLUMN,…", help="of each grade: bad,poor,… or 'c?'")
     columns.add_argument("--reference", metavar="COLUMN", help="names each hidden reference")
+    text = "the ends of the rating scale; any other number counts as no answer"
+    parser.add_argument("--scale", nargs=2, type=float, metavar=("LOWEST", "HIGHEST"), help=text)
     steps = parser.add_argument_group("steps, in the order in which they are taken")
     for flag, text in {
         "--screen": "reject raters by ITU-R BT.500",
@@ -36,12 +38,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(options: argparse.Namespace) -> int:
-    from iqabook.api.opinion_scores import read_all, summarised, treated
+    from iqabook.api.opinion_scores import read_studies, summarised, treated
     from iqabook.datasets.manifest import moved_paths
     from iqabook.ratings.opinion import rater_bias, screen_raters
 
-    named = ("rater", "rating", "layout", "counts", "encoding")
-    ratings = read_all(options.ratings, options.stimulus, **{n: getattr(options, n) for n in named})
+    named = ("rater", "rating", "layout", "counts", "encoding", "scale", "where")
+    ratings = read_studies(
+        options.ratings, options.stimulus, **{n: getattr(options, n) for n in named}
+    )
     for output in (options.output, options.raters_output):
         check_output(output, options.ratings)
     if options.output is not None and options.output == options.raters_output:
@@ -61,10 +65,12 @@ def main(options: argparse.Namespace) -> int:
     if options.raters_output is not None:
         raters = screen_raters(raw).assign(bias=rater_bias(raw))
         deliver(raters.rename_axis("rater").reset_index(), options.raters_output)
-    notes = [f"{len(raw)} stimuli, {raw.shape[1]} raters, {values.count().sum()} ratings used"]
-    notes.append(f"ratings run from {raw.min().min():g} to {raw.max().max():g}")
+    notes = [
+        f"{len(raw.stimuli)} stimuli, {len(raw.raters)} raters, {len(values.value)} ratings used"
+    ]
+    notes.append("ratings run from {:g} to {:g}".format(*ratings.span))
     if options.screen:
-        notes.append(f"rejected: {', '.join(raw.columns.difference(values.columns)) or 'nobody'}")
+        notes.append(f"rejected: {', '.join(raw.raters.difference(values.raters)) or 'nobody'}")
     if unrated := (table["raters"] == 0).sum():
         notes.append(f"{unrated} stimuli have no rating")
     print(ratings.reading, "; ".join(notes), sep="\n", file=sys.stderr)

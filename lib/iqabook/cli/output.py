@@ -18,6 +18,12 @@ def add_table_arguments(parser: argparse.ArgumentParser) -> None:
     text = "a file in place of standard output: .csv, .html or .tex"
     parser.add_argument("-o", "--output", type=Path, help=text)
     parser.add_argument("--encoding", help="of a table that is not Unicode, such as cp1251")
+    add_where(parser)
+
+
+def add_where(parser: argparse.ArgumentParser) -> None:
+    text = "use only such rows of the table; != leaves them out. It may be repeated"
+    parser.add_argument("--where", action="append", default=[], metavar="COLUMN=VALUE,…", help=text)
 
 
 def add_metric_columns(parser: argparse.ArgumentParser) -> None:

@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import subprocess
 import sys
 from importlib.util import find_spec
 from pathlib import Path
@@ -34,10 +33,11 @@ def main(options: argparse.Namespace) -> int:
 
 def _run(options: argparse.Namespace, environment: dict[str, str]) -> int:
     from iqabook.io.yaml_files import read_yaml
+    from iqabook.pipeline.children import call_with_children
     from iqabook.pipeline.choices import usable_stages
     from iqabook.pipeline.graph import expanded, named_stages, read_pipeline
     from iqabook.pipeline.profiles import prepare_workspace, profile_parameters
-    from iqabook.pipeline.workspace import find_project
+    from iqabook.pipeline.workspace import find_project, prepare_without_git
 
     project, profile, choices = find_project(Path.cwd()), options.profile, options.dataset or []
     values = profile_parameters(project, profile, options.set, datasets=choices)
@@ -62,7 +62,9 @@ def _run(options: argparse.Namespace, environment: dict[str, str]) -> int:
     if asked and not targets:
         raise InputError(f"with these parameters there is no stage {' or '.join(asked)}")
     command = [sys.executable, "-m", "iqabook.pipeline.safe_dvc", "repro", *targets]
-    status = subprocess.call(command, cwd=folder, env=environment)
+    if folder == project:
+        prepare_without_git(project)
+    status = call_with_children(command, folder, environment)
     if status == 0:
         if earlier:
             stage_names.copy_checkpoints(folder, earlier, values)

@@ -33,6 +33,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--peak", type=float, metavar="LEVEL", help=text)
     add("--to-srgb", action="store_true", help="convert each picture from its colour profile")
     add("--crop-border", type=int, default=0, metavar="PIXELS", help="to leave out on every side")
+    text = "cut a pair that differs by a few pixels to one size, at the bottom and right"
+    add("--trim", action="store_true", help=text)
     text = f"leave the scores that fail empty, list the causes, and exit with {INCOMPLETE}"
     add("--keep-going", action="store_true", help=text)
     add("--compile", action="store_true", help="fuse the metrics with torch.compile, for long runs")

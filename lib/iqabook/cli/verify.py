@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(options: argparse.Namespace) -> int:
-    if find_spec("matplotlib") is None:
+    if find_spec("papermill") is None:
         raise InputError('verify needs the workbook extra: pip install -e ".[workbook]"')
     os.environ["MPLBACKEND"] = "agg"
     from iqabook.pipeline.workspace import find_project
@@ -59,6 +59,12 @@ def main(options: argparse.Namespace) -> int:
 
 
 def _committed(project: Path, revision: str, folder: Path, scratch: Path) -> Path:
+    from iqabook.pipeline.workspace import AS_RECEIVED
+
+    if revision == "HEAD" and not (project / ".git").exists():
+        if not (project / AS_RECEIVED).is_dir():
+            raise InputError("this copy has no git history to compare with, and `make` has not run")
+        return project / AS_RECEIVED / folder.relative_to("results")
     command = ["git", "archive", "--end-of-options", revision, folder.as_posix()]
     done = subprocess.run(command, cwd=project, capture_output=True)
     if done.returncode:

@@ -82,13 +82,7 @@ def survey_pairs(pairs: pd.DataFrame) -> list[tuple[int, int]]:
     Raises:
         InputError: naming every picture that cannot be decoded and every pair of unequal sizes.
     """
-    sizes, faults = {}, []
-    for path in progress(_pictures(pairs), "checking pictures"):
-        try:
-            _, height, width = read_samples(path).shape
-            sizes[path] = (height, width)
-        except InputError as error:
-            faults.append(str(error))
+    sizes, faults = _sizes(pairs)
     references = pairs.get("reference", pairs["distorted"])
     for reference, distorted in zip(references, pairs["distorted"], strict=True):
         if reference in sizes and distorted in sizes and sizes[reference] != sizes[distorted]:
@@ -96,6 +90,23 @@ def survey_pairs(pairs: pd.DataFrame) -> list[tuple[int, int]]:
     if faults:
         raise InputError(f"some pairs cannot be used:{listing(faults)}")
     return [sizes[reference] for reference in references]
+
+
+def check_pictures(pairs: pd.DataFrame) -> None:
+    """Refuse pairs with any picture that cannot be decoded, and name them all."""
+    if faults := _sizes(pairs)[1]:
+        raise InputError(f"some pictures cannot be used:{listing(faults)}")
+
+
+def _sizes(pairs: pd.DataFrame) -> tuple[dict[str, tuple[int, int]], list[str]]:
+    sizes, faults = {}, []
+    for path in progress(_pictures(pairs), "checking pictures"):
+        try:
+            _, height, width = read_samples(path).shape
+            sizes[path] = (height, width)
+        except InputError as error:
+            faults.append(str(error))
+    return sizes, faults
 
 
 def pictures_digest(pairs: pd.DataFrame, files: Callable[[str], list[Path]] | None = None) -> str:

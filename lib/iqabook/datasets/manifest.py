@@ -9,8 +9,10 @@ from pathlib import Path
 import pandas as pd
 
 from iqabook.io.files import PathLike
+from iqabook.io.selection import Where, selected
 from iqabook.io.table_output import TEXT_COLUMNS, read_result, write_table
 from iqabook.io.tables import Table, as_table
+from iqabook.ratings.codes import warn_of_codes
 from iqabook.runtime.errors import InputError, listing
 
 PATH_COLUMNS = ("reference", "distorted")
@@ -82,17 +84,19 @@ def read_manifest(
     references: bool = True,
     extras: Collection[str] = (),
     missing_allowed: bool = False,
+    where: Where = (),
 ) -> Manifest:
     """Read a manifest, whose paths are relative to it; a DataFrame's, to the current folder.
 
     Without `scores`, only the pair and the pictures in `extras` are looked at. Without
     `references`, that column may be absent or empty. With `missing_allowed`, a picture that is not
-    there keeps its name.
+    there keeps its name. `where` selects rows.
 
     Raises:
         InputError: naming every missing picture, or every bad number, with its row.
     """
     table = as_table(path, PATH_COLUMNS if references else ["distorted"], encoding)
+    table = selected(table, where)
     pairs = table.cells.copy()
     if not references and not has_references(table):
         pairs = pairs.drop(columns="reference", errors="ignore")
@@ -107,11 +111,12 @@ def read_manifest(
         pairs[column] = pairs[column].map(found)
     if missing:
         faults = [f"row {row}: {name or '(empty)'}" for row, name in sorted(missing)]
-        where = f"{table.path}: pictures not found in {folder}"
-        raise InputError(f"{where}:{listing(faults, len(faults))}")
+        text = f"{table.path}: pictures not found in {folder}"
+        raise InputError(f"{text}:{listing(faults, len(faults))}")
     if scores:
         for column in pairs.columns.intersection(["mos", "dmos"]):
             pairs[column] = table.numbers(column)
+            warn_of_codes(pairs[column], column, table.path)
         for column in pairs.columns.intersection([*SPREAD_COLUMNS]):
             pairs[column] = table.numbers(column, gaps=True, lowest=0)
     sources = source_names(pairs.get("reference", pairs["distorted"]))

@@ -1,17 +1,21 @@
 """Getting the public datasets that data/sources.yaml lists."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from iqabook.datasets.layouts.catalogue import load_dataset
+from iqabook.datasets.layouts.folder import DatasetFolder
 from iqabook.datasets.parameters import Subset
 from iqabook.io.archives import check_archive, is_archive, unpack
 from iqabook.io.downloads import cache_folder, fetch
 from iqabook.io.files import sha256
+from iqabook.io.images import find_images
 from iqabook.runtime.errors import DiskFullError, InputError, listing
 from iqabook.runtime.parameters import Section
 
@@ -89,44 +93,54 @@ def fetch_dataset(
 ) -> pd.DataFrame:
     """The dataset's pairs, from the folder `local` if there is one, and else from a download.
 
-    Archives in `local` are unpacked into the cache, so that nothing is written beside them.
+    Archives in `local` are unpacked into the cache, so that nothing is written beside them. If it
+    holds only some of the source's files, the others are downloaded.
     """
     cache, load = cache_folder() / "datasets" / name, partial(load_dataset, name, subset=subset)
-    if local.is_dir():
+    roots, wanted = [local] * local.is_dir(), [*source.files]
+    if roots:
         archives = sorted(path for path in local.iterdir() if is_archive(path.name))
-        try:
+        with suppress(InputError):
             return load(local)
-        except InputError:
-            if not archives:
-                raise
-        return load(local, *(_unpacked(path, cache) for path in archives))
-    if not source.files:
+        roots += [_unpacked(path, cache) for path in archives]
+        has_pictures, folder = archives or find_images(local), DatasetFolder(*roots)
+        wanted = [own for own in wanted if not folder.find(own.filename)]
+        wanted = [own for own in wanted if not (has_pictures and is_archive(own.filename))]
+        if not wanted:
+            return load(*roots)
+    if not wanted:
         raise InputError(
             f"{source.title} cannot be downloaded by a program. {source.by_hand} Put it, packed or "
             f"unpacked, in {local}. Its page: {source.page}"
         )
-    roots = [cache / "files"]
-    for file in source.files:
-        path = _downloaded(file, f"datasets/{name}/files")
-        roots += [_unpacked(path, cache)] if is_archive(path.name) else []
-    return load(*roots)
+
+    def is_absent(copy: SourceFile) -> bool:
+        return not (cache / "files" / copy.filename).exists()
+
+    faults: dict[object, str] = {}
+    for copies in product(*(sorted([own, *own.mirrors], key=is_absent) for own in wanted)):
+        paths = []
+        for copy in () if any(own.address in faults for own in copies) else copies:
+            try:
+                paths.append(_downloaded(copy, f"datasets/{name}/files"))
+            except InputError as error:
+                if isinstance(error, DiskFullError) or not is_absent(copy):
+                    raise
+                faults[copy.address] = str(error)
+                break
+        if len(paths) == len(copies):
+            unpacked = [_unpacked(path, cache) for path in paths if is_archive(path.name)]
+            try:
+                return load(*roots, cache / "files", *unpacked)
+            except InputError as error:  # a sound archive, but not the right one
+                faults[len(faults)] = str(error)
+    raise InputError("\nOr: ".join(faults.values()))
 
 
 def _downloaded(file: SourceFile, folder: str) -> Path:
-    def is_absent(copy: SourceFile) -> bool:
-        return not (cache_folder() / folder / copy.filename).exists()
-
-    faults = []
-    for copy in sorted([file, *file.mirrors], key=is_absent):
-        zipped = is_archive(copy.filename) or copy.filename.endswith(".xlsx")
-        path, check = f"{folder}/{copy.filename}", check_archive if zipped else None
-        try:
-            return fetch(path, copy.sha256 or "", copy.address.__str__, copy.address, check)
-        except InputError as error:
-            if isinstance(error, DiskFullError) or not is_absent(copy):
-                raise
-            faults.append(str(error))
-    raise InputError("\nOr: ".join(faults))
+    zipped = is_archive(file.filename) or file.filename.endswith(".xlsx")
+    path, check = f"{folder}/{file.filename}", check_archive if zipped else None
+    return fetch(path, file.sha256 or "", file.address.__str__, file.address, check)
 
 
 def _unpacked(archive: Path, cache: Path) -> Path:

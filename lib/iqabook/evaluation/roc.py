@@ -5,8 +5,10 @@ not. Better/Worse asks whether Δscore has the right sign on the former.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,9 +22,12 @@ from iqabook.runtime.seeds import generator_for
 AREAS = ("different_similar", "better_worse")
 TWO_SIDED_95 = 1.959964
 CURVE_POINTS = 101
-# DeLong's covariance needs a value per pair and metric. Beyond this many it comes from a sample.
+# The gaps of at most so many pairs mark the levels at which all pairs are counted, and give
+# DeLong's covariance. Up to this many pairs every figure is exact, and beyond it to about 1e-6.
 COVARIANCE_PAIRS = 500_000
-CHUNK = 1 << 22
+CHUNK = 1 << 21
+# Memory is bounded, but the time grows with the square.
+MOST_STIMULI = 200_000
 # The jackknife deals the scenes into at most so many groups, since each is a whole analysis.
 GROUPS = 16
 
@@ -67,10 +72,13 @@ def roc_analysis(
     # From best to worst, so that the first of a different pair is always the better.
     order = np.argsort(-mos, kind="stable")
     mos, error = mos[order], error[order]
-    different = [
-        mos[i] - mos[i + 1 :] > z * np.hypot(error[i], error[i + 1 :]) for i in range(len(mos))
-    ]
-    m = sum(int(np.count_nonzero(row)) for row in different)
+    if len(mos) > MOST_STIMULI:
+        raise InputError(
+            f"ROC analysis takes at most {MOST_STIMULI:,} rows, and not {len(mos):,}: select some "
+            "with --where, or split them with --group-by"
+        )
+    pairs = _Pairs(mos, np.square(z * error))
+    m = sum(int(np.count_nonzero(different)) for _, different in pairs.blocks())
     n = math.comb(len(mos), 2) - m
     if min(m, n) < 2:
         raise InputError(f"ROC analysis needs 2 different and 2 similar pairs, not {m} and {n}")
@@ -78,7 +86,7 @@ def roc_analysis(
     rows, curves, placements = {}, [], []
     for name, column in scores.items():
         values = _finite(column.to_numpy(float)[order])
-        rows[name], own_curves, own_placements = _analyse(*_gaps(values, different, m, n))
+        rows[name], own_curves, own_placements = _analyse(pairs, values)
         curves.append(own_curves.assign(metric=str(name)))
         placements.append(own_placements)
     table = pd.DataFrame(rows).T.rename_axis("metric").assign(different=m, similar=n)
@@ -105,74 +113,91 @@ def _finite(scores: np.ndarray) -> np.ndarray:
     return scores.clip(-far, far)
 
 
-def _gaps(
-    scores: np.ndarray, different: list[np.ndarray], m: int, n: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """Better minus worse for the m different pairs, and |Δ| for the n similar ones."""
-    signed, similar = np.empty(m), np.empty(n)
-    done = others = 0
-    for i, chosen in enumerate(different):
-        gaps = scores[i] - scores[i + 1 :]
-        count = int(np.count_nonzero(chosen))
-        signed[done : done + count] = gaps[chosen]
-        similar[others : others + len(gaps) - count] = np.abs(gaps[~chosen])
-        done, others = done + count, others + len(gaps) - count
-    return signed, similar
+class _Pairs:
+    """All pairs i < j of stimuli, which are in order from the best. `noise` is (z·error)²."""
+
+    def __init__(self, mos: np.ndarray, noise: np.ndarray) -> None:
+        self.mos, self.noise, count = mos, noise, len(mos)
+        if math.comb(count, 2) <= COVARIANCE_PAIRS:
+            self.sample: Any = np.triu_indices(count, 1)
+        else:
+            drawn = np.sort(
+                generator_for("covariance").integers(count, size=(2, COVARIANCE_PAIRS)), 0
+            )
+            self.sample = drawn[:, drawn[0] < drawn[1]]
+
+    def different(self, i: Any, j: Any) -> np.ndarray:
+        return np.asarray(self.mos[i] - self.mos[j] > np.sqrt(self.noise[i] + self.noise[j]))
+
+    def blocks(self) -> Iterator[tuple[slice, np.ndarray]]:
+        """Some rows i, and for each a mask of the different j, from the first of those rows on."""
+        start = 0
+        while start < len(self.mos):
+            rows = slice(start, start + max(1, CHUNK // (len(self.mos) - start)))
+            yield rows, self.different((rows, None), slice(start, None))
+            start = rows.stop
+
+    def counted(self, scores: np.ndarray, levels: np.ndarray) -> np.ndarray:
+        """3×L counts by level of |Δ|: of different pairs with Δ ≥ 0, with Δ < 0, and of similar."""
+        counts = np.zeros((3, len(levels)))
+        for rows, different in self.blocks():
+            gaps = scores[rows, None] - scores[rows.start :]
+            similar = np.triu(~different, 1)
+            signed = np.sort(gaps[different])
+            wrong, right = np.split(signed, [signed.searchsorted(0)])
+            classes = right, -wrong[::-1], np.sort(np.abs(gaps[similar]))
+            for total, ordered in zip(counts, classes, strict=True):
+                total += np.diff(ordered.searchsorted(levels), append=len(ordered))
+        return counts
 
 
 def _analyse(
-    signed: np.ndarray, similar: np.ndarray
+    pairs: _Pairs, scores: np.ndarray
 ) -> tuple[dict[str, float], pd.DataFrame, list[np.ndarray]]:
-    """One metric's figures, curves and DeLong's placements. Sorts its arguments in place."""
-    some_signed, some_similar = _sample(signed), _sample(similar)
-    signed.sort()
-    similar.sort()
-    magnitudes, mirrored = np.abs(signed), -signed[::-1]
-    magnitudes.sort()
-    classes = dict(zip(AREAS, ((magnitudes, similar), (signed, mirrored)), strict=True))
+    """One metric's figures, curves and DeLong's placements."""
+    i, j = pairs.sample
+    gaps, different = scores[i] - scores[j], pairs.different(i, j)
+    levels = np.unique(np.r_[0, np.finfo(float).tiny, np.abs(gaps)])
+    right, wrong, similar = pairs.counted(scores, levels)
+    # By level from the most negative Δ to the most positive.
+    signed, magnitudes = np.r_[wrong[:0:-1], right], right + wrong
+    classes = dict(zip(AREAS, ((magnitudes, similar), (signed, signed[::-1])), strict=True))
     found, curves = {}, []
     for analysis, (positives, negatives) in classes.items():
-        parts = np.array_split(positives, -(-len(positives) // CHUNK))
-        area = sum(_beaten(negatives, part).sum() for part in parts) / len(positives)
-        found[analysis] = area
-        found[f"{analysis}_se"] = _hanley_mcneil(area, len(positives), len(negatives))
+        found[analysis] = area = positives @ _beaten(negatives) / positives.sum()
+        found[f"{analysis}_se"] = _hanley_mcneil(area, positives.sum(), negatives.sum())
         curves.append(_curve(positives, negatives).assign(analysis=analysis))
-    found["c0"] = 1 - int(np.searchsorted(signed, 0, "right")) / len(signed)
-    found["threshold"] = float(np.quantile(similar, 0.95, method="hazen"))
+    found["c0"] = right[1:].sum() / magnitudes.sum()
+    rank = min(0.95 * similar.sum() - 0.5, similar.sum() - 1)  # Hazen's quantile
+    around = levels[similar.cumsum().searchsorted([math.floor(rank), math.ceil(rank)], "right")]
+    found["threshold"] = around[0] + rank % 1 * (around[1] - around[0])
+    level = levels.searchsorted(np.abs(gaps))
     placements = [
-        _beaten(similar, np.abs(some_signed)),
-        1 - _beaten(magnitudes, some_similar),
-        _beaten(mirrored, some_signed),
+        _beaten(similar)[level[different]],
+        1 - _beaten(magnitudes)[level[~different]],
+        _beaten(signed[::-1])[len(levels) - 1 + np.where(gaps < 0, -level, level)[different]],
     ]
     return found, pd.concat(curves), placements
 
 
-def _sample(values: np.ndarray) -> np.ndarray:
-    """The same pairs for every metric."""
-    if len(values) <= COVARIANCE_PAIRS:
-        return values.copy()
-    return values[generator_for("covariance").integers(len(values), size=COVARIANCE_PAIRS)]
+def _beaten(counts: np.ndarray) -> np.ndarray:
+    """The share of a class that lies below each level, a tie counting half."""
+    return np.asarray((counts.cumsum() - counts / 2) / counts.sum())
 
 
-def _beaten(ordered: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """The share of `ordered` below each value, a tie counting half."""
-    below = np.searchsorted(ordered, values, "left") + np.searchsorted(ordered, values, "right")
-    return np.asarray(below / (2 * len(ordered)))
-
-
-def _hanley_mcneil(area: float, m: int, n: int) -> float:
+def _hanley_mcneil(area: float, m: float, n: float) -> float:
     q1, q2 = area / (2 - area), 2 * area**2 / (1 + area)
     shared = (m - 1) * (q1 - area**2) + (n - 1) * (q2 - area**2)
     return math.sqrt(max(0, area * (1 - area) + shared) / (m * n))
 
 
 def _curve(positives: np.ndarray, negatives: np.ndarray) -> pd.DataFrame:
+    """From the counts by level."""
     steps = np.linspace(0, 1, CURVE_POINTS)
-    classes = {"false_positives": negatives, "true_positives": positives}
-    cuts = [side[(steps * (len(side) - 1)).astype(int)] for side in classes.values()]
-    thresholds = np.unique([*np.concatenate(cuts), math.inf])[::-1]
-    shares = {k: 1 - np.searchsorted(side, thresholds) / len(side) for k, side in classes.items()}
-    return pd.DataFrame(shares)
+    classes = {"false_positives": negatives.cumsum(), "true_positives": positives.cumsum()}
+    cuts = [own.searchsorted(np.floor(steps * (own[-1] - 1)), "right") for own in classes.values()]
+    thresholds = np.unique([*np.concatenate(cuts), len(positives)])[::-1]
+    return pd.DataFrame({k: 1 - np.r_[0, own][thresholds] / own[-1] for k, own in classes.items()})
 
 
 def _tests(

@@ -10,7 +10,16 @@ from iqabook.io.tables import Table
 from iqabook.ratings.opinion import standard_errors
 from iqabook.runtime.errors import InputError
 
-SOURCE_NAMES = ("source", "reference", "reference_img", "ref", "ref_img", "ref_name", "scene")
+SOURCE_NAMES: tuple[str, ...] = (
+    "source",
+    "reference",
+    "reference_img",
+    "ref",
+    "ref_img",
+    "ref_name",
+    "scene",
+)
+SOURCE_NAMES += ("ref_image", "reference_image", "ref_img_path", "ref_path", "original", "src")
 
 
 @dataclass(frozen=True)

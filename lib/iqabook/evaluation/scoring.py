@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import groupby, islice
@@ -15,10 +15,12 @@ import torch.nn.functional as F
 from torch import Tensor
 
 from iqabook.imaging.colour import superimposed, with_channels
+from iqabook.imaging.strips import is_large
 from iqabook.io.cautions import Caution, Picture, pair_cautions, warn_of
 from iqabook.io.images import as_unit_range, read_image, read_picture
-from iqabook.metrics.base import Metric
+from iqabook.metrics.base import TRIMMED, Metric
 from iqabook.runtime.errors import InputError
+from iqabook.runtime.memory import having_memory
 from iqabook.runtime.progress import progress
 from iqabook.runtime.threads import map_ahead, single_threaded_torch
 
@@ -37,6 +39,8 @@ class Scoring:
         threads: on a CPU each decodes and scores pairs of its own; for a GPU they decode ahead.
         batch_pixels: the most in one call of a metric; None is one pair on a CPU.
         keep_going: leave a score empty if it fails, and add the cause to `failures`.
+        trim: cut a pair of nearly one size to the smaller, at the bottom and right.
+        finished: gets the label and the scores of each row that has them all.
     """
 
     peak: float | None = None
@@ -45,12 +49,14 @@ class Scoring:
     batch_pixels: int | None = None
     keep_going: bool = False
     failures: list[str] = field(default_factory=list)
+    trim: bool = False
+    finished: Callable[[Hashable, list[float]], None] | None = None
 
     @contextmanager
     def trying(self, files: str = "") -> Iterator[None]:
         """Name the files in an `InputError`, and only record it if `keep_going` is set."""
         try:
-            with blaming(files):
+            with blaming(files), having_memory("it"):
                 yield
         except InputError as error:
             if not self.keep_going:
@@ -74,7 +80,7 @@ class _Scorer:
         wanted |= set() if mixing is None else {"background"}
         self.roles = [name for name in ("reference", *sorted(wanted)) if name in pairs]
         self.contexts = [tuple(row) for row in pairs[self.roles].to_numpy()]
-        self.distorted = pairs["distorted"].tolist()
+        self.distorted, self.labels = pairs["distorted"].tolist(), pairs.index
         self.scores = np.full((len(pairs), len(metrics)), np.nan)
         self.cautions: list[Caution] = []
 
@@ -86,7 +92,7 @@ class _Scorer:
 
     def read(self, path: str) -> Picture | None:
         picture = None
-        with self.how.trying():
+        with self.how.trying(), having_memory(path):
             picture = read_picture(path, self.how.peak, self.how.to_srgb)
             self.cautions += picture.cautions
         return picture
@@ -96,36 +102,46 @@ class _Scorer:
         """`pictures` are the rows' distorted ones, and a batch has at most `limit` pixels."""
         files, first, given = dict(zip(self.roles, self.contexts[rows[0]], strict=True)), None, None
         if "reference" in files and (first := self.read(files.pop("reference"))):
-            with self.how.trying():
+            with self.how.trying(), having_memory(first.name):
                 reference = as_unit_range(first.samples).to(self.device)
                 extras = {n: self._extra(n, path, reference) for n, path in files.items() if path}
                 given = {"reference": reference} | extras
         if "reference" in self.roles and given is None:
             deque(pictures, 0)
             return
-        scorers: dict[int, Callable[[Tensor], Tensor] | None] = {}
+        scorers: dict[tuple[int, ...], Callable[[Tensor], Tensor]] = {}
         read = ((row, own) for row, own in zip(rows, pictures, strict=True) if own)
         for batch in _batches(read, limit):
+            size = self._size(batch[0][1].samples, first)
+            context = {role: own[size] for role, own in (given or {}).items()}
             images = {}
             for row, picture in batch:
                 self.cautions += pair_cautions(first, picture) if first else ()
                 with self.how.trying(self._files(row)):
-                    image = as_unit_range(picture.samples).to(self.device)
+                    image = as_unit_range(picture.samples[size]).to(self.device)
                     if self.mixing is not None and given:
-                        image = superimposed(image, given.get("background"), self.mixing.iloc[row])
+                        image = superimposed(
+                            image, context.get("background"), self.mixing.iloc[row]
+                        )
                     images[row] = image
             for column, metric in enumerate(self.metrics.values()):
-                own = {k: v for k, v in (given or {}).items() if k in ("reference", *metric.extras)}
+                own = {k: v for k, v in context.items() if k in ("reference", *metric.extras)}
                 if len(images) > 1 and self._at_once(metric, own, images, column):
                     continue
-                if column not in scorers:
-                    scorers[column] = None
-                    with self.how.trying(first.name if first else ""):
-                        scorers[column] = metric.against(**own) if own else metric
+                key = (column, *(own["reference"].shape if own else ()))
                 for row, image in images.items():
-                    if scorer := scorers[column]:
-                        with self.how.trying(self._files(row)):
-                            self.scores[row, column] = scorer(image).item()
+                    with self.how.trying(self._files(row)), having_memory(metric.name):
+                        if key not in scorers:
+                            scorers[key] = metric.against(**own) if own else metric
+                        self.scores[row, column] = scorers[key](image).item()
+                    if is_large(image):  # what was prepared would crowd out the next metric
+                        scorers.clear()
+            for row in images:
+                if self.how.finished and not np.isnan(self.scores[row]).any():
+                    self.how.finished(self.labels[row], self.scores[row].tolist())
+
+    def _size(self, samples: Tensor, reference: Picture | None) -> tuple[Any, ...]:
+        return shared_part(samples, reference.samples if reference and self.how.trim else samples)
 
     def _at_once(
         self, metric: Metric, given: dict[str, Tensor], images: dict[int, Tensor], column: int
@@ -216,6 +232,13 @@ def _batches(
             batch = []
     if batch:
         yield batch
+
+
+def shared_part(first: Tensor, second: Tensor) -> tuple[Any, ...]:
+    """An index of the rows and columns that two images share, if their sizes are close."""
+    sides = [*zip(first.shape[-2:], second.shape[-2:], strict=True)]
+    is_close = 0 < max(abs(a - b) for a, b in sides) <= TRIMMED
+    return ..., *(slice(min(own) if is_close else None) for own in sides)
 
 
 def read_extra(name: str, path: str, reference: Tensor) -> Tensor:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import torch
 from torch import Tensor
 
+from iqabook.imaging import levels
 from iqabook.runtime.errors import InputError
 
 # MATLAB's rgb2gray, which the metrics' authors used.
@@ -68,9 +69,16 @@ def round_through(values: Tensor) -> Tensor:
 
 
 def grey_levels(image: Tensor) -> Tensor:
-    """An image in [0, 1] as (..., 1, H, W) whole grey levels from 0 to 255, like rgb2gray's."""
-    levels = image * 255
-    if image.shape[-3] == 3:
-        # In float32 some colours would round to the wrong level. MPS has no float64.
-        levels = mix_channels(levels if image.is_mps else levels.double(), GREY_WEIGHTS)
-    return round_through(levels).to(image.dtype)
+    """An image in [0, 1] as (..., 1, H, W) grey from 0 to 255, in whole levels like rgb2gray's.
+
+    Inside `levels.rounding(False)` they are not rounded.
+    """
+    if not levels.state.rounds:
+        return with_channels(image, 1) * 255
+    if image.shape[-3] == 1 or image.is_mps:
+        return round_through(with_channels(image * 255, 1))
+    # In float32 some colours would round to the wrong level. MPS has no float64.
+    total = (image[..., :1, :, :] * 255).double().mul_(GREY_WEIGHTS[0])
+    for channel in (1, 2):
+        total.add_(image[..., channel : channel + 1, :, :] * 255, alpha=GREY_WEIGHTS[channel])
+    return round_through(total).to(image.dtype)

@@ -1,7 +1,7 @@
 """Unpacking zip, tar and rar archives into one folder, whole or not at all."""
 
+import gzip
 import lzma
-import re
 import shutil
 import stat
 import tarfile
@@ -92,13 +92,15 @@ def _relative_path(archive: Path, member: Member) -> PurePosixPath:
 
 @contextmanager
 def _blaming(archive: Path) -> Iterator[None]:
-    decoding = (zipfile.BadZipFile, tarfile.TarError, _RarError, zlib.error, lzma.LZMAError)
+    decoding = (zipfile.BadZipFile, tarfile.TarError, gzip.BadGzipFile, zlib.error, lzma.LZMAError)
     try:
         yield
-    except (*decoding, EOFError, NotImplementedError) as error:
-        lacking = isinstance(error, _RarError) and re.search("support|[Ee]ncrypt", str(error))
-        if lacking or isinstance(error, NotImplementedError):
-            raise _unsupported(archive, f"cannot be unpacked here ({error})") from error
+    except _RarError as error:
+        cause = "is damaged, or this system's libarchive cannot unpack it"
+        raise _unsupported(archive, f"{cause} ({error})") from error
+    except NotImplementedError as error:
+        raise _unsupported(archive, f"cannot be unpacked here ({error})") from error
+    except (*decoding, EOFError) as error:
         raise InputError(f"{archive}: damaged, or not a zip, tar or rar file: {error}") from error
     except OSError as error:
         raise InputError(f"{archive}: cannot be unpacked: {error}") from error
@@ -140,6 +142,11 @@ def _tar(archive: Path) -> Iterator[Member]:
             if not entry.isdir():
                 blocks = partial(_blocks, partial(entries.extractfile, entry))
                 yield Member(entry.name, entry.size, entry.isfile(), blocks)
+        # tarfile stops at a bad header as at the end, and so never reaches the checksum of a .tgz.
+        stream: Any = entries.fileobj
+        ended = stream.tell() >= entries.offset + tarfile.BLOCKSIZE
+        if not ended or any(own.strip(b"\0") for own in iter(partial(stream.read, 1 << 20), b"")):
+            raise tarfile.ReadError("it breaks off, or goes on after its last readable file")
 
 
 def _rar(archive: Path) -> Iterator[Member]:

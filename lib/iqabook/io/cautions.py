@@ -31,6 +31,8 @@ def file_cautions(name: str, raster: Raster, peak: float | None) -> Iterator[Cau
     """Of one picture by itself."""
     if raster.frames > 1:
         yield "only the first of several frames or pages is read", name
+    if raster.unread_bands:
+        yield "bands beyond grey or red, green and blue are not read, and go unscored", name
     if raster.cut_to_8_bits:
         yield "only 8 bits of each sample can be read; save it as a grey or RGB TIFF", name
     if peak not in (None, raster.white) and not raster.is_deep:

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from iqabook.io.raster import Profile
+from iqabook.io.raster import SRGB_GAMMA, Profile
 
 # The many profiles that call themselves sRGB differ by less than this.
 SAME_COLOUR = 2.5 / 255
@@ -15,6 +15,8 @@ def in_srgb(colours: np.ndarray, profile: Profile) -> np.ndarray:
     """H×W×1 or H×W×3 float32 in [0, 1] as sRGB, clipped to its gamut. Grey stays one channel."""
     if profile is None:
         return colours
+    if isinstance(profile, float):
+        return np.asarray(colours ** np.float32(profile / SRGB_GAMMA))
     if isinstance(profile, str):
         raise ValueError(f"only ICC profiles can be converted to sRGB, and it has {profile}")
     return _converted(colours, profile).clip(0, 1)[..., : colours.shape[2]]
@@ -23,7 +25,7 @@ def in_srgb(colours: np.ndarray, profile: Profile) -> np.ndarray:
 @lru_cache(maxsize=64)
 def profiles_agree(one: Profile, other: Profile) -> bool:
     """Whether equal samples mean equal colours under both."""
-    if one == other or isinstance(one, str) or isinstance(other, str):
+    if one == other or isinstance(one, str | float) or isinstance(other, str | float):
         return one == other
     steps = np.linspace(0, 1, 6, dtype=np.float32)
     probe = np.stack(np.meshgrid(steps, steps, steps), -1).reshape(1, -1, 3)
@@ -41,6 +43,8 @@ def profile_name(profile: Profile) -> str:
     """For messages."""
     from PIL import ImageCms
 
+    if isinstance(profile, float):
+        return f"a gamma of {profile:g}"
     if not isinstance(profile, bytes):
         return profile or "sRGB or none"
     try:

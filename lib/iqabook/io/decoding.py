@@ -23,6 +23,8 @@ def file_raster(content: bytes, limit: int = MAX_PIXELS) -> Raster:
             bits = np.max(getattr(picture, "tag_v2", {}).get(ExifTags.Base.BitsPerSample, 8))
             deep = bits > 8 or (picture.format == "SGI" and content[3] == 2)
             raster = replace(pillow_raster(picture), cut_to_8_bits=bool(deep))
+    if (bands := np.atleast_3d(raster.levels).shape[2]) > 4:
+        raise ValueError(f"it has {bands} bands, and must be grey or RGB, with or without alpha")
     return replace(raster, profile=raster.profile or container_profile(content))
 
 

@@ -13,9 +13,11 @@ import numpy as np
 from PIL import ExifTags, Image
 
 from iqabook.io.jpegxl_header import read_header
-from iqabook.io.raster import Profile, Raster, check_size, named_space
+from iqabook.io.raster import SRGB_GAMMA, Profile, Raster, check_size, named_space
 
 JPEG_2000_START = b"\xff\x4f\xff\x51"
+# The white point and the three primaries.
+SRGB_POINTS = (0.3127, 0.329, 0.64, 0.33, 0.3, 0.6, 0.15, 0.06)
 GAP = rb"(?:\s|#[^\r\n]*[\r\n])+"
 NETPBM_HEADER = re.compile(rb"P([2356Ff])%b(\d+)%b(\d+)%b([-+.\deE]+)\s" % (GAP, GAP, GAP))
 
@@ -65,14 +67,17 @@ def _tiff(content: bytes, limit: int) -> Raster | None:
             sum(not (own.keyframe and own.keyframe.is_reduced) for own in file.pages),
         )
         bits, kind = int(np.max(page.bitspersample)), page.photometric
-        plain = bits == 1 or (bits == 8 and (page.planarconfig == 1 or page.samplesperpixel == 1))
-        if page.sampleformat == 1 and (plain or kind in (3, 5, 6, 8)):  # palette, CMYK, YCbCr, Lab
+        # Two levels, a palette, CMYK, YCbCr or Lab.
+        if page.sampleformat == 1 and (bits == 1 or kind in (3, 5, 6, 8)):
             return None
         check_size(page.imagewidth, page.imagelength, limit)
-        extra, count = page.extrasamples[:1], 3 if kind == 2 else 1
-        count += page.samplesperpixel > count and extra != (0,)
-        if kind not in (0, 1, 2) or (kind != 2 and page.samplesperpixel > count):
-            raise ValueError(f"a TIFF of {bits} bits must be grey or RGB, with or without alpha")
+        extra, count, bands = page.extrasamples[:1], 3 if kind == 2 else 1, page.samplesperpixel
+        count += bands > count and extra != (0,)
+        if kind not in (0, 1, 2) or (kind != 2 and bands > count):
+            raise ValueError(
+                f"it has {bands} bands of {bits} bits, and a TIFF must be grey or RGB, with or "
+                "without alpha. Save each band by itself, or give a tensor to psnr in Python"
+            )
         levels = page.asarray()
         levels = np.moveaxis(levels, page.axes.index("S"), -1) if "S" in page.axes else levels
         levels = np.atleast_3d(levels)[..., :count].copy()
@@ -84,7 +89,8 @@ def _tiff(content: bytes, limit: int) -> Raster | None:
                 raise ValueError("zero is white in it, but no level is black")
             levels[..., 0] = white - levels[..., 0]
         orientation = int(page.tags.valueof("Orientation", 1))
-        return Raster(levels, white, orientation, page.iccprofile, extra == (1,), frames)
+        facts = orientation, page.iccprofile, extra == (1,), frames
+        return Raster(levels, white, *facts, unread_bands=bands - count)
 
 
 def _jpeg(content: bytes, limit: int) -> Raster | None:
@@ -183,9 +189,11 @@ def _netpbm(content: bytes, limit: int) -> Raster | None:
 
 
 def container_profile(content: bytes) -> Profile:
-    """A colour space that Pillow does not report: by code points, or JPEG 2000's ICC profile."""
+    """What Pillow does not report: code points, PNG's gamma, or JPEG 2000's ICC profile."""
     if content.startswith(b"\x89PNG"):
-        found = re.search(rb"\x00{3}\x04cICP(.)(.)", content.partition(b"IDAT")[0], re.DOTALL)
+        head = content[: content.find(b"IDAT")]
+        if not (found := re.search(rb"\x00{3}\x04cICP(.)(.)", head, re.DOTALL)):
+            return None if b"\0\0\0\1sRGB" in head else _png_gamma(head)
     elif content[4:8] == b"ftyp":
         found = re.search(
             rb"colrnclx\0(.)\0(.)", dict(_boxes(content)).get(b"meta", b""), re.DOTALL
@@ -198,6 +206,23 @@ def container_profile(content: bytes) -> Profile:
     return named_space(ord(found[1]), ord(found[2])) if found else None
 
 
+def _png_gamma(head: bytes) -> Profile:
+    """What gAMA and cHRM say. Programs write a gamma of 2.2 for sRGB, so that counts as sRGB."""
+    stated = re.search(rb"\0{3}\x20cHRM(.{32})", head, re.DOTALL)
+    if stated and np.abs(np.frombuffer(stated[1], ">u4") / 1e5 - SRGB_POINTS).max() > 0.01:
+        return "other primaries than sRGB's"
+    stated = re.search(rb"\0{3}\x04gAMA(.{4})", head, re.DOTALL)
+    inverse = int.from_bytes(stated[1]) / 1e5 if stated else 0
+    return round(1 / inverse, 3) if inverse and abs(inverse * SRGB_GAMMA - 1) > 0.02 else None
+
+
+def _other_kind(name: str) -> Callable[[bytes, int], Raster]:
+    def refuse(content: bytes, limit: int) -> Raster:
+        raise ValueError(f"{name} files are not read; save it as a TIFF, which may hold floats")
+
+    return refuse
+
+
 READERS: dict[bytes, Callable[[bytes, int], Raster | None]] = {
     rb"\x89PNG": _png,
     rb"\xff\xd8\xff": _jpeg,
@@ -207,4 +232,6 @@ READERS: dict[bytes, Callable[[bytes, int], Raster | None]] = {
     rb"....ftyp(.{4}){0,8}avi[fs]": _avif,
     rb"....ftyp(hei[cxms]|hev[cxms]|mif1|msf1)": _heif,
     rb"P[2356Ff]": _netpbm,
+    rb"v/1\x01": _other_kind("OpenEXR"),
+    rb"#\?(RADIANCE|RGBE)": _other_kind("Radiance HDR"),
 }

@@ -1,16 +1,18 @@
 """Files fetched once, checked by hash, and kept in a cache that users can also fill by hand."""
 
 import os
+import re
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import platformdirs
 
-from iqabook.io.files import atomic, sha256
+from iqabook.io.files import atomic, link_file, sha256
 from iqabook.runtime.errors import DiskFullError, InputError, UnsupportedError
 
 # requests is imported only for a download, which spares every command a tenth of a second.
@@ -19,7 +21,9 @@ if TYPE_CHECKING:
 
 ATTEMPTS = 3
 PAUSE_SECONDS = 1.0
+LONGEST_PAUSE = 300
 TIMEOUT_SECONDS = 30
+HUB_ADDRESS = re.compile(r"https://huggingface\.co/(datasets/)?([^/]+/[^/]+)/resolve/([^/]+)/(.+)")
 
 
 @dataclass(frozen=True)
@@ -99,28 +103,59 @@ def fetch(
             )
         return path
     remedy = f"Get {path.name} from {origin} and put it in {path.parent}"
-    if os.environ.get("IQABOOK_OFFLINE", "0") not in ("", "0"):
+    offline = os.environ.get("IQABOOK_OFFLINE", "0") not in ("", "0")
+    if on_hub := HUB_ADDRESS.fullmatch(origin):
+        try:
+            found_there = _from_hub(on_hub, digest, offline)
+        except (OSError, ValueError) as error:
+            cause = "IQABOOK_OFFLINE is set" if offline else str(error).strip().partition("\n")[0]
+            raise InputError(f"could not download {filename}: {cause}. {remedy}") from error
+        link_file(found_there, path)
+        return path
+    if offline:
         raise InputError(f"{filename} is not in the cache, and IQABOOK_OFFLINE is set. {remedy}")
     import requests
 
     from iqabook.io.package_index import without_credentials
-    from iqabook.io.transfer import arrived
+    from iqabook.io.transfer import arrived, pause_asked
 
-    failures = 0
+    failures, asked = 0, 0.0
     while failures < ATTEMPTS:
-        time.sleep(failures * PAUSE_SECONDS)
+        if asked:
+            print(f"{filename}: the server asks to wait {asked:.0f} s", file=sys.stderr)
+        time.sleep(asked or failures * PAUSE_SECONDS)
         before = arrived(path)
         try:
             _download(address(), path, digest, check, auth())
         except DiskFullError:
             raise
         except (requests.RequestException, ValueError) as error:
-            cause = without_credentials(str(error))
+            cause, asked = without_credentials(str(error)), min(pause_asked(error), LONGEST_PAUSE)
             failures += not 0 < before < arrived(path)  # an attempt that got further is free
         else:
             return path
     # The cause is not chained, since a traceback would show the addresses in it.
     raise InputError(f"could not download {filename}: {cause}. {remedy}") from None
+
+
+def _from_hub(address: re.Match[str], digest: str, offline: bool) -> Path:
+    """Through huggingface_hub, with its cache, its token, and its settings such as HF_ENDPOINT."""
+    from huggingface_hub import hf_hub_download, try_to_load_from_cache
+
+    kind, repository, revision, name = address.groups()
+    place: dict[str, Any] = {"repo_type": "dataset" if kind else "model"}
+    newest = try_to_load_from_cache(repository, name, **place)
+    if digest and isinstance(newest, str) and sha256(newest).startswith(digest):
+        return Path(newest).resolve()
+    try:
+        path = hf_hub_download(
+            repository, name, revision=revision, local_files_only=offline, **place
+        )
+    except Exception as error:  # its HTTP client has errors of its own
+        raise ValueError(str(error)) from error
+    if digest and not (found := sha256(path)).startswith(digest):
+        raise ValueError(f"{path} has the SHA-256 {found} and not {digest}")
+    return Path(path).resolve()
 
 
 def _download(

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-# An ICC profile, a name for a colour space that has none, or None for sRGB.
-Profile = bytes | str | None
+# An ICC profile, a gamma, a name for another colour space that has no profile, or None for sRGB.
+Profile = bytes | float | str | None
 
 # For each EXIF orientation: whether to transpose, and then which axes to reverse.
 ORIENTATIONS = {
@@ -17,6 +17,7 @@ ORIENTATIONS = {
     7: (True, (0, 1)),
     8: (True, (0,)),
 }
+SRGB_GAMMA = 2.2
 MAX_PIXELS = 100_000_000
 # Filters leave floating samples this far outside their range.
 OVERSHOOT = 1e-5
@@ -30,6 +31,7 @@ class Raster:
         white: the level that stands for white, or None if the type of sample does not say.
         premultiplied: whether the colours have been multiplied by alpha already.
         frames: how many pictures the file holds, of which this is the first.
+        unread_bands: how many further channels it holds, which are not alpha.
     """
 
     levels: np.ndarray
@@ -39,6 +41,7 @@ class Raster:
     premultiplied: bool = False
     frames: int = 1
     cut_to_8_bits: bool = False
+    unread_bands: int = 0
 
     @property
     def is_deep(self) -> bool:

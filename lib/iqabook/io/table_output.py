@@ -1,8 +1,11 @@
 """Writing tables as CSV, text, HTML or LaTeX, with users' text kept as text; reading our own."""
 
+import csv
+import html
 import math
 import re
 from collections.abc import Callable, Collection
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +20,7 @@ TEXT_COLUMNS = (
     *("source", "split", "fold", "metric", "rival", "distortion", "path", "credit"),
     *("scene", "reference", "distorted", "origin"),
 )
+HTML_SPACES = {ord(own): f"&#{ord(own)};" for own in "\n\r\t"}
 LATEX = {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -28,12 +32,15 @@ LATEX = {
     "[": "{[}",
     "*": "{*}",
     "\n": " ",
+    "\r": " ",
 } | {symbol: f"\\{symbol}" for symbol in "&%$#_{}"}
 
 
 def as_csv(table: pd.DataFrame) -> str:
     """CSV without the index. Text that a spreadsheet would run gets a leading apostrophe."""
-    return _map_text(table, _guarded).to_csv(index=False, lineterminator="\n")
+    write: Any = partial(_map_text(table, _guarded).to_csv, index=False, lineterminator="\n")
+    # A carriage return ends a row for most readers, but is not among what gets quoted.
+    return write(quoting=csv.QUOTE_NONNUMERIC) if "\r" in (text := write()) else text
 
 
 def as_text(table: pd.DataFrame, width: int) -> str:
@@ -74,7 +81,9 @@ def _rounded(name: str, values: "pd.Series[Any]") -> "pd.Series[str]":
 
 def as_html(table: pd.DataFrame) -> str:
     """An HTML table with four decimals."""
-    body = table.to_html(index=False, na_rep="", float_format="{:.4f}".format, escape=True)
+    # pandas would show a line break as \\n.
+    escaped = _map_text(table, lambda text: html.escape(text, quote=False).translate(HTML_SPACES))
+    body = escaped.to_html(index=False, na_rep="", float_format="{:.4f}".format, escape=False)
     return f'<meta charset="utf-8">\n{body}\n'
 
 

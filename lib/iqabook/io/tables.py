@@ -205,7 +205,7 @@ def decode_text(path: Path, content: bytes, encoding: str | None = None) -> str:
 
 
 def _split(path: Path, text: str, delimiter: str) -> list[Row]:
-    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     try:
         return [(reader.line_num, [*map(_text, cells)]) for cells in reader]
     except csv.Error as error:

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import requests
 from requests.auth import AuthBase
+from urllib3.exceptions import InvalidHeader
+from urllib3.util import Retry
 
 from iqabook.runtime.progress import progress
 
@@ -15,6 +17,15 @@ from iqabook.runtime.progress import progress
 def arrived(path: Path) -> int:
     """The bytes of `path` that broken downloads have left beside it."""
     return sum(part.stat().st_size for part in _parts(path))
+
+
+def pause_asked(error: Exception) -> float:
+    """The seconds in the Retry-After of a refusal, or else 0."""
+    response = getattr(error, "response", None)
+    with suppress(InvalidHeader):
+        if response is not None and (header := response.headers.get("Retry-After")):
+            return float(Retry().parse_retry_after(header))
+    return 0
 
 
 def transfer(

@@ -1,29 +1,30 @@
 """What every metric shares: its description, input checks and batching."""
 
 import inspect
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager, nullcontext
 from itertools import chain
-from typing import Any, Self
+from typing import Any
 
 import torch
 import torch.nn.functional as F
-from torch import Tensor, nn
+from torch import Tensor
 
 from iqabook.imaging.colour import with_channels
 from iqabook.imaging.filters import enlarged
+from iqabook.imaging.levels import is_8_bit, rounding
 from iqabook.metrics.compiling import Compiler
-from iqabook.metrics.inputs import ImageLike, as_tensors
+from iqabook.metrics.frozen import Frozen
+from iqabook.metrics.inputs import ImageLike, Range, as_tensors, check_values
+from iqabook.runtime.devices import full_precision
 from iqabook.runtime.errors import InputError
 
-# Resizing and blending leave rounding errors of about this size outside [0, 1].
-RANGE_TOLERANCE = 1e-5
+# Upscaling by 32 or less leaves an output short of fewer pixels than this.
+TRIMMED = 32
 IMAGE_ROLES = ("reference", "distorted", "image", "background", "saliency")
 
 
-class Metric(nn.Module, ABC):
+class Metric(Frozen, ABC):
     """Scores distorted images against their references.
 
     A subclass gives `compare`, `prepare` if work on the reference can be shared, and `errors` if it
@@ -34,6 +35,7 @@ class Metric(nn.Module, ABC):
         minimum_size: the fewest pixels that the shorter side may have.
         pretrained: the names of the pretrained weights that it loads.
         extras: further pictures that belong to the reference, such as `saliency`.
+        any_bands: whether it takes tensors with other than 1 or 3 channels.
         data_range, crop_border, check_range: as `iqabook.metric` takes them.
         compiler: runs `prepare` and `compare`, if the metric is compiled.
     """
@@ -46,12 +48,13 @@ class Metric(nn.Module, ABC):
     pretrained: tuple[str, ...] = ()
     extras: tuple[str, ...] = ()
     needs_reference: bool = True
-    data_range: float | None = None
+    any_bands: bool = False
+    data_range: Range = None
     crop_border: int = 0
     check_range: bool = True
     compiler: Compiler | None = None
 
-    def __call__(self, *images: Any, data_range: float | None = None, **named: Any) -> Tensor:
+    def __call__(self, *images: Any, data_range: Range = None, **named: Any) -> Tensor:
         """`forward`, also for paths, PIL images and H×W(×C) arrays, and for another range."""
         given = inspect.signature(self.forward).bind(*images, **named)
         roles = {k: v for k, v in given.arguments.items() if k in IMAGE_ROLES and v is not None}
@@ -88,23 +91,13 @@ class Metric(nn.Module, ABC):
         return self._scored(reference, distorted)
 
     def against(self, reference: ImageLike, **extras: ImageLike) -> Callable[[ImageLike], Tensor]:
-        """`self(reference, ·)`, doing the work on the reference once for all calls."""
+        """`self(reference, ·)`, doing the work on the reference once for all calls.
+
+        It keeps a copy of the reference, and can be pickled.
+        """
         others = self._tensors({"reference": reference} | extras)
         checked = self._checked(others.pop("reference"), "reference")
-        given = self._checked_extras(checked, others)
-        prepared: dict[tuple[int, torch.dtype], Any] = {}
-
-        def score(image: ImageLike) -> Tensor:
-            distorted = self._tensors({"distorted": image}, device=checked.device)["distorted"]
-            x, y = self._matched(checked, distorted)
-            form = (x.shape[1], x.dtype)
-            with full_precision(x):
-                if form not in prepared:
-                    prepared[form] = self._run(x, self.prepare_with, x, given)
-                scores = self._run(y, self.compare, prepared[form], y)
-                return self._delivered(scores, y, distorted.ndim)
-
-        return score
+        return _Against(self, checked, self._checked_extras(checked, others))
 
     @torch.no_grad()
     def error_map(self, reference: ImageLike, distorted: ImageLike, **extras: ImageLike) -> Tensor:
@@ -131,14 +124,10 @@ class Metric(nn.Module, ABC):
         found = self._over_batch(errors, *pair, *given.values())
         return F.pad(found.clamp_min(0), (self.crop_border,) * 4)
 
-    def train(self, mode: bool = True) -> Self:
-        """A metric is fixed: it stays in evaluation mode inside a model that trains."""
-        return super().train(False)
-
     def _tensors(
         self,
         images: Mapping[str, Any],
-        data_range: float | None = None,
+        data_range: Range = None,
         device: torch.device | None = None,
     ) -> dict[str, Tensor]:
         device = device or next(
@@ -179,11 +168,15 @@ class Metric(nn.Module, ABC):
         self, function: Callable[..., Tensor], reference: Tensor, distorted: Tensor, *extra: Tensor
     ) -> Tensor:
         x, y = self._matched(self._checked(reference, "reference"), distorted)
+        rounds = [is_8_bit(a) and is_8_bit(b) for a, b in zip(x, y, strict=True)]
         # On a CPU one image at a time stays in the cache; a GPU wants the whole batch.
-        size = 1 if x.is_cpu else len(x)
+        size, found = 1 if x.is_cpu or len({*rounds}) > 1 else len(x), []
         with full_precision(x):
-            parts = zip(*(images.split(size) for images in (x, y, *extra)), strict=True)
-            values = torch.cat([function(*part) for part in parts])
+            parts = zip(rounds, *(images.split(size) for images in (x, y, *extra)), strict=False)
+            for is_rounded, *part in parts:
+                with rounding(is_rounded):
+                    found.append(function(*part))
+        values = torch.cat(found)
         return self._delivered(values, y, distorted.ndim)
 
     def _checked(self, image: Tensor, role: str) -> Tensor:
@@ -193,7 +186,11 @@ class Metric(nn.Module, ABC):
                 f"the {role} image must be a floating tensor in [0, 1], not {kind}, unless "
                 "data_range is given"
             )
-        if image.ndim not in (3, 4) or image.shape[-3] not in (1, 3) or len(image) == 0:
+        if (
+            image.ndim not in (3, 4)
+            or not (self.any_bands or image.shape[-3] in (1, 3))
+            or not image.numel()
+        ):
             raise InputError(
                 f"the {role} image must be N×C×H×W with N ≥ 1 and 1 or 3 channels, "
                 f"not {_size(image.shape)}"
@@ -202,19 +199,11 @@ class Metric(nn.Module, ABC):
             raise InputError(
                 f"the {role} image is too small: {self.name} needs at least {self.minimum_size} "
                 f"pixels a side, not {_size(image.shape[-2:])}"
+                + f" without its border of {self.crop_border}"
+                * bool(self.crop_border)
             )
         if not image.is_meta:
-            low, high = (bound.item() for bound in torch.aminmax(image.detach()))
-            if low != low:
-                raise InputError(f"the {role} image holds NaN")
-            if math.isinf(low - high):
-                raise InputError(f"the {role} image is out of range: it holds infinity")
-            if self.check_range and (low < -RANGE_TOLERANCE or high > 1 + RANGE_TOLERANCE):
-                raise InputError(
-                    f"the {role} image is out of range: it must lie in [0, 1], "
-                    f"but runs from {low:.6g} to {high:.6g}. Give its data_range, clamp it, or for "
-                    "a loss ask for iqabook.metric(name, check_range=False)"
-                )
+            check_values(image, role, self.data_range, strictly=self.check_range)
         return image if image.ndim == 4 else image[None]
 
     def _matched(
@@ -222,13 +211,20 @@ class Metric(nn.Module, ABC):
     ) -> tuple[Tensor, Tensor]:
         y = self._checked(distorted, role)
         if x.shape[-2:] != y.shape[-2:] or len(x) != len(y):
+            rim = 2 * self.crop_border
+            sizes = [_size((*own.shape[:2], *(n + rim for n in own.shape[2:]))) for own in (x, y)]
+            gap = max(abs(a - b) for a, b in zip(x.shape[2:], y.shape[2:], strict=True))
             raise InputError(
-                f"the sizes must be equal, but the reference is {_size(x.shape)} "
-                f"and the {role} image {_size(y.shape)} (N×C×H×W)"
+                f"the sizes must be equal, but the reference is {sizes[0]} and the {role} image "
+                f"{sizes[1]} (N×C×H×W)"
+                + ". `score --trim` cuts both to one size, at the bottom and right"
+                * (0 < gap <= TRIMMED)
             )
         if x.device != y.device:
             raise InputError(f"the reference is on {x.device}, the {role} image on {y.device}")
-        channels = max(x.shape[1], y.shape[1])
+        channels = max(bands := {x.shape[1], y.shape[1]})
+        if len(bands) > 1 and bands != {1, 3}:
+            raise InputError(f"the reference has {x.shape[1]} bands, the {role} image {y.shape[1]}")
         dtype = torch.float64 if torch.float64 in (x.dtype, y.dtype) else torch.float32
         return with_channels(x.to(dtype), channels), with_channels(y.to(dtype), channels)
 
@@ -237,6 +233,29 @@ class Metric(nn.Module, ABC):
             raise InputError(f"{self.name} is undefined for this pair")
         scores = scores.to(like.dtype).to(like.device)
         return scores if dimensions == 4 else scores[0]
+
+
+class _Against:
+    def __init__(self, metric: Metric, reference: Tensor, extras: Mapping[str, Tensor]) -> None:
+        self.metric, self.reference = metric, reference.clone()
+        self.extras = {name: own.clone() for name, own in extras.items()}
+        self.rounds, self.prepared = is_8_bit(reference), dict[tuple[object, ...], Any]()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Against, (self.metric, self.reference, self.extras)
+
+    def __call__(self, image: ImageLike) -> Tensor:
+        metric = self.metric
+        distorted = metric._tensors({"distorted": image}, device=self.reference.device)["distorted"]
+        x, y = metric._matched(self.reference, distorted)
+        if self.rounds and len({*map(is_8_bit, y)}) > 1:
+            return metric._scored(x, y, **self.extras)
+        form = x.shape[1], x.dtype, self.rounds and is_8_bit(y)
+        with full_precision(x), rounding(form[2]):
+            if form not in self.prepared:
+                self.prepared[form] = metric._run(x, metric.prepare_with, x, self.extras)
+            scores = metric._run(y, metric.compare, self.prepared[form], y)
+        return metric._delivered(scores, y, distorted.ndim)
 
 
 class LocalMetric(Metric):
@@ -277,15 +296,8 @@ def checked_saliency(saliency: Tensor, images: Tensor) -> Tensor:
     return saliency
 
 
-def _size(shape: torch.Size) -> str:
+def _size(shape: tuple[int, ...]) -> str:
     return "×".join(map(str, shape))
-
-
-def full_precision(image: Tensor) -> AbstractContextManager[object]:
-    """A context without autocast on the image's device."""
-    kind = image.device.type
-    available = torch.amp.is_autocast_available(kind)
-    return torch.autocast(kind, enabled=False) if available else nullcontext()
 
 
 class NoReferenceMetric(Metric):

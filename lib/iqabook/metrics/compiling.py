@@ -1,7 +1,9 @@
 """Running a metric's one definition through `torch.compile`, or plainly where that cannot work."""
 
 import os
+import time
 import warnings
+from collections import defaultdict
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
@@ -11,7 +13,7 @@ from torch import Tensor
 Result = TypeVar("Result")
 
 # Each size is compiled anew, which a dataset of ever new sizes would never repay.
-MOST_FORMS = 8
+MOST_FORMS, PLAIN_CALLS = 8, 2
 OPTIONS: dict[str, Any] = {
     # Inductor would work a filter's input out again for every tap,
     "realize_reads_threshold": 0,
@@ -23,12 +25,17 @@ OPTIONS: dict[str, Any] = {
 
 
 class Compiler:
-    """Calls functions compiled. The machine code is kept in `compiled` in the cache folder."""
+    """Calls functions compiled. The machine code is kept in `compiled` in the cache folder.
 
-    def __init__(self, name: str) -> None:
-        self.name, self.working = name, True
+    The first size is compiled at once, and any other once it has repeated. With `patience`, each
+    is compiled only after it has run plainly for so many seconds.
+    """
+
+    def __init__(self, name: str, patience: float = 0) -> None:
+        self.name, self.working, self.patience = name, True, patience
         self.forms: set[Hashable] = set()
         self.functions: dict[Callable[..., Any], Callable[..., Any]] = {}
+        self.plain_seconds: dict[Hashable, list[float]] = defaultdict(list)
 
     def __reduce__(self) -> tuple[type["Compiler"], tuple[str]]:
         return Compiler, (self.name,)
@@ -36,6 +43,12 @@ class Compiler:
     def __call__(self, like: Tensor, function: Callable[..., Result], *arguments: Any) -> Result:
         """`function(*arguments)`, for images of the form of `like`."""
         form = like.shape, like.dtype, like.device
+        spent = self.plain_seconds[form]
+        is_new = self.forms and form not in self.forms and len(spent) < PLAIN_CALLS
+        if is_new or (form not in self.forms and sum(spent) < self.patience):
+            start, result = time.perf_counter(), function(*arguments)
+            spent.append(time.perf_counter() - start)
+            return result
         if form not in self.forms and len(self.forms) == MOST_FORMS:
             self._notice(f"is compiled for {MOST_FORMS} sizes, and runs plainly on any further one")
         elif self.working:

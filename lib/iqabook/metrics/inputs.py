@@ -17,29 +17,34 @@ from iqabook.io.raster import Raster
 from iqabook.runtime.errors import InputError
 
 ImageLike: TypeAlias = Tensor | np.ndarray | Image.Image | str | os.PathLike[str]
+# The value of white, or those of black and white.
+Range: TypeAlias = float | tuple[float, float] | None
+# Resizing and blending leave rounding errors of about this size outside [0, 1].
+RANGE_TOLERANCE = 1e-5
 WHITES = {"bool": 1, "uint8": 255, "uint16": 65535}
 
 
 def as_tensors(
-    images: Mapping[str, Any], data_range: float | None, border: int, device: torch.device | None
+    images: Mapping[str, Any], data_range: Range, border: int, device: torch.device | None
 ) -> dict[str, Tensor]:
     """Each image by its role, over `data_range` and without `border` pixels on every side.
 
     Tensors are (N×)C×H×W and stay where they are. Arrays are H×W or (N×)H×W×C, and go with files
     and PIL images to the tensors' device, or else to `device`. A `saliency` map keeps its scale.
     """
-    if data_range is not None and not 0 < data_range < math.inf:
-        raise InputError(f"data_range must be a number above 0, not {data_range}")
+    black, top = data_range if isinstance(data_range, tuple | list) else (0, data_range)
+    if top is not None and not -math.inf < black < top < math.inf:
+        raise InputError(f"data_range must be a number above 0, or two that rise, not {data_range}")
     device = next((own.device for own in images.values() if isinstance(own, Tensor)), device)
     found, pictures = {}, dict[str, Picture]()
     for role, image in images.items():
-        white = 1 if role == "saliency" else data_range
+        low, white = (0, 1) if role == "saliency" else (black, None if top is None else top - black)
         if isinstance(image, Tensor):
-            found[role] = image if white is None else _floating(image) / white
+            found[role] = image if white is None else (_floating(image) - low) / white
         elif isinstance(image, np.ndarray):
-            found[role] = _from_array(image, role, white).to(device)
+            found[role] = _from_array(image - float(low) if low else image, role, white).to(device)
         elif isinstance(image, Image.Image | str | os.PathLike):
-            pictures[role] = read_picture(image, None if role == "saliency" else data_range)
+            pictures[role] = read_picture(image, None if role == "saliency" or black else top)
             samples = as_unit_range(pictures[role].samples).to(device)
             found[role] = samples.mean(0, keepdim=True) if role == "saliency" else samples
         else:
@@ -88,3 +93,32 @@ def _cropped(image: Tensor, border: int, role: str) -> Tensor:
     if 2 * border >= min(image.shape[-2:]):
         raise InputError(f"a border of {border} pixels leaves nothing of the {role} image")
     return image[..., border:-border, border:-border]
+
+
+def check_values(image: Tensor, role: str, data_range: Range, *, strictly: bool) -> None:
+    """Refuse NaN, infinity and, if `strictly`, values outside [0, 1]. Warn of an unlikely scale."""
+    low, high = (bound.item() for bound in torch.aminmax(image.detach()))
+    if low != low:
+        raise InputError(f"the {role} image holds NaN")
+    if math.isinf(low - high):
+        raise InputError(f"the {role} image is out of range: it holds infinity")
+    # A network's output may stray, but a reference that is far out is on another scale.
+    slack = RANGE_TOLERANCE if strictly else 0.5 if role == "reference" else math.inf
+    if low < -slack or high > 1 + slack:
+        advice = "Give its data_range, such as 255"
+        if low < -0.2:
+            advice = "If its scale is from −1 to 1, give data_range=(-1, 1), or use (x + 1) / 2"
+        elif high < 1.5:
+            advice = "You can clamp it, or for a loss ask for iqabook.metric(name, check_range=False)"
+        advice += ". The data_range is already applied" * (data_range is not None)
+        fault = f"the {role} image is out of range: it must lie in [0, 1], but runs from"
+        if strictly:
+            raise InputError(f"{fault} {low:.6g} to {high:.6g}. {advice}")
+        warnings.warn(f"{fault} {low:.1f} to {high:.1f}. {advice}", stacklevel=2)
+    elif low >= 0 and 0 < high <= 1.01 / 255:
+        white = data_range if isinstance(data_range, int | float) else 1
+        warnings.warn(
+            f"the {role} image is nearly black: no value passes {white / 255:.3g}, where white is "
+            f"{white:g}. Its data_range may not fit, or the two images may be on different scales",
+            stacklevel=2,
+        )

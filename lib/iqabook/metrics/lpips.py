@@ -6,11 +6,15 @@ import torch
 from torch import Tensor, nn
 
 from iqabook.imaging.filters import summed
+from iqabook.imaging.strips import in_strips, is_large
 from iqabook.io.files import PathLike
 from iqabook.metrics.base import LocalMetric
 from iqabook.metrics.maths import mean_per_image
 from iqabook.pretrained.backbones import Backbone
 from iqabook.pretrained.weights import load_weights
+
+# In pixels, more than half of what any of the networks' last layers sees.
+REACH = 128
 
 
 def unit_length(features: Tensor) -> Tensor:
@@ -34,7 +38,8 @@ class LPIPS(LocalMetric):
         self.requires_grad_(False)
 
     def prepare(self, reference: Tensor) -> list[Tensor]:
-        return [unit_length(features) for features in self.backbone(reference)]
+        """Its features; or a large picture itself, since those would take gigabytes."""
+        return [reference] if is_large(reference) else self._features(reference)
 
     def compare(self, prepared: list[Tensor], distorted: Tensor) -> Tensor:
         return torch.stack([*map(mean_per_image, self._distances(prepared, distorted))]).sum(0)
@@ -42,8 +47,16 @@ class LPIPS(LocalMetric):
     def local(self, prepared: list[Tensor], distorted: Tensor) -> Tensor:
         return summed(self._distances(prepared, distorted), distorted)
 
+    def _features(self, images: Tensor) -> list[Tensor]:
+        return [unit_length(features) for features in self.backbone(images)]
+
     def _distances(self, prepared: list[Tensor], distorted: Tensor) -> list[Tensor]:
-        layers = zip(prepared, self.backbone(distorted), self.channel_weights, strict=True)
+        if not is_large(distorted):
+            return self._gaps(prepared, distorted)
+        return in_strips(lambda x, y: self._gaps(self._features(x), y), REACH, *prepared, distorted)
+
+    def _gaps(self, features: list[Tensor], distorted: Tensor) -> list[Tensor]:
+        layers = zip(features, self.backbone(distorted), self.channel_weights, strict=True)
         return [((x - unit_length(y)).square().movedim(1, -1) @ w)[:, None] for x, y, w in layers]
 
 

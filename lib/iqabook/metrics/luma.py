@@ -20,7 +20,7 @@ def luma(image: Tensor) -> Tensor:
 class LumaPSNR(PSNR):
     """PSNR of Y, with a peak of 255."""
 
-    name = "psnr_y"
+    name, any_bands = "psnr_y", False
 
     def prepare(self, reference: Tensor) -> Tensor:
         return luma(reference) / PEAK

@@ -35,6 +35,7 @@ def decibels(signal: Tensor | float, noise: Tensor) -> Tensor:
 class MSE(LocalMetric):
     """mean (x − y)²."""
 
+    any_bands = True
     name, higher_is_better, range = "mse", False, (0.0, PEAK**2)
     citation = "Wang and Bovik, IEEE Signal Processing Magazine 26, 2009"
     perfect = 0
@@ -46,6 +47,7 @@ class MSE(LocalMetric):
 class MAE(LocalMetric):
     """mean |x − y|."""
 
+    any_bands = True
     name, higher_is_better, range = "mae", False, (0.0, PEAK)
     citation, perfect = MSE.citation, 0
 
@@ -56,6 +58,7 @@ class MAE(LocalMetric):
 class RMSE(Metric):
     """√MSE."""
 
+    any_bands = True
     name, higher_is_better, range = "rmse", False, (0.0, PEAK)
     citation = MSE.citation
 
@@ -69,6 +72,7 @@ class RMSE(Metric):
 class PSNR(Metric):
     """10·log₁₀(255² / MSE) in dB, infinite for identical images."""
 
+    any_bands = True
     name, higher_is_better, range = "psnr", True, (0.0, math.inf)
     citation = MSE.citation
 
@@ -82,6 +86,7 @@ class PSNR(Metric):
 class Cosine(Metric):
     """x·y / (‖x‖‖y‖). Two black images score 1, and black against anything else 0."""
 
+    any_bands = True
     name, higher_is_better, range = "cosine", True, (0.0, 1.0)
     citation = "Zhang, Pégard, Zhong, Adesnik and Waller, Optica 4, 2017"
 

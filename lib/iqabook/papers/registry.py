@@ -4,10 +4,13 @@ import copy
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
+import torch
+
 from iqabook.io.files import PathLike
 from iqabook.metrics.base import Metric
 from iqabook.metrics.catalogue import BASELINES, baseline, find_metric, takes_weights
 from iqabook.metrics.compiling import Compiler
+from iqabook.metrics.inputs import Range
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.paper import from_papers
 
@@ -37,7 +40,7 @@ def metric(
     name: str,
     weights: PathLike | None = None,
     *,
-    data_range: float | None = None,
+    data_range: Range = None,
     crop_border: int = 0,
     check_range: bool = True,
     compile: bool = False,
@@ -53,9 +56,11 @@ def metric(
             or the setting of a measure of holograms. Pretrained baselines need none.
         data_range: the value of white in arrays, tensors and files of more than 8 bits. Without it,
             that is 255 for uint8 arrays, 65535 for uint16 arrays, and 1 for floating values.
+            Two values, such as `(-1, 1)`, are those of black and of white.
         crop_border: pixels to leave out on every side.
         check_range: False accepts values outside the range, as a loss may have to.
-        compile: fuse the operations with `torch.compile`. The first call at each size is slow.
+        compile: fuse the operations with `torch.compile`. The first call is slow, and so is the
+            third at any further size.
 
     Example:
         >>> import iqabook, numpy as np
@@ -65,7 +70,8 @@ def metric(
         >>> round(iqabook.metric("psnr", data_range=1023)(grey * 4.0, grey * 4.0 + 20).item(), 2)
         34.18
     """
-    found = _built(name, weights)
+    with torch.random.fork_rng(devices=[]):  # a network draws weights before it loads its own
+        found = _built(name, weights)
     if isinstance(found, Metric):
         found.data_range, found.check_range = data_range, check_range
         return _cropping(found, crop_border, compile)

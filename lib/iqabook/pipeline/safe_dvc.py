@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from iqabook.io.files import atomic
+from iqabook.pipeline.children import stop_with_parent
 from iqabook.pipeline.recovery import LOCK_FILE, drop_recorded_pieces, drop_scratch
 from iqabook.runtime.processes import GC_THRESHOLD
 
@@ -56,4 +57,5 @@ def _drop_if_cut_short(running: Path) -> None:
 
 if __name__ == "__main__":
     gc.set_threshold(GC_THRESHOLD)
+    stop_with_parent()
     sys.exit(main(sys.argv[1:]))

@@ -6,6 +6,7 @@ workspace; the others are under runs/.
 
 import os
 import shlex
+import shutil
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from iqabook.runtime.parameters import Compute
 WORKSPACE_VARIABLE, STAGE_VARIABLE = "IQABOOK_WORKSPACE", "IQABOOK_STAGE"
 # Holds the command that brings a workspace under runs/ up to date, less the names of its stages.
 COMMAND_FILE = "command.txt"
+AS_RECEIVED = ".dvc/results-as-received"
 
 
 def find_project(start: Path) -> Path:
@@ -25,6 +27,17 @@ def find_project(start: Path) -> Path:
         if (folder / "dvc.yaml").is_file() and (folder / "params.yaml").is_file():
             return folder
     raise InputError(f"{start} is not in a checkout of iqabook: found no dvc.yaml and params.yaml")
+
+
+def prepare_without_git(project: Path) -> None:
+    """In a copy from a ZIP file, tell DVC so, and keep the results for `verify` to compare with."""
+    if (project / ".git").exists() or (project / AS_RECEIVED).is_dir():
+        return
+    with (project / ".dvc/config.local").open("a", encoding="utf-8") as config:
+        config.write("" if config.tell() else "[core]\n    no_scm = true\n")
+    scratch = project / f"{AS_RECEIVED}.new"
+    shutil.copytree(project / "results", scratch, dirs_exist_ok=True)
+    scratch.rename(project / AS_RECEIVED)
 
 
 def workspace() -> Path:

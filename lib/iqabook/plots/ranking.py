@@ -27,7 +27,8 @@ def caption(ranking: pd.DataFrame) -> str:
     how = (
         f"Out of fold, in {first['splits']} folds" if first["folds"] else f"Test pairs of {splits}"
     )
-    return f"{first['dataset']}, {first['extent']}, {LABEL_KINDS[first['labels']]}. {how}."
+    name = display_name(first["dataset"])
+    return f"{name}, {first['extent']}, {LABEL_KINDS[first['labels']]}. {how}."
 
 
 def draw_ranking(
@@ -82,7 +83,7 @@ def draw_breakdown(
     if (grid := grid.reindex(ranking["metric"])).shape[1] == 1:
         return
     size = (max(6.5, 3.6 + 0.42 * grid.shape[1]), max(3, 2 + 0.17 * len(grid)))
-    note = f"{name}, {LABEL_KINDS[labels]}. SRCC of all test pairs together."
+    note = f"{display_name(name)}, {LABEL_KINDS[labels]}. SRCC of all test pairs together."
     with figure(path, size, "By distortion", note, for_print=for_print) as canvas:
         look = {"annot": True, "fmt": ".2f", "annot_kws": {"size": 7.5}, "cmap": "Blues"}
         look |= {"yticklabels": [*map(display_name, grid.index)], "xticklabels": True}

@@ -126,9 +126,14 @@ def figure(
     with sns.axes_style("whitegrid"), plt.rc_context(SETTINGS):  # type: ignore[arg-type]
         canvas = plt.figure(figsize=size)
         try:
-            canvas.suptitle(with_dataset_names(title), fontsize=12, fontweight="bold")
-            caption = with_dataset_names(caption)
-            canvas.supxlabel(caption[:1].upper() + caption[1:], fontsize=8.5, color=GREY, wrap=True)
+            if not for_print:
+                title, named = with_dataset_names(title), with_dataset_names(caption)
+                # A user's own name for a dataset stays as it was written.
+                caption = (
+                    named if named[:3] == caption[:3] != "sim" else named[0].upper() + named[1:]
+                )
+            canvas.suptitle(title, fontsize=12, fontweight="bold")
+            canvas.supxlabel(caption, fontsize=8.5, color=GREY, wrap=True)
             yield canvas
             picture = _drawn(canvas, for_print, keep_colours=bool(path and path.suffix != ".png"))
             if path:

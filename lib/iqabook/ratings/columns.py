@@ -13,6 +13,7 @@ import pandas as pd
 
 from iqabook.io.table_output import NUMBER
 from iqabook.io.tables import GAPS, Table
+from iqabook.ratings.codes import Scale, likely_codes
 from iqabook.runtime.errors import InputError, listing
 
 PICTURE_NAMES = ("distorted", "image", "file", "filename", "img", "picture", "photo", "video")
@@ -74,10 +75,10 @@ def as_grades(cells: "pd.Series[str]") -> "pd.Series[str]":
         found = LABELLED.fullmatch(cell)
         return found[1] or found[2] if found else cell
 
-    words = filled(cells).str.lower()
+    words = filled(cells).drop_duplicates().str.lower()
     if words.isin(GRADES).all():
         return cells.map(lambda cell: str(GRADES.get(cell.lower(), "")))
-    return cells.map(number)
+    return cells.map({cell: number(cell) for cell in cells.unique()})
 
 
 def holds_ratings(cells: "pd.Series[str]") -> bool:
@@ -112,7 +113,9 @@ def matching(table: Table, given: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def rating_columns(table: Table, keys: Sequence[str], option: str) -> list[str]:
+def rating_columns(
+    table: Table, keys: Sequence[str], option: str, scale: Scale = None
+) -> list[str]:
     """The columns of ratings in a wide table. `option` is what names them, if they are in doubt."""
     reserved = {*keys, *STIMULUS_NAMES, *RATER_NAMES, *SUMMARIES, *DESCRIPTIONS}
     numeric = [
@@ -132,7 +135,7 @@ def rating_columns(table: Table, keys: Sequence[str], option: str) -> list[str]:
             f"they are there, name them with --rating, or with {option} in a wide table"
         )
     by_rater, alike = option == "--stimulus", len({families[name] for name in chosen}) == 1
-    if not pictures and (odd := _off_scale(ratings_in(table, chosen), by_rater, alike)):
+    if not pictures and (odd := _off_scale(_without_codes(table, chosen, scale), by_rater, alike)):
         raise InputError(
             f"{table.path}: {', '.join(odd)} is not on the scale of the other columns; give "
             f"{option} the columns that hold ratings, with commas between them or as a pattern"
@@ -140,6 +143,13 @@ def rating_columns(table: Table, keys: Sequence[str], option: str) -> list[str]:
     if others := [name for name in numeric if name not in chosen and not name.endswith("id")]:
         warnings.warn(f"{table.path}: not taken for ratings: {', '.join(others)}", stacklevel=2)
     return chosen
+
+
+def _without_codes(table: Table, columns: Sequence[str], scale: Scale) -> pd.DataFrame:
+    """A few values off the scale do not make a column another kind of thing."""
+    values = ratings_in(table, columns)
+    odd = (values < scale[0]) | (values > scale[-1]) if scale else values.isin(likely_codes(values))
+    return values.mask(odd & (odd.sum() < values.count()))
 
 
 def _off_scale(values: pd.DataFrame, by_rater: bool, alike: bool) -> list[str]:

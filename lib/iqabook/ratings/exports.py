@@ -2,6 +2,7 @@
 
 import json
 import re
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -26,6 +27,7 @@ PAIRWISE = (
 )
 QUALTRICS_OWN = re.compile(
     r"startdate|enddate|status|ipaddress|progress|duration .*|finished|recordeddate|recipient.*|"
+    r"responseset|name|externaldatareference|emailaddress|"
     r"externalreference|location.*|distributionchannel|userlanguage|q_.*|sc\d+|.*_do(_.*)?|"
     r".*_((first|last) click|page submit|click count|text)"
 )
@@ -85,6 +87,8 @@ def _sureal_rows(path: Path, dataset: dict[str, Any]) -> Iterator[dict[str, Any]
 def recognised(table: Table, rating: str | None) -> Export:
     """By the columns that each program adds. `rating` is the column that the user named."""
     columns = [*table.cells.columns]
+    if "v1" in columns and table.cells["v1"].iloc[0].lower() == "responseid":
+        return _qualtrics(_with_named_fields(table))
     if "responseid" in columns or table.cells[:2].map(lambda c: "ImportId" in c).any(axis=None):
         return _qualtrics(table)
     if {"hitid", "workerid"} <= {*columns}:
@@ -100,6 +104,33 @@ def recognised(table: Table, rating: str | None) -> Export:
             )
         return Export(table, "PsychoPy")
     return Export(table)
+
+
+def require_one_task(table: Table, export: Export) -> None:
+    """Refuse to average jsPsych's answers of several kinds, such as sliders and buttons."""
+    if export.software != "jsPsych":
+        return
+    cells = table.cells.loc[filled(table.cells[str(export.rating)]).index]
+    kinds = cells["trial_type"].str.replace(r"^(image|html|canvas|video)-", "", regex=True)
+    if kinds.nunique() > 1:
+        names = [*cells["trial_type"].unique()]
+        text = (
+            f"{table.path}: has answers from the trial types {' and '.join(names)}, which need "
+            f"not share a scale. Choose one, as with --where trial_type={names[0]}"
+        )
+        if not export.stimulus or kinds.groupby(cells[export.stimulus[0]]).nunique().max() > 1:
+            raise InputError(text)
+        warnings.warn(text, stacklevel=3)
+
+
+def _with_named_fields(table: Table) -> Table:
+    """Qualtrics's legacy format heads its own fields V1, V2 and so on, and names them below."""
+    below = table.cells.iloc[0]
+    titles = {name: below[name] for name in table.cells.columns if re.fullmatch(r"v\d+", name)}
+    cells = table.cells[1:].rename(columns={name: own.lower() for name, own in titles.items()})
+    return replace(
+        table, cells=cells, titles=table.titles | {t.lower(): t for t in titles.values()}
+    )
 
 
 def _qualtrics(table: Table) -> Export:

@@ -1,6 +1,6 @@
 """From raw ratings to opinion scores, and from one scale of opinion to another.
 
-Ratings are a stimulus × rater table, with NaN for gaps.
+Ratings are `Votes`, or a stimulus × rater table with NaN for gaps.
 """
 
 import math
@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
+from iqabook.ratings.votes import Votes, also_for_tables
 from iqabook.runtime.errors import InputError, listing
 
 
@@ -22,83 +23,101 @@ def outliers(ratings: pd.DataFrame, ddof: int = 1) -> pd.DataFrame:
     4, and otherwise √20. Where raters are unanimous, nobody is an outlier. The deviation divides
     by n − `ddof`: the standard has n − 1, and the sureal package n.
     """
-    deviations = ratings.sub(ratings.mean(axis=1), axis=0)
-    kurtosis = (deviations**4).mean(axis=1) / (deviations**2).mean(axis=1) ** 2
-    multiple = kurtosis.between(2, 4).map({True: 2, False: math.sqrt(20)})
-    limit = ratings.std(axis=1, ddof=ddof) * multiple
-    limit = limit.where(ratings.nunique(axis=1) > 1)
-    return deviations.ge(limit, axis=0).astype(int) - deviations.le(-limit, axis=0).astype(int)
+    votes = Votes.of(ratings)
+    return votes.having(_marks(votes, ddof)).table().fillna(0).astype(int)
 
 
-def screen_raters(ratings: pd.DataFrame, ddof: int = 1) -> pd.DataFrame:
+def _marks(votes: Votes, ddof: int = 1) -> np.ndarray:
+    deviations = votes.value - votes.each("stimulus", "mean")
+    second, fourth = (votes.each("stimulus", "mean", deviations**power) for power in (2, 4))
+    with np.errstate(invalid="ignore", divide="ignore"):
+        kurtosis = fourth / second**2
+    multiple = np.where((kurtosis >= 2) & (kurtosis <= 4), 2, math.sqrt(20))
+    limit = multiple * votes.each("stimulus", "std", ddof=ddof)
+    beyond = (np.abs(deviations) >= limit) & (votes.each("stimulus", "nunique") > 1)
+    return np.asarray(np.sign(deviations) * beyond)
+
+
+def screen_raters(ratings: pd.DataFrame | Votes, ddof: int = 1) -> pd.DataFrame:
     """By rater: `ratings`, outliers `above` (P) and `below` (Q), and whether BT.500 has `rejected`.
 
     That takes outliers in over 5% of the rater's own ratings, and on both sides: |P − Q| < 0.3·(P +
     Q). A rater who is merely strict or lenient stays.
     """
-    marks, count = outliers(ratings, ddof), ratings.count()
-    above, below = (marks > 0).sum(), (marks < 0).sum()
+    votes = Votes.of(ratings)
+    marks, count = _marks(votes, ddof), votes.by("rater", "count")
+    above, below = (votes.by("rater", "sum", own) for own in (marks > 0, marks < 0))
     rejected = (above + below > 0.05 * count) & ((above - below).abs() < 0.3 * (above + below))
     return pd.DataFrame({"ratings": count, "above": above, "below": below, "rejected": rejected})
 
 
-def without_outliers(ratings: pd.DataFrame) -> pd.DataFrame:
+@also_for_tables
+def without_outliers(ratings: Votes) -> Votes:
     """The ratings with a gap in place of each outlier."""
-    return ratings.where(outliers(ratings) == 0)
+    return ratings.having(np.where(_marks(ratings), np.nan, ratings.value))
 
 
-def z_scores(ratings: pd.DataFrame) -> pd.DataFrame:
+@also_for_tables
+def z_scores(ratings: Votes) -> Votes:
     """100·(z + 3)/6 for z = (rating − the rater's mean) / the rater's std (Duan et al., Eq. 2)."""
-    if flat := [str(rater) for rater in ratings.columns[ratings.nunique() < 2]]:
+    if flat := [str(rater) for rater in ratings.raters[ratings.by("rater", "nunique") < 2]]:
         raise InputError(f"Z-scores need two different ratings from each rater: {', '.join(flat)}")
-    return 100 * ((ratings - ratings.mean()) / ratings.std() + 3) / 6
+    z = (ratings.value - ratings.each("rater", "mean")) / ratings.each("rater", "std")
+    return ratings.having(100 * (z + 3) / 6)
 
 
-def rater_bias(ratings: pd.DataFrame) -> "pd.Series[float]":
+def rater_bias(ratings: pd.DataFrame | Votes) -> "pd.Series[float]":
     """Each rater's mean distance from the MOS of what they rated (ITU-T P.913, 12.4)."""
-    return ratings.sub(ratings.mean(axis=1), axis=0).mean()
+    votes = Votes.of(ratings)
+    return votes.by("rater", "mean", votes.value - votes.each("stimulus", "mean"))
 
 
+@also_for_tables
 def cleaned(
-    ratings: pd.DataFrame,
+    ratings: Votes,
     *,
     screen: bool = False,
     drop_outliers: bool = False,
     remove_bias: bool = False,
     z_score: bool = False,
-) -> pd.DataFrame:
+) -> Votes:
     """The chosen steps, in this order. Duan et al. take all but `remove_bias`."""
     if screen:
-        ratings = ratings.loc[:, ~screen_raters(ratings)["rejected"]]
-        if ratings.empty:
+        ratings = ratings.of_raters(~screen_raters(ratings)["rejected"].to_numpy())
+        if ratings.raters.empty:
             raise InputError("BT.500 rejects every rater; it suits panels that mostly agree")
     if drop_outliers:
         ratings = without_outliers(ratings)
     if remove_bias:
-        ratings = ratings - rater_bias(ratings)
+        ratings = ratings.having(ratings.value - rater_bias(ratings).to_numpy()[ratings.rater])
     return z_scores(ratings) if z_score else ratings
 
 
-def reference_differences(ratings: pd.DataFrame, references: "pd.Series[str]") -> pd.DataFrame:
+@also_for_tables
+def reference_differences(ratings: Votes, references: "pd.Series[str]") -> Votes:
     """Each rater's rating of a stimulus's hidden reference, less their rating of the stimulus.
 
     `references` names it for each stimulus. A reference's own entry may be empty.
     """
     names = references.where(references != "", references.index.to_series())
     orphans = references.index[(references == "") & ~references.index.isin(references)]
-    if absent := [*sorted({*names} - {*ratings.index}), *(f"that of {n}" for n in orphans)]:
+    if absent := [*sorted({*names} - {*ratings.stimuli}), *(f"that of {n}" for n in orphans)]:
         raise InputError(f"these references are not among the rated stimuli:{listing(absent)}")
-    return ratings.loc[names[ratings.index].tolist()].set_axis(ratings.index) - ratings
+    hidden = ratings.stimuli.get_indexer(pd.Index(names[ratings.stimuli]))[ratings.stimulus]
+    given = pd.Series(ratings.value, ratings.stimulus * len(ratings.raters) + ratings.rater)
+    of_hidden = given.reindex(hidden * len(ratings.raters) + ratings.rater).to_numpy()
+    return ratings.having(of_hidden - ratings.value)
 
 
-def opinion_scores(ratings: pd.DataFrame, confidence: float = 0.95) -> pd.DataFrame:
-    """For each row of a stimulus × rater table: `mos`, `std` (divisor n − 1) and `raters`.
+def opinion_scores(ratings: pd.DataFrame | Votes, confidence: float = 0.95) -> pd.DataFrame:
+    """For each stimulus: `mos`, `std` (divisor n − 1) and `raters`.
 
     `ci_low` and `ci_high` are Student's interval, mos ± t_{n−1}·std/√n; NaN for a single rating.
     """
     if not 0 < confidence < 1:
         raise InputError(f"the confidence must lie between 0 and 1, not {confidence:g}")
-    mos, std, count = ratings.mean(axis=1), ratings.std(axis=1), ratings.count(axis=1)
+    votes = Votes.of(ratings)
+    mos, std, count = (votes.by("stimulus", name) for name in ("mean", "std", "count"))
     half = std / count**0.5 * stats.t.ppf((1 + confidence) / 2, count - 1)
     table = pd.DataFrame({"mos": mos, "std": std, "raters": count})
     return table.assign(ci_low=mos - half, ci_high=mos + half)

@@ -1,17 +1,19 @@
 """Tables of raw ratings: a row per rating, per stimulus or per rater, or counts of each grade."""
 
-import re
+import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from iqabook.io.files import PathLike
-from iqabook.io.table_output import NUMBER
+from iqabook.io.selection import Where, selected
 from iqabook.io.tables import GAPS, Table
+from iqabook.ratings.codes import Scale, on_scale
 from iqabook.ratings.columns import (
     DESCRIPTIONS,
     MOMENT,
@@ -21,7 +23,6 @@ from iqabook.ratings.columns import (
     RATING_NAMES,
     STIMULUS_NAMES,
     SUMMARIES,
-    filled,
     first_named,
     holds_ratings,
     matching,
@@ -31,27 +32,29 @@ from iqabook.ratings.columns import (
     ratings_in,
 )
 from iqabook.ratings.counts import count_columns, counted_ratings
-from iqabook.ratings.exports import PAIRWISE, read_export, recognised
+from iqabook.ratings.exports import read_export, recognised, require_one_task
+from iqabook.ratings.other_data import refuse_choices, require_header
+from iqabook.ratings.votes import Votes
 from iqabook.runtime.errors import InputError, listing
 
 LAYOUTS = ("long", "wide", "by-rater", "counts")
-CHOICES = re.compile(r"selection|selected|choice|chosen|prefer\w*|winner|wins?|better|picked")
-SIDES = re.compile(r"(^|[_ .])(left|right|first|second|[ab])($|[_ .])|[a-z_ ][12]$")
 
 
 @dataclass(frozen=True)
 class Ratings:
-    """`values` is stimulus × rater, with NaN for gaps; `details` has other columns by stimulus.
+    """`values` are `Votes`, or a stimulus × rater table; `details` has other columns by stimulus.
 
     Attributes:
         reading: the layout and the columns that were taken, in words.
         anonymous: a column of `values` is not one person's, since only counts were given.
+        span: the lowest and the highest single rating.
     """
 
-    values: pd.DataFrame
+    values: Any
     details: pd.DataFrame
     reading: str = ""
     anonymous: bool = False
+    span: tuple[float, float] = (math.nan, math.nan)
 
 
 def read_ratings(
@@ -65,6 +68,25 @@ def read_ratings(
     counts: str | None = None,
     only_rater: str | None = None,
 ) -> Ratings:
+    """`read_votes`, with the values as a table."""
+    options: dict[str, Any] = {"layout": layout, "counts": counts, "only_rater": only_rater}
+    found = read_votes(path, stimulus, rater, rating, encoding, **options)
+    return replace(found, values=found.values.table())
+
+
+def read_votes(
+    path: PathLike | Table,
+    stimulus: Sequence[str] = (),
+    rater: str | None = None,
+    rating: str | None = None,
+    encoding: str | None = None,
+    *,
+    layout: str | None = None,
+    counts: str | None = None,
+    only_rater: str | None = None,
+    scale: Scale = None,
+    where: Where = (),
+) -> Ratings:
     """Read ratings. Columns that are not named are recognised by their headers and content.
 
     Args:
@@ -74,13 +96,21 @@ def read_ratings(
         layout: one of `LAYOUTS`.
         counts: the columns that count each grade's votes, as `rater` takes them.
         only_rater: who gave the ratings, if a long table does not say.
+        scale: the lowest and highest rating. Any other number is a gap.
+        where: conditions on the rows, as `selected` takes them.
     """
     if layout not in (None, *LAYOUTS):
         raise InputError(f"the layout must be one of {', '.join(LAYOUTS)}, not {layout!r}")
     table = path if isinstance(path, Table) else read_export(Path(path), encoding)
-    _refuse_other_data(table, stimulus)
+    require_header(table, [own.lower() for own in (*stimulus, rater or "", rating or "")])
+    if not (stimulus and rating):
+        refuse_choices(table, stimulus)
     export = recognised(table, table.column(rating) if rating else None)
-    table, columns = export.table, [*export.table.cells.columns]
+    # By the columns of the file, of which the export may have dropped some.
+    chosen_rows = export.table.cells.index.isin(selected(table, where).cells.index)
+    table = replace(export.table, cells=export.table.cells[chosen_rows])
+    columns = [*table.cells.columns]
+    require_one_task(table, export)
     if table.cells.empty:
         raise InputError(f"{table.path}: none of its rows holds a rating")
     keys = matching(table, stimulus) or [*export.stimulus]
@@ -109,18 +139,22 @@ def read_ratings(
     if chosen == "long":
         if value is None and len(scoring) > 1 and scoring[0] != "rating":
             scoring = []
-        found = _long(table, keys, who, value or next(iter(scoring), None), only_rater)
+        found = _long(table, keys, who, value or next(iter(scoring), None), only_rater, scale)
     elif chosen == "by-rater":
-        found = _by_rater(table, keys, who)
+        found = _by_rater(table, keys, who, scale)
     elif chosen == "counts":
         grades = (
             matching(table, counts.split(",")) if counts else count_columns(table, certain=True)
         )
-        found = _wide(table, keys, grades, counted_ratings(table, grades), "counts of each grade")
+        values = on_scale(counted_ratings(table, grades), scale, table.path)
+        found = _wide(table, keys, grades, values, "counts of each grade")
         found = replace(found, anonymous=True)
     else:
-        raters = [n for n in given if n not in keys] or rating_columns(table, keys, "--rater")
-        found = _wide(table, keys, raters, ratings_in(table, raters), "raters")
+        raters = [n for n in given if n not in keys] or rating_columns(
+            table, keys, "--rater", scale
+        )
+        values = on_scale(ratings_in(table, raters), scale, table.path)
+        found = _wide(table, keys, raters, values, "raters")
     parts = export.software and f"as {export.software} writes it", found.reading, export.remark
     return replace(found, reading=f"layout {chosen}: {'; '.join(filter(None, parts))}")
 
@@ -186,33 +220,13 @@ def _stimulus_column(table: Table, *, weak: bool) -> str | None:
     return named or next(iter(pictures), first_named(STIMULUS_NAMES, [*cells]) if weak else None)
 
 
-def _refuse_other_data(table: Table, stimulus: Sequence[str]) -> None:
-    cells, first = table.cells, str(table.cells.columns[0])
-    titles = pd.to_numeric(
-        pd.Series([n for n in cells.columns if NUMBER.fullmatch(n)]), errors="coerce"
-    )
-    disordered = len(titles) > len(cells.columns) / 2 and not titles.is_monotonic_increasing
-    if any(PICTURE.fullmatch(n) and mostly(cells[n], PICTURE) for n in cells.columns) or (
-        len(titles) >= max(1, len(cells.columns) - 1)
-        and not first_named([*STIMULUS_NAMES, *RATER_NAMES, *DESCRIPTIONS, "timestamp"], [first])
-        and (disordered or re.search(r"\d", first) or len(first) < 3)
-    ):
-        raise InputError(f"{table.path}: its first row holds data; a header row is needed above it")
-    sides = [n for n in cells.columns if SIDES.search(n) or n in ("winner", "loser")]
-    texts = [
-        n
-        for n in sides
-        if not holds_ratings(cells[n]) or any(map(CHOICES.fullmatch, cells.columns))
-    ]
-    compared = [{a, b} for a, b in combinations(texts, 2) if {*filled(cells[a])} & {*cells[b]}]
-    compared += [{*texts}] if len(texts) == 2 and any(map(CHOICES.fullmatch, cells.columns)) else []
-    square = len(cells) > 2 and {*cells[first].str.lower()} == {*cells.columns[1:]}
-    if square or any(not pair <= {name.lower() for name in stimulus} for pair in compared):
-        raise InputError(f"{table.path}: {PAIRWISE}")
-
-
 def _long(
-    table: Table, keys: list[str], who: str | None, value: str | None, only_rater: str | None
+    table: Table,
+    keys: list[str],
+    who: str | None,
+    value: str | None,
+    only_rater: str | None,
+    scale: Scale,
 ) -> Ratings:
     cells = table.cells
     if value is None:
@@ -235,14 +249,9 @@ def _long(
     table = replace(table, cells=cells[~idle])
     stimuli = names_in(table, keys)
     raters = names_in(table, [who]) if who else pd.Series(only_rater, stimuli.index)
-    means = ratings_in(table, [value]).iloc[:, 0].groupby([stimuli, raters], sort=False).mean()
-    if repeats := len(stimuli) - len(means):
-        warnings.warn(
-            f"{table.path}: {repeats} ratings repeat a rater and stimulus, and are averaged; if "
-            "more columns name a stimulus, give them all to --stimulus",
-            stacklevel=3,
-        )
-    values = means.unstack().reindex(index=stimuli.unique(), columns=raters.unique())
+    given = on_scale(ratings_in(table, [value]), scale, table.path).iloc[:, 0]
+    _warn_of_repeats(table, stimuli, raters, value)
+    values = Votes.listed(given, stimuli, raters)
     others = table.cells.drop(columns=[who, value], errors="ignore").groupby(stimuli, sort=False)
     versions = others.nunique()
     # Others, such as a time or a rater's age, are expected to vary.
@@ -256,23 +265,42 @@ def _long(
     reading = f"stimuli in {_some(table, keys)}; ratings in {_some(table, [value])}; "
     reading += f"raters in {_some(table, [who])}" if who else "one rater"
     reading += f"; {idle.sum()} rows without a stimulus or a rating left out" * bool(idle.any())
-    return _checked(table, values, others.first().loc[:, versions.max() == 1], reading)
+    return _checked(table, values, others.first().loc[:, versions.max() == 1], reading, given)
 
 
-def _by_rater(table: Table, keys: list[str], who: str | None) -> Ratings:
-    stimuli = [n for n in keys if n != who] or rating_columns(table, [who or ""], "--stimulus")
+def _warn_of_repeats(
+    table: Table, stimuli: "pd.Series[str]", raters: "pd.Series[str]", value: str
+) -> None:
+    if repeats := pd.concat([stimuli, raters], axis=1, keys=[0, 1]).duplicated().sum():
+        cells = table.cells.drop(columns=value)
+        few = cells.loc[:, cells.nunique().between(2, 10)]
+        varying = few.columns[few.groupby([stimuli, raters]).nunique().max() > 1]
+        texts = [name for name in varying if not holds_ratings(cells[name])]
+        hint = f" They differ in {', '.join(texts)}: --where selects rows by that." * bool(texts)
+        warnings.warn(
+            f"{table.path}: {repeats} ratings repeat a rater and stimulus, and are averaged.{hint} "
+            "If more columns name a stimulus, give them all to --stimulus",
+            stacklevel=4,
+        )
+
+
+def _by_rater(table: Table, keys: list[str], who: str | None, scale: Scale) -> Ratings:
+    stimuli = [n for n in keys if n != who] or rating_columns(
+        table, [who or ""], "--stimulus", scale
+    )
     raters = names_in(table, [who]) if who else "row " + table.cells.index.astype(str)
     if repeats := raters.duplicated().sum():
         warnings.warn(
             f"{table.path}: {repeats} rows repeat a rater, and are averaged", stacklevel=3
         )
-    values = ratings_in(table, stimuli).groupby(raters.to_numpy(), sort=False).mean().T
+    given = on_scale(ratings_in(table, stimuli), scale, table.path)
+    values = given.groupby(raters.to_numpy(), sort=False).mean().T
     # A form's grid heads its rows as "Question [row]".
     inner = values.index.str.extract(r"\[(.+)\]$", expand=False)
     values.index = inner if inner.notna().all() and inner.is_unique else values.index
     reading = f"raters in {_some(table, [who])}" if who else "a rater in each row"
     reading += f"; the stimuli are {_some(table, stimuli)}"
-    return _checked(table, values, pd.DataFrame(index=values.index), reading)
+    return _checked(table, values, pd.DataFrame(index=values.index), reading, given)
 
 
 def _wide(
@@ -299,7 +327,7 @@ def _wide(
             f"or --rating and --rater if each row is one rating:{listing(again)}"
         )
     reading = f"stimuli in {_some(table, keys)}; the {meaning} are {_some(table, columns)}"
-    return _checked(table, values.set_index(stimuli), others.set_index(stimuli), reading)
+    return _checked(table, values.set_index(stimuli), others.set_index(stimuli), reading, values)
 
 
 def _some(table: Table, columns: Sequence[str]) -> str:
@@ -307,9 +335,15 @@ def _some(table: Table, columns: Sequence[str]) -> str:
     return ", ".join(titles if len(titles) < 40 else [*titles[:30], "…", *titles[-3:]])
 
 
-def _checked(table: Table, values: pd.DataFrame, details: pd.DataFrame, reading: str) -> Ratings:
-    if values.isna().all(axis=None):
+def _checked(
+    table: Table, values: pd.DataFrame | Votes, details: pd.DataFrame, reading: str, given: Any
+) -> Ratings:
+    """`given` has the single ratings, before any repeats were averaged."""
+    if isinstance(values, pd.DataFrame):
+        values = Votes.of(values.rename_axis(index="stimulus", columns="rater"))
+    if not len(values.value):
         raise InputError(f"{table.path}: every rating is empty")
     details = details.drop(columns=[*SUMMARIES, "stimulus"], errors="ignore")
-    values = values.dropna(axis=1, how="all").rename_axis(index="stimulus", columns="rater")
-    return Ratings(values, details.rename_axis("stimulus"), reading)
+    values = values.of_raters(values.by("rater", "count").to_numpy() > 0)
+    span = float(np.nanmin(given)), float(np.nanmax(given))
+    return Ratings(values, details.rename_axis("stimulus"), reading, span=span)

@@ -21,6 +21,7 @@ from iqabook.runtime.errors import InputError
 from iqabook.runtime.seeds import generator_for
 from iqabook.stimuli.kadid.catalogue import DISTORTIONS, distort
 from iqabook.widgets.pictures import picture_row
+from iqabook.widgets.upload import Upload
 
 MODES = ("Hologram", "Mixture", "Distortion")
 
@@ -55,7 +56,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         self.views = {name: square_view(read_image(path), side) for name, path in pictures.items()}
         names, still = list(self.views), {"continuous_update": False}
         self.picture = widgets.Dropdown(options=names, description="Picture")
-        upload = widgets.FileUpload(accept="image/*", description="Upload")
+        upload = Upload(self._upload)
         self.mode = widgets.ToggleButtons(options=MODES)
         algorithms = [*ITERATIVE, *(["deep_cgh"] if network is not None else [])]
         self.algorithm = widgets.SelectionSlider(
@@ -82,7 +83,6 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
             *(control for group in groups for control in group),
         ):
             control.observe(lambda _: self.refresh(), "value")
-        upload.observe(lambda change: self._upload(change.new), "value")
         super().__init__(
             [widgets.HBox([self.picture, upload]), self.mode, self.controls, self.result]
         )
@@ -124,20 +124,19 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
             + picture_row(maps, native=False)
         )
 
-    def _upload(self, files: tuple[Mapping[str, bytes], ...]) -> None:
-        for file in files:
-            name = Path(str(file["name"])).name
-            with tempfile.TemporaryDirectory() as folder:
-                Path(folder, name).write_bytes(file["content"])
-                try:
-                    self.views[name] = square_view(read_image(Path(folder, name)), self.side)
-                except InputError as error:
-                    self._complain(InputError(str(error).replace(f"{folder}/", "")))
-                    return
-            behind = self.behind.value
-            self.picture.options = self.behind.options = list(self.views)
-            self.picture.value, self.behind.value = name, behind
-            self.refresh()
+    def _upload(self, given: str, content: bytes) -> None:
+        name = Path(given).name
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, name).write_bytes(content)
+            try:
+                self.views[name] = square_view(read_image(Path(folder, name)), self.side)
+            except InputError as error:
+                self._complain(InputError(str(error).replace(f"{folder}/", "")))
+                return
+        behind = self.behind.value
+        self.picture.options = self.behind.options = list(self.views)
+        self.picture.value, self.behind.value = name, behind
+        self.refresh()
 
     def _complain(self, error: Exception) -> None:
         self.result.value = f'<b role="alert">{html.escape(str(error))}</b>'

@@ -1,5 +1,6 @@
 """A dataset's folder, in which files are found whatever their letter case and depth."""
 
+import filecmp
 import os
 from collections import defaultdict
 from pathlib import Path
@@ -29,7 +30,8 @@ class DatasetFolder:
         named = self._by_name.get(wanted.rpartition("/")[2], [])
         found = [path for path in named if path.as_posix().lower().endswith(wanted)]
         found.sort(key=lambda path: len(path.parts))
-        if len(found) > 1 and len(found[0].parts) == len(found[1].parts):
+        twice = len(found) > 1 and len(found[0].parts) == len(found[1].parts)
+        if twice and not filecmp.cmp(found[0], found[1], shallow=False):
             raise InputError(f"{ending} is there twice:{listing([*map(str, found[:2])])}")
         return found[0] if found else None
 

@@ -10,6 +10,7 @@ from torch import Tensor, nn
 from iqabook.imaging.colour import with_channels
 from iqabook.imaging.filters import gaussian, separable
 from iqabook.imaging.pooling import GridMeans
+from iqabook.imaging.strips import in_strips
 from iqabook.io.checkpoints import load_checkpoint
 from iqabook.io.files import PathLike
 from iqabook.metrics.maths import root
@@ -19,6 +20,8 @@ from iqabook.training.norms import recomputed
 
 PATCHES, STEM_LAYERS = 2, 4
 MINIMUM_SIZE = 32
+# In pixels, more than half of what a ResNet-50's last layer sees.
+REACH = 256
 RELEASED = Architecture(
     block="bottleneck", blocks=(3, 4, 6, 3), width=64, local_contrast=False, projection=128
 )
@@ -87,12 +90,13 @@ class Encoder(nn.Sequential):
         full = with_channels(images, 3).to(next(self.parameters()).dtype)
         size = [side // 2 for side in full.shape[-2:]]
         half = F.interpolate(full, size, mode="bicubic", antialias=True).clamp(0, 1)
-        found = []
-        for images in (full, half):
-            maps = local_contrast(images) if self.local_contrast else images
-            for position, layer in enumerate(self):
-                maps = layer(maps)
-                found += [maps] if position in self.pooled else []
+        return [own for image in (full, half) for own in in_strips(self._pooled, REACH, image)]
+
+    def _pooled(self, images: Tensor) -> list[Tensor]:
+        maps, found = local_contrast(images) if self.local_contrast else images, []
+        for position, layer in enumerate(self):
+            maps = layer(maps)
+            found += [maps] if position in self.pooled else []
         return found
 
     def features(self, images: Tensor) -> Tensor:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import torch
 from torch import Tensor
 
-from iqabook.metrics.base import full_precision
 from iqabook.metrics.maths import median
 from iqabook.papers.vsm import constructions as table
 from iqabook.papers.vsm.constructions import Choice, Construction, find_construction
 from iqabook.papers.vsm.factors import Magnitude, RelativePhase
+from iqabook.runtime.devices import full_precision
 from iqabook.runtime.errors import InputError
 
 __all__ = ["Construction", "Geometry", "checked_fields", "vsm", "vsm_all", "vsm_map"]

@@ -2,12 +2,13 @@
 
 import fcntl
 import os
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
 
 from iqabook.io.files import needing_room
-from iqabook.io.table_output import as_csv, read_result
+from iqabook.io.table_output import as_csv, read_result, write_table
 from iqabook.runtime.errors import InputError
 
 # The pipeline deletes and rewrites what lies in these folders of a workspace.
@@ -42,6 +43,12 @@ class RatingLog:
                 f"{', '.join(self.columns)}: name a new file"
             )
         return rows
+
+    def gain(self, column: str) -> None:
+        """Give a file of an earlier release the last of the `columns`, with empty cells."""
+        with suppress(InputError):
+            if len(rows := RatingLog(self.path, self.columns[:-1]).read()):
+                write_table(rows.assign(**{column: ""}), self.path)
 
     def add(self, rows: pd.DataFrame) -> None:
         """Append one rater's rows, but for those given in another tab, and wait for the disk."""

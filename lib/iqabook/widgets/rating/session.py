@@ -1,6 +1,7 @@
 """One rater's way through a study: practice, then every stimulus in an order of their own."""
 
 import hashlib
+import math
 import os
 import unicodedata
 from collections.abc import Sequence
@@ -9,6 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from iqabook.datasets.collection import check_pictures
 from iqabook.datasets.manifest import OPTIONAL_PATH_COLUMNS, path_columns, read_manifest
 from iqabook.io.files import PathLike, copy_file, sha256
 from iqabook.runtime.errors import InputError
@@ -37,8 +39,9 @@ class RatingStudy:
         self.protocol, self.top, self.pictures = protocol, PROTOCOLS[protocol], path_columns(pairs)
         pairs = pairs[[*self.pictures, *(name for name in CARRIED if name in pairs)]]
         columns = ["stimulus", "rater", "rating", *pairs.columns]
-        columns += ["protocol", "labels", "seconds", "time"]
+        columns += ["protocol", "labels", "seconds", "time", "scale"]
         self.log = RatingLog(Path(ratings).resolve(), columns)
+        self.log.gain("scale")
         if others := {*self.log.read()["protocol"]} - {protocol}:
             raise InputError(
                 f"{ratings} holds ratings of the protocol {others.pop()}: name a new file"
@@ -48,6 +51,7 @@ class RatingStudy:
                 f"{manifest}: for layers, each mixture needs two rows, one per reference"
             )
 
+        check_pictures(pairs)  # a bad one would stop every rater for good
         digests = {path: sha256(path) for path in set(pairs[self.pictures].to_numpy().ravel())}
         contents = pairs[self.pictures].map(digests.get).agg("".join, axis=1)
         names = [
@@ -92,8 +96,11 @@ class Session:
         """The rows to rate now: one, or a mixture's two layers. None once all are rated."""
         return next(iter(self.practice or self.pending), None)
 
-    def answer(self, ratings: Sequence[int], seconds: float) -> None:
-        """Save a rating for each row of the trial, and only then move on."""
+    def answer(self, ratings: Sequence[int], seconds: float, scale: float = math.nan) -> None:
+        """Save a rating for each row of the trial, and only then move on.
+
+        `scale` is the screen's pixels for each of the picture's, if that is known.
+        """
         rows, study = self.trial, self.study
         if (
             rows is None
@@ -106,5 +113,5 @@ class Session:
             paths = rows[study.pictures].map(lambda path: os.path.relpath(path, folder))
             facts = {"protocol": study.protocol, "labels": "human", "time": now}
             answers = rows.assign(**dict(paths), rater=self.rater, rating=list(ratings), **facts)
-            study.log.add(answers.assign(seconds=round(seconds, 1)))
+            study.log.add(answers.assign(seconds=round(seconds, 1), scale=round(scale, 3)))
         (self.practice or self.pending).pop(0)

@@ -1,6 +1,7 @@
 """The rating tool's screen."""
 
 import html
+import math
 import time
 from collections.abc import Sequence
 
@@ -9,6 +10,7 @@ import ipywidgets as widgets
 from iqabook.io.images import read_image
 from iqabook.runtime.errors import InputError
 from iqabook.widgets.pictures import picture_row
+from iqabook.widgets.rating.screen import Screen
 from iqabook.widgets.rating.session import RatingStudy, Session
 
 QUESTIONS = {
@@ -29,11 +31,24 @@ class RatingTool(widgets.VBox):  # type: ignore[misc]
         self.study, self.shown_at = study, 0.0
         self.session: Session | None = None
         self.status, self.problem = widgets.HTML(), widgets.HTML()
-        self.screen = widgets.HTML(layout={"overflow": "auto", "flex": "none"})
-        name, start = widgets.Text(description="Rater"), widgets.Button(description="Start")
+        self.screen, self.scale = Screen(layout={"flex": "none"}), math.nan
+        self.screen.on_msg(lambda _, message, __: self._shown(message["scale"]))
+        name = widgets.Text(description="Rater")
+        start = widgets.Button(description="Start")
         start.on_click(lambda _: self._start(name.value, practice, seed))
-        self.controls = widgets.HBox([name, start], layout={"flex_flow": "row wrap"})
+        name.on_msg(lambda _, message, __: message.get("event") == "submit" and start.click())
+        self.signing_in = [name, start]
+        self.controls = widgets.HBox(self.signing_in, layout={"flex_flow": "row wrap"})
         super().__init__([self.status, self.screen, self.controls, self.problem])
+
+    def _shown(self, scale: float) -> None:
+        """A large picture takes a while to arrive, and only then does the look begin."""
+        self.shown_at = time.monotonic() if math.isnan(self.scale) else self.shown_at
+        self.scale = scale
+
+    def _next_rater(self) -> None:
+        self.session, self.status.value, self.signing_in[0].value = None, "", ""
+        self.controls.children = self.signing_in
 
     def _start(self, rater: str, practice: int, seed: int) -> None:
         try:
@@ -47,6 +62,8 @@ class RatingTool(widgets.VBox):  # type: ignore[misc]
         self.problem.value, self.controls.children = "", []
         if rows is None:
             self.status.value, self.screen.value = f"<b>All {total} are rated and saved.</b>", ""
+            self.controls.children = [again := widgets.Button(description="Next rater")]
+            again.on_click(lambda _: self._next_rater())
             return
         mixed, references = rows["distorted"].iloc[0], list(rows.get("reference", []))
         paths = {
@@ -54,7 +71,7 @@ class RatingTool(widgets.VBox):  # type: ignore[misc]
             "layers": {"Mixture": mixed} | dict(zip(LAYERS, references, strict=False)),
             "single": {"Picture": mixed},
         }[self.study.protocol]
-        self.screen.value = ""
+        self.screen.value, self.scale = "", math.nan
         row = picture_row({caption: read_image(path) for caption, path in paths.items()})
         self.screen.value = f'<div style="{SURROUND}">{row}</div>'
         place = f"Trial {total - len(session.pending) + 1} of {total}"
@@ -87,7 +104,7 @@ class RatingTool(widgets.VBox):  # type: ignore[misc]
         if self.session is None or pressed not in self.controls.children or seconds < SHORTEST_LOOK:
             return
         try:
-            self.session.answer(ratings, seconds)
+            self.session.answer(ratings, seconds, self.scale)
             self._show(self.session)
         except (InputError, OSError) as error:
             self._complain(error)
