@@ -163,8 +163,13 @@ def test_a_mirror_serves_where_the_first_address_fails(server, tmp_path):
 
 def test_a_mirror_serves_where_a_sound_archive_lacks_the_files(server, tmp_path):
     address, right = f"http://127.0.0.1:{server.server_port}/files", tarred(FILES)
-    server.answers, server.length = [tarred({"a": b"a"}).ljust(len(right), b"\0"), right], len(right)
-    demo = source(files=[{"address": f"{address}/a.tgz", "mirrors": [{"address": f"{address}/b.tgz"}]}])
+    server.answers, server.length = (
+        [tarred({"a": b"a"}).ljust(len(right), b"\0"), right],
+        len(right),
+    )
+    demo = source(
+        files=[{"address": f"{address}/a.tgz", "mirrors": [{"address": f"{address}/b.tgz"}]}]
+    )
     assert fetch_dataset("tid2013", demo, tmp_path / "absent")["mos"].tolist() == [5.5]
 
 

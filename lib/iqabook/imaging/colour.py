@@ -10,6 +10,8 @@ from iqabook.runtime.errors import InputError
 
 # MATLAB's rgb2gray, which the metrics' authors used.
 GREY_WEIGHTS = (0.298936021293775, 0.587043074451121, 0.114020904255103)
+# Their sums are exact in float32, and round all 2²⁴ colours as those weights do in float64.
+WHOLE_WEIGHTS = (14189, 27864, 5412)
 YIQ = ((0.299, 0.587, 0.114), (0.596, -0.274, -0.322), (0.211, -0.523, 0.312))
 # The two opponent channels of VSI and MDSI.
 OPPONENTS = ((0.30, 0.04, -0.35), (0.34, -0.60, 0.17))
@@ -75,10 +77,7 @@ def grey_levels(image: Tensor) -> Tensor:
     """
     if not levels.state.rounds:
         return with_channels(image, 1) * 255
-    if image.shape[-3] == 1 or image.is_mps:
-        return round_through(with_channels(image * 255, 1))
-    # In float32 some colours would round to the wrong level. MPS has no float64.
-    total = (image[..., :1, :, :] * 255).double().mul_(GREY_WEIGHTS[0])
-    for channel in (1, 2):
-        total.add_(image[..., channel : channel + 1, :, :] * 255, alpha=GREY_WEIGHTS[channel])
-    return round_through(total).to(image.dtype)
+    if image.shape[-3] == 1:
+        return round_through(image * 255)
+    grey = mix_channels(image * 255, WHOLE_WEIGHTS).mul_(1 / sum(WHOLE_WEIGHTS))
+    return grey + (grey.round() - grey).detach() if grey.requires_grad else grey.round_()

@@ -150,10 +150,14 @@ def at_viewing_distance(image: Tensor) -> Tensor:
 
 def resize(image: Tensor, height: int, width: int) -> Tensor:
     """MATLAB's bilinear `imresize`: a triangle, widened when shrinking, with a symmetric border."""
-    # Whole rows are far quicker to gather than columns, so the width is resized transposed.
     if width > image.shape[-1]:
-        return _resize_rows(_resize_rows(image.mT, width).mT, height)
-    return _resize_rows(_resize_rows(image, height).mT, width).mT.contiguous()
+        return resized_and_turned(image.mT, width, height)
+    return resized_and_turned(image, height, width).mT.contiguous()
+
+
+def resized_and_turned(image: Tensor, height: int, width: int) -> Tensor:
+    """`resize(image, height, width).mT`. Whole rows are far quicker to gather than columns."""
+    return _resize_rows(_resize_rows(image, height).mT, width)
 
 
 def enlarged(local: Tensor, like: Tensor, rim: int = 0) -> Tensor:
@@ -171,6 +175,13 @@ def _resize_rows(image: Tensor, size: int) -> Tensor:
     if size == image.shape[-2]:
         return image
     sources, weights = _triangle_taps(image.shape[-2], size, image.dtype, image.device)
+    if image.is_cpu and not image.requires_grad:  # the same weighted sums of rows, in one pass
+        rows = image.reshape(-1, image.shape[-1])
+        starts = torch.arange(0, len(rows), image.shape[-2])
+        bags = (sources.T + starts[:, None, None]).flatten(0, 1)
+        shares = weights[..., 0].T.repeat(len(starts), 1)
+        sums = F.embedding_bag(bags, rows, mode="sum", per_sample_weights=shares)
+        return sums.view(*image.shape[:-2], size, -1)
     parts = (image.index_select(-2, index) for index in sources)
     total = next(parts) * weights[0]
     for part, weight in zip(parts, weights[1:], strict=True):

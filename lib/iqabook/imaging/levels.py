@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from torch import Tensor
 
 # Some rows are enough to tell. The step is odd, so that it meets all rows of a codec's blocks.
-ROW_STEP = 15
+ROW_STEP = 31
 
 
 class _State(threading.local):
@@ -18,12 +18,12 @@ class _State(threading.local):
 state = _State()
 
 
-def is_8_bit(images: Tensor) -> bool:
-    """Whether the samples of (..., H, W) images in [0, 1] are multiples of 1/255."""
+def are_8_bit(images: Tensor) -> list[bool]:
+    """For each of N×C×H×W images in [0, 1], whether its samples are multiples of 1/255."""
     if images.is_meta:
-        return True
+        return [True] * len(images)
     levels = images.detach()[..., :: ROW_STEP if images.shape[-2] > 4 * ROW_STEP else 1, :] * 255
-    return levels.sub_(levels.round()).abs_().max().item() < 1e-3
+    return (levels.sub_(levels.round()).abs_().amax((1, 2, 3)) < 1e-3).tolist()
 
 
 @contextmanager

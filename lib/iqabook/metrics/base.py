@@ -12,7 +12,7 @@ from torch import Tensor
 
 from iqabook.imaging.colour import with_channels
 from iqabook.imaging.filters import enlarged
-from iqabook.imaging.levels import is_8_bit, rounding
+from iqabook.imaging.levels import are_8_bit, rounding
 from iqabook.metrics.compiling import Compiler
 from iqabook.metrics.frozen import Frozen
 from iqabook.metrics.inputs import ImageLike, Range, as_tensors, check_values
@@ -168,7 +168,7 @@ class Metric(Frozen, ABC):
         self, function: Callable[..., Tensor], reference: Tensor, distorted: Tensor, *extra: Tensor
     ) -> Tensor:
         x, y = self._matched(self._checked(reference, "reference"), distorted)
-        rounds = [is_8_bit(a) and is_8_bit(b) for a, b in zip(x, y, strict=True)]
+        rounds = [*map(min, are_8_bit(x), are_8_bit(y))]
         # On a CPU one image at a time stays in the cache; a GPU wants the whole batch.
         size, found = 1 if x.is_cpu or len({*rounds}) > 1 else len(x), []
         with full_precision(x):
@@ -239,7 +239,7 @@ class _Against:
     def __init__(self, metric: Metric, reference: Tensor, extras: Mapping[str, Tensor]) -> None:
         self.metric, self.reference = metric, reference.clone()
         self.extras = {name: own.clone() for name, own in extras.items()}
-        self.rounds, self.prepared = is_8_bit(reference), dict[tuple[object, ...], Any]()
+        self.rounds, self.prepared = are_8_bit(reference), dict[tuple[object, ...], Any]()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _Against, (self.metric, self.reference, self.extras)
@@ -248,9 +248,9 @@ class _Against:
         metric = self.metric
         distorted = metric._tensors({"distorted": image}, device=self.reference.device)["distorted"]
         x, y = metric._matched(self.reference, distorted)
-        if self.rounds and len({*map(is_8_bit, y)}) > 1:
+        if len(rounds := {*map(min, self.rounds, are_8_bit(y))}) > 1:
             return metric._scored(x, y, **self.extras)
-        form = x.shape[1], x.dtype, self.rounds and is_8_bit(y)
+        form = x.shape[1], x.dtype, rounds.pop()
         with full_precision(x), rounding(form[2]):
             if form not in self.prepared:
                 self.prepared[form] = metric._run(x, metric.prepare_with, x, self.extras)

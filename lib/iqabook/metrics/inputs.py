@@ -21,6 +21,7 @@ ImageLike: TypeAlias = Tensor | np.ndarray | Image.Image | str | os.PathLike[str
 Range: TypeAlias = float | tuple[float, float] | None
 # Resizing and blending leave rounding errors of about this size outside [0, 1].
 RANGE_TOLERANCE = 1e-5
+NEARLY_BLACK = 1.01 / 255
 WHITES = {"bool": 1, "uint8": 255, "uint16": 65535}
 
 
@@ -97,7 +98,7 @@ def _cropped(image: Tensor, border: int, role: str) -> Tensor:
 
 def check_values(image: Tensor, role: str, data_range: Range, *, strictly: bool) -> None:
     """Refuse NaN, infinity and, if `strictly`, values outside [0, 1]. Warn of an unlikely scale."""
-    low, high = (bound.item() for bound in torch.aminmax(image.detach()))
+    low, high = image.amin().item(), image.amax().item()  # faster than aminmax
     if low != low:
         raise InputError(f"the {role} image holds NaN")
     if math.isinf(low - high):
@@ -109,13 +110,15 @@ def check_values(image: Tensor, role: str, data_range: Range, *, strictly: bool)
         if low < -0.2:
             advice = "If its scale is from −1 to 1, give data_range=(-1, 1), or use (x + 1) / 2"
         elif high < 1.5:
-            advice = "You can clamp it, or for a loss ask for iqabook.metric(name, check_range=False)"
+            advice = (
+                "You can clamp it, or for a loss ask for iqabook.metric(name, check_range=False)"
+            )
         advice += ". The data_range is already applied" * (data_range is not None)
         fault = f"the {role} image is out of range: it must lie in [0, 1], but runs from"
         if strictly:
             raise InputError(f"{fault} {low:.6g} to {high:.6g}. {advice}")
         warnings.warn(f"{fault} {low:.1f} to {high:.1f}. {advice}", stacklevel=2)
-    elif low >= 0 and 0 < high <= 1.01 / 255:
+    elif low >= 0 and 0 < high <= NEARLY_BLACK:
         white = data_range if isinstance(data_range, int | float) else 1
         warnings.warn(
             f"the {role} image is nearly black: no value passes {white / 255:.3g}, where white is "

@@ -20,11 +20,12 @@ def phase_congruency(luma: Tensor) -> Tensor:
     """Values in [0, 1] for an N×1×H×W image on the scale of 0 to 255; 0 for a flat image."""
     filters, noise_gains = _filter_bank(luma.shape[-2], luma.shape[-1], luma.dtype, luma.device)
     # The filters ignore a constant, and without it a flat image has no rounding noise to amplify.
-    spectrum = torch.fft.fft2(luma - luma[..., :1, :1].detach())
+    spectrum = torch.fft.rfft2(luma - luma[..., :1, :1].detach(), norm="forward")
     energy, amplitude = torch.zeros_like(luma), torch.zeros_like(luma)
     for scales, noise_gain in zip(filters, noise_gains, strict=True):
-        response = torch.fft.ifft2(spectrum * scales)
-        even, odd = response.real.contiguous(), response.imag.contiguous()
+        even, odd = (
+            torch.fft.irfft2(spectrum * own, luma.shape[-2:], norm="forward") for own in scales
+        )
         squares = even.square().addcmul_(odd, odd)
         sum_even, sum_odd = even.sum(1, keepdim=True), odd.sum(1, keepdim=True)
         along = sum_even.square() + sum_odd.square()
@@ -39,8 +40,9 @@ def phase_congruency(luma: Tensor) -> Tensor:
 def _filter_bank(
     height: int, width: int, dtype: torch.dtype, device: torch.device
 ) -> tuple[Tensor, list[float]]:
-    """Log-Gabor filters, orientation×scale×H×W, and each orientation's noise gain.
+    """Log-Gabor filters, and each orientation's noise gain.
 
+    The filters are orientation×2×scale×H×(W/2 + 1): the even and the odd part, for a real FFT.
     The gain turns the finest scale's median squared response into the Rayleigh parameter τ².
     """
     y, x = (torch.fft.fftfreq(n, dtype=torch.float64) * n / (n - n % 2) for n in (height, width))
@@ -51,4 +53,8 @@ def _filter_bank(
     filters = radial * torch.exp(-(turned.sin().atan2(turned.cos()) ** 2) / (2 * ANGULAR_SIGMA**2))
     summed = torch.fft.ifft2(filters.sum(1), norm="ortho").real.square().sum(dim=(1, 2))
     gains = summed / filters[:, 0].square().sum(dim=(1, 2)) / math.log(2)
-    return filters.to(dtype).to(device), gains.tolist()
+    opposite = filters.flip(-2, -1).roll((1, 1), (-2, -1))
+    parts = torch.stack([(filters + opposite) / 2 + 0j, (filters - opposite) / 2j], 1)
+    return parts[..., : width // 2 + 1].to(dtype.to_complex()).contiguous().to(
+        device
+    ), gains.tolist()

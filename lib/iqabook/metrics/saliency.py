@@ -5,7 +5,7 @@ from torch import Tensor
 
 from iqabook.imaging.colour import convert, linear_light
 from iqabook.imaging.constants import constant
-from iqabook.imaging.filters import resize
+from iqabook.imaging.filters import resized_and_turned
 from iqabook.metrics.maths import root, unit_range
 
 SIDE = 256
@@ -24,13 +24,14 @@ def sdsp(image: Tensor) -> Tensor:
     """N×1×H×W saliency from 0 to 1 for an N×C×H×W image in [0, 1]; all 0 for a flat image."""
     # Without its offset a flat image stays exactly flat, and has no rounding noise to stretch.
     offset = image[..., :1, :1].detach()
-    lab = _lab(resize(image - offset, SIDE, SIDE) + offset)
+    # The priors are symmetric, so the work in between can be done on the transposed image.
+    lab = _lab(resized_and_turned(image - offset, SIDE, SIDE) + offset)
     band_pass, centre = _priors(image.dtype, image.device)
     bands = torch.fft.irfft2(torch.fft.rfft2(lab - lab[..., :1, :1].detach()) * band_pass)
     frequency = root(bands.square().sum(1, keepdim=True))
     warmth = unit_range(lab[:, 1:]).square().sum(1, keepdim=True) / 0.001**2
     colour = -torch.expm1(-warmth.clamp_max(50))  # beyond, exp would only be slow
-    return unit_range(resize(frequency * centre * colour, *image.shape[-2:]))
+    return unit_range(resized_and_turned(frequency * centre * colour, *image.shape[:-3:-1]))
 
 
 def _lab(image: Tensor) -> Tensor:
