@@ -64,3 +64,16 @@ def test_ever_new_sizes_are_not_all_compiled(monkeypatch):
     with pytest.warns(UserWarning, match="runs plainly on any further"):
         assert [metric(own, own).item() for own in pictures] == [0] * 12
     assert len({*sizes}) == compiling.MOST_FORMS
+
+
+@pytest.mark.parametrize("name", ["gmsd", "gmsm"])
+def test_a_batch_that_is_checked_in_passing_is_still_checked(name, monkeypatch):
+    monkeypatch.setattr(torch, "compile", lambda function, **_: function)
+    plain, compiled = iqabook.metric(name), iqabook.metric(name, compile=True)
+    x = photo("coffee", 47, 57).repeat(2, 1, 1, 1)
+    for y in (x.flip(-1), noisy(x)):
+        torch.testing.assert_close(compiled(x, y), plain(x, y))
+    for value, message in ((256 / 255, "out of range"), (-1 / 255, "range"), (torch.nan, "NaN")):
+        (y := x.clone())[1, 2, -1, -1] = value
+        with pytest.raises(iqabook.InputError, match=message):
+            compiled(x, y)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import ndimage, signal
 
 from iqabook.imaging import filters
-from iqabook.imaging.colour import GREY_WEIGHTS, grey_levels
+from iqabook.imaging.colour import GREY_WEIGHTS, grey_levels, mix_channels
 from iqabook.imaging.pyramids import laplacian_pyramid
 from iqabook.metrics.maths import median
 
@@ -78,3 +78,11 @@ def test_a_million_colours_round_to_matlabs_grey():
     colours = np.random.default_rng(0).integers(256, size=(3, 1000, 1000))
     expected = np.floor(np.tensordot(GREY_WEIGHTS, colours, 1) + 0.5)
     assert np.array_equal(grey_levels(torch.from_numpy(colours).float() / 255)[0], expected)
+
+
+def test_grey_levels_of_all_colours_are_those_of_float64():
+    steps = torch.arange(256.0)
+    for red in steps:
+        colours = torch.stack(torch.broadcast_tensors(red, steps[:, None], steps))
+        exact = (mix_channels(colours.double(), GREY_WEIGHTS) + 0.5).floor()
+        assert grey_levels(colours / 255).double().equal(exact)

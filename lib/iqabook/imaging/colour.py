@@ -1,6 +1,7 @@
 """Grey, RGB and mixtures of light. Images are (..., C, H, W) with C of 1 or 3."""
 
 from collections.abc import Sequence
+from functools import reduce
 
 import torch
 from torch import Tensor
@@ -81,3 +82,13 @@ def grey_levels(image: Tensor) -> Tensor:
         return round_through(image * 255)
     grey = mix_channels(image * 255, WHOLE_WEIGHTS).mul_(1 / sum(WHOLE_WEIGHTS))
     return grey + (grey.round() - grey).detach() if grey.requires_grad else grey.round_()
+
+
+def grey_of_8_bit(image: Tensor) -> Tensor:
+    """`grey_levels`, with NaN for each pixel that has a sample off the 256 levels."""
+    planes = (own * 255 for own in image.split(1, dim=-3))
+    fits = (
+        ((own - own.round()).abs() < levels.OFF_LEVEL) & ((own - 127.5).abs() < 128)
+        for own in planes
+    )
+    return grey_levels(image).where(reduce(torch.bitwise_and, fits), torch.nan)

@@ -6,8 +6,9 @@ from contextlib import contextmanager
 
 from torch import Tensor
 
-# Some rows are enough to tell. The step is odd, so that it meets all rows of a codec's blocks.
-ROW_STEP = 31
+# A few rows are enough to tell.
+SAMPLED_ROWS = 4
+OFF_LEVEL = 1e-3
 
 
 class _State(threading.local):
@@ -22,8 +23,9 @@ def are_8_bit(images: Tensor) -> list[bool]:
     """For each of N×C×H×W images in [0, 1], whether its samples are multiples of 1/255."""
     if images.is_meta:
         return [True] * len(images)
-    levels = images.detach()[..., :: ROW_STEP if images.shape[-2] > 4 * ROW_STEP else 1, :] * 255
-    return (levels.sub_(levels.round()).abs_().amax((1, 2, 3)) < 1e-3).tolist()
+    step = images.shape[-2] // SAMPLED_ROWS | 1
+    levels = images.detach()[..., step // 2 :: step, :] * 255
+    return (levels.sub_(levels.round()).abs_().amax((1, 2, 3)) < OFF_LEVEL).tolist()
 
 
 @contextmanager

@@ -1,12 +1,14 @@
 """Metrics that compare gradient magnitudes. Images are on the scale of 0 to 255 inside."""
 
 import math
+from collections.abc import Callable
 from functools import reduce
 
 import torch
+import torch.nn.functional as F
 from torch import Tensor
 
-from iqabook.imaging.colour import OPPONENTS, YIQ, convert, grey_levels
+from iqabook.imaging.colour import OPPONENTS, YIQ, convert, grey_levels, grey_of_8_bit
 from iqabook.imaging.filters import box_reduce, correlate, correlate_axis, pad, viewing_factor
 from iqabook.metrics import maths
 from iqabook.metrics.base import LocalMetric
@@ -15,6 +17,8 @@ from iqabook.metrics.maths import dissimilarity, mean_per_image, root, similarit
 # The smoothing across a central difference.
 PREWITT = (1 / 3, 1 / 3, 1 / 3)
 SCHARR = (3 / 16, 10 / 16, 3 / 16)
+GMS_CONSTANT = 170
+PLAIN_TENSORS = {(torch.float32, True, False)}
 
 _STRAIGHT = [[sign * weight for weight in (1, 3, 8, 3, 1)] for sign in (0, 1, 0, -1, 0)]
 _DIAGONAL = [
@@ -30,6 +34,10 @@ GSI_KERNELS = (_STRAIGHT, [*zip(*_STRAIGHT, strict=True)], _DIAGONAL, [r[::-1] f
 def gradient_magnitude(image: Tensor, smoothing: tuple[float, ...]) -> Tensor:
     """√(h² + v²) from a 3×3 derivative kernel and its transpose, with a zero border."""
     padded = pad(image, 1, "zero")
+    if torch.compiler.is_compiling():  # one loop, where the differences below would be stored
+        kernel = [(-weight, 0, weight) for weight in smoothing]
+        across, down = (correlate(padded, own) for own in (kernel, [*zip(*kernel, strict=True)]))
+        return root(across.square() + down.square())
     across = correlate_axis(padded[..., 2:] - padded[..., :-2], smoothing, -2)
     down = correlate_axis(padded[..., 2:, :] - padded[..., :-2, :], smoothing, -1)
     return root(across.square().addcmul_(down, down))
@@ -41,20 +49,50 @@ def chroma_similarity(x: Tensor, y: Tensor, constant: float) -> Tensor:
     return first * second
 
 
+def _halved_gradient(image: Tensor, grey: Callable[[Tensor], Tensor]) -> Tensor:
+    """As after `box_reduce` by 2, but without ever storing the grey image at its full size."""
+    height, width = image.shape[-2:]
+    even = F.pad(image, (0, width % 2, 0, height % 2)) if (height | width) % 2 else image
+    rows = grey(even[..., ::2, :]) + grey(even[..., 1::2, :])
+    return gradient_magnitude((rows[..., ::2] + rows[..., 1::2]) * 0.25, PREWITT)
+
+
 class GMSM(LocalMetric):
     """The mean similarity of the grey images' Prewitt gradients, at half resolution."""
 
     name, higher_is_better, range, minimum_size = "gmsm", True, (0.0, 1.0), 3
     citation = "Xue, Zhang, Mou and Bovik, IEEE Transactions on Image Processing 23, 2014"
 
+    def forward(self, reference: Tensor, distorted: Tensor) -> Tensor:
+        # Compiled, the work takes less time than checking the input. So a batch of 8-bit pictures
+        # is checked in passing, and only a NaN in the result sends it the usual way.
+        x, y = reference, distorted
+        is_batch = x.ndim == 4 and x.shape == y.shape and len(x) > 1 and x.shape[1] in (1, 3)
+        is_plain = {(own.dtype, own.is_cpu, own.requires_grad) for own in (x, y)} == PLAIN_TENSORS
+        if self.compiler and is_batch and is_plain and min(x.shape[2:]) >= self.minimum_size:
+            scores = self.compiler(y, self._of_8_bit, x, y)
+            if not scores.isnan().any():
+                return scores
+        return super().forward(x, y)
+
+    def _of_8_bit(self, x: Tensor, y: Tensor) -> Tensor:
+        a, b = (_halved_gradient(own, grey_of_8_bit) for own in (x, y))
+        return self._pooled(dissimilarity(a, b, GMS_CONSTANT))
+
     def prepare(self, reference: Tensor) -> Tensor:
-        return gradient_magnitude(box_reduce(grey_levels(reference), 2, "zero"), PREWITT)
+        return _halved_gradient(reference, grey_levels)
+
+    def compare(self, prepared: Tensor, distorted: Tensor) -> Tensor:
+        return self._pooled(self._deficit(prepared, distorted))
+
+    def _pooled(self, deficit: Tensor) -> Tensor:
+        return 1 - mean_per_image(deficit)
 
     def local(self, prepared: Tensor, distorted: Tensor) -> Tensor:
         return 1 - self._deficit(prepared, distorted)
 
     def _deficit(self, prepared: Tensor, distorted: Tensor) -> Tensor:
-        return dissimilarity(prepared, self.prepare(distorted), 170)
+        return dissimilarity(prepared, self.prepare(distorted), GMS_CONSTANT)
 
 
 class GMSD(GMSM):
@@ -62,8 +100,9 @@ class GMSD(GMSM):
 
     name, higher_is_better = "gmsd", False
 
-    def compare(self, prepared: Tensor, distorted: Tensor) -> Tensor:
-        return root(self._deficit(prepared, distorted).flatten(1).var(1))
+    def _pooled(self, deficit: Tensor) -> Tensor:
+        local = deficit.flatten(1)
+        return root((local - local.mean(1, True)).square().sum(1) / (local.shape[1] - 1))
 
 
 class GSI(LocalMetric):

@@ -98,7 +98,7 @@ def _cropped(image: Tensor, border: int, role: str) -> Tensor:
 
 def check_values(image: Tensor, role: str, data_range: Range, *, strictly: bool) -> None:
     """Refuse NaN, infinity and, if `strictly`, values outside [0, 1]. Warn of an unlikely scale."""
-    low, high = image.amin().item(), image.amax().item()  # faster than aminmax
+    low, high = (bound.item() for bound in torch.aminmax(image.detach()))
     if low != low:
         raise InputError(f"the {role} image holds NaN")
     if math.isinf(low - high):
