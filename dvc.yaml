@@ -584,9 +584,12 @@ stages:
         - notebooks/05_vaeqa.ipynb
         - build/stamps/06_leaderboard
         - notebooks/06_leaderboard.ipynb
+        - build/stamps/07_your_own_work
+        - notebooks/07_your_own_work.ipynb
         - lib/iqabook/weights
         - data/published/claims.yaml
         - results/human
+        - results/scores
         - results/vsm
         - results/report
       outs:

@@ -1,4 +1,4 @@
-"""A sixth paper, added to a checkout as docs/extending.md describes."""
+"""A sixth paper, added to a checkout as docs/architecture.md describes."""
 
 RECORD = """
 from iqabook.runtime.paper import Paper

@@ -11,7 +11,6 @@ from iqabook.plots.style import display_name
 from iqabook.report import findings
 from iqabook.report.findings import with_interval
 from iqabook.report.verdicts import stated_claims
-from iqabook.runtime.paper import declared
 
 ROOT = Path(__file__).resolve().parent.parent
 DIFFERENCE = ("difference", "low", "high")
@@ -46,12 +45,8 @@ def by_setting(table: pd.DataFrame, tested_on: str) -> dict[str, pd.DataFrame]:
     return {" to ".join(map(display_name, dict.fromkeys(sets))): own for sets, own in parts}
 
 
-def summary() -> str:
-    verdicts, stated = result("report/claims.csv"), stated_claims(ROOT)
-    return "\n".join(
-        f"- **[{title}](docs/{paper}.md).** {findings.finding(verdicts, stated, paper)}"
-        for paper, title in declared("title").items()
-    )
+def summary() -> pd.DataFrame:
+    return findings.findings_table(result("report/claims.csv"))
 
 
 def untested() -> pd.DataFrame:
@@ -97,9 +92,8 @@ def leads() -> pd.DataFrame:
 
 def coniqa() -> pd.DataFrame:
     shown = "metric in ['coniqa', 'mdsi', 'iw_ssim', 'ms_ssim', 'lpips_alex', 'psnr']"
-    columns = {"Simulated holograms, model-labelled": "", "KADID-10k, human ratings": "human/"}
-    tables = {k: result(f"{run}coniqa/tables/agreement.csv", shown) for k, run in columns.items()}
-    return grid("SRCC", tables)
+    table = result("coniqa/tables/agreement.csv", shown)
+    return grid("SRCC", {"Simulated holograms, model-labelled": table})
 
 
 def algorithms() -> pd.DataFrame:
@@ -120,12 +114,6 @@ def cfiqa() -> pd.DataFrame:
     return grid("SRCC", columns)
 
 
-def cfiqa_parts() -> pd.DataFrame:
-    return grid(
-        "SRCC", {"KADID-10k": result("human/cfiqa/tables/rated.csv", "dataset == 'kadid10k'")}
-    )
-
-
 def vsm() -> pd.DataFrame:
     table = result("vsm/tables/held_out.csv", "pooling == 'mean'").set_index("criterion")
     titles = {"held_out": "VSM, picked on other scenes", "hindsight": "VSM, picked in hindsight"}
@@ -135,9 +123,10 @@ def vsm() -> pd.DataFrame:
 
 
 def contrique() -> pd.DataFrame:
-    shown = "metric not in ['psnr', 'vsi', 'lpips_alex'] and ~metric.str.match('ssim|fsim')"
-    shown += " and dataset not in ['live', 'tid2013']"
-    table = pd.concat(result(f"{run}contrique/tables/tables.csv", shown) for run in ("human/", ""))
+    studied = "metric.str.match('contrique_(?!fr$)') and dataset not in ['live', 'tid2013']"
+    simulated = "metric.str.match('contrique|brisque|niqe')"
+    name = "contrique/tables/tables.csv"
+    table = pd.concat([result(f"human/{name}", studied), result(name, simulated)])
     parts = table.groupby(["dataset", "form"], sort=False)
     return grid(
         "Features", {f"{display_name(name)}, {FORMS[form]}": own for (name, form), own in parts}
@@ -145,13 +134,16 @@ def contrique() -> pd.DataFrame:
 
 
 def vaeqa() -> pd.DataFrame:
-    shown = "metric.str.match('vae_qa|probe|mdsi|lpips') and srcc.notna()"
-    human, simulated = (result(f"{run}vaeqa/tables/tables.csv", shown) for run in ("human/", ""))
-    return grid("SRCC", by_setting(human, "tested_on") | by_setting(simulated, "tested_on"))
+    name, shown = "vaeqa/tables/tables.csv", "metric.str.match('vae_qa|probe') and srcc.notna()"
+    across = result(f"human/{name}", f"{shown} and trained_on == 'kadid10k' != tested_on")
+    return grid(
+        "SRCC", by_setting(across, "tested_on") | by_setting(result(name, shown), "tested_on")
+    )
 
 
 def shipped() -> pd.DataFrame:
-    table = result("ship/shipped/agreement.csv").replace("biq2021", "BIQ2021's test list")
+    unranked = "dataset != 'tid2013' or metric not in ['psnr', 'mdsi', 'lpips_alex', 'niqe']"
+    table = result("ship/shipped/agreement.csv", unranked).replace("biq2021", "BIQ2021's test list")
     parts = table.groupby("dataset", sort=False)
     return grid("SRCC", {display_name(str(name)): own for name, own in parts})
 
@@ -164,7 +156,7 @@ def probes() -> pd.DataFrame:
 TABLES: dict[str, Callable[[], pd.DataFrame | str]] = {
     function.__name__: function
     for function in (
-        *(summary, untested, unseen_folds, leads, coniqa, algorithms, cfiqa, cfiqa_parts, vsm),
+        *(summary, untested, unseen_folds, leads, coniqa, algorithms, cfiqa, vsm),
         *(beside_printed, contrique, vaeqa, shipped, probes),
     )
 }

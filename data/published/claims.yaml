@@ -6,6 +6,7 @@
 #   none:  no run can test it.
 # `topic` names the claim in the sentence that sums up its paper, and `needs` says what a test of it
 # takes. `statistic` is what the columns hold, by default SRCC.
+# `scores` is the address of the scores behind a table, if they are not in results/.
 # The paper's own data is all `pairs` of `dataset`, with models that learnt from `trained_on`. Its
 # own size is that of the recipes whose names begin with `paper`, for all of its `models`. Smaller
 # models cannot test a claim that is marked `full_size`. `needs_seeds` marks trained models.
@@ -32,7 +33,6 @@
   topic: the benefit of consistency training with many ratings
   published: Stated for 800 ratings, with no run without it
   <<: *hqa1k
-  needs: The recipe interleaved on KADID-10k, with and without consistency training
   rule: lead
   table: coniqa/tables/consistency.csv
   rows: figure == 'srcc' and method == 'difference' and rated_pairs >= 500
@@ -135,6 +135,7 @@
   values: [abs(srcc), published_srcc]
   tolerance: 0.00005
   dataset: CFIQA and ARIQA
+  scores: &release https://github.com/DuanHuiyu/ARIQA
 - paper: cfiqa
   claim: Weighting by saliency helps SSIM, FSIM and GMSM on superimposed pictures
   topic: the benefit of saliency to three classical metrics
@@ -142,6 +143,7 @@
   dataset: cfiqa
   pairs: 600
   rule: lead
+  scores: *release
   table: recomputed/tables/findings.csv
   rows: finding == 'saliency'
   values: *difference
@@ -152,6 +154,7 @@
   dataset: ariqa
   pairs: 560
   rule: lead
+  scores: *release
   table: recomputed/tables/findings.csv
   rows: finding == 'type2' and metric == 'mean'
   values: *difference
@@ -183,7 +186,6 @@
   published: SRCC 0.950 against 0.940 without a reference, on LIVE
   <<: &contrique {dataset: live, pairs: 779, models: [contrique, contrique_fr], needs_seeds: true,
                   needs: "All of LIVE and KonIQ-10k, and a GPU"}
-  needs: Three seeds of the recipe small on the benchmark
   rule: lead
   table: contrique/tables/comparisons.csv
   rows: as_published and form == 'no_reference' and metric == 'textured_leaves' and rival == 'leaves'
@@ -193,17 +195,15 @@
   topic: the gain over an untrained encoder
   published: Stated, with no untrained control
   <<: *contrique
-  needs: Three seeds of the recipe small on the benchmark
   rule: lead
   table: contrique/tables/comparisons.csv
   rows: as_published and form == 'no_reference' and metric == 'textured_leaves' and rival == 'untrained'
   values: *difference
 - paper: contrique
-  claim: Trained on textured leaves, it beats BRISQUE and NIQE
+  claim: Trained on textured leaves, CONTRIQUE beats BRISQUE and NIQE
   topic: the lead over BRISQUE and NIQE on synthetic distortions
   published: SRCC 0.950 against 0.939 and 0.907, on LIVE
   <<: *contrique
-  needs: Three seeds of the recipe small on the benchmark
   rule: lead
   table: contrique/tables/comparisons.csv
   rows: >-
@@ -221,20 +221,18 @@
   values: *srcc
   target: 0.950
 - paper: contrique
-  claim: Photographs train a better encoder than textured leaves (Table 1)
+  claim: Photographs train a better encoder than textured leaves
   topic: the lead of photographs as training pictures
   published: SRCC 0.934 against 0.820 without a reference, on KADID-10k
   <<: *contrique
   dataset: kadid10k
   pairs: 10125
-  needs: Three seeds of the recipe small on the benchmark
   rule: lead
   table: contrique/tables/comparisons.csv
-  rows: as_published and form == 'no_reference' and metric == 'textured_leaves' and rival == 'real_pictures'
+  rows: as_published and form == 'no_reference' and metric == 'real_pictures' and rival == 'textured_leaves'
   values: *difference
-  turned: true
 - paper: contrique
-  claim: Anime pictures train a better encoder than textured leaves (Table 2)
+  claim: Anime pictures train a better encoder than textured leaves
   topic: the lead of anime pictures
   published: SRCC 0.910 against 0.820 without a reference, on KADID-10k
   <<: *contrique
@@ -243,21 +241,19 @@
   needs: Danbooru's pictures
   rule: lead
   table: contrique/tables/comparisons.csv
-  rows: as_published and form == 'no_reference' and metric == 'textured_leaves' and rival == 'folder'
+  rows: as_published and form == 'no_reference' and metric == 'folder' and rival == 'textured_leaves'
   values: *difference
-  turned: true
 - paper: contrique
-  claim: With a reference, the encoder of textured leaves beats PSNR and SSIM (Table 3)
+  claim: With a reference, the encoder of textured leaves beats PSNR and SSIM
   topic: the lead over PSNR and SSIM
   published: SRCC 0.950 against 0.881 and 0.921, on LIVE
   <<: *contrique
-  needs: Three seeds of the recipe small on the benchmark
   rule: lead
   table: contrique/tables/comparisons.csv
   rows: as_published and form == 'full_reference' and metric == 'textured_leaves' and rival in ['psnr', 'ssim']
   values: *difference
 - paper: contrique
-  claim: With a reference, it reaches its printed SRCC (Table 3)
+  claim: With a reference, it reaches its printed SRCC
   topic: its published SRCC with a reference
   published: 0.950 on LIVE
   <<: *contrique
@@ -267,13 +263,12 @@
   values: *srcc
   target: 0.950
 - paper: contrique
-  claim: On authentic distortions, it beats BRISQUE and NIQE (Table 4)
+  claim: On authentic distortions, CONTRIQUE beats BRISQUE and NIQE
   topic: the lead over BRISQUE and NIQE on authentic distortions
   published: SRCC 0.820 against 0.665 and 0.531, on KonIQ-10k
   <<: *contrique
   dataset: koniq10k
   pairs: 10073
-  needs: Three seeds of the recipe small on the benchmark
   rule: lead
   table: contrique/tables/comparisons.csv
   rows: >-
@@ -281,7 +276,7 @@
     and dataset in ['koniq10k', 'clive', 'flive', 'spaq', 'biq2021']
   values: *difference
 - paper: contrique
-  claim: On authentic distortions, it reaches its printed SRCC (Table 4)
+  claim: On authentic distortions, it reaches its printed SRCC
   topic: its published SRCC on authentic distortions
   published: 0.820 on KonIQ-10k
   <<: *contrique

@@ -48,7 +48,7 @@ def fit(
     """Train a model on a manifest's ratings, and return it as a metric.
 
     Its agreement with the held-out ratings, before and after, is printed to standard error. It is
-    also the metric's attribute `agreement`, a DataFrame.
+    also the metric's attribute `agreement`, a DataFrame, and `history` has the training's losses.
 
     Args:
         model: coniqa, cfiqa, ariqa, contrique, contrique_fr, vae_qa, probe, probe_fr or brisque.
@@ -95,12 +95,13 @@ def fit(
     with tempfile.TemporaryDirectory() as folder:
         memo, path = Memo(Path(folder), Compute(device=device)), Path(folder, "fitted.safetensors")
         sources = training.Sources(unlabelled=others, start=first)
-        training.fit(kind, rated, split, recipe, seed, path, memo, sources, kind.name)
+        history, _ = training.fit(kind, rated, split, recipe, seed, path, memo, sources, kind.name)
         if output:
             copy_file(path, output)
         stages = {"before": first, "after": path}
         scores = {k: training.score(kind, v, test, memo).iloc[:, 0] for k, v in stages.items() if v}
         metric: Any = kind.metric(path)
+    metric.history = history
     metric.agreement = _agreement(test, pd.DataFrame(scores) * (2 * metric.higher_is_better - 1))
     print(
         f"{rated.caption}. Agreement on {len(test)} held-out pairs of "

@@ -52,7 +52,7 @@ def leaderboard(
             scores made elsewhere, with a column of file names and one for each metric.
         dataset: kadid10k, live, tid2013 or biq2021. `NAME=FOLDER` says where its pictures are,
             which are otherwise downloaded.
-        output: a folder for the ranking, the paired tests, the added scores and the figures.
+        output: a folder for the ranking, the paired tests, each picture's scores and the figures.
         lower_is_better: those of the added columns for which that holds, and is not yet known.
         device, workers, encoding: as `iqabook score` takes them.
     """
@@ -62,7 +62,7 @@ def leaderboard(
     given = [(None, add)] if isinstance(add, pd.DataFrame) else entries(add)  # type: ignore[arg-type]
     tables = [(name, own) for name, own in given if _is_table(own)]
     files = [own for _, own in tables if not isinstance(own, pd.DataFrame)]
-    for stem in ("leaderboard", "comparisons", "breakdown", "added") if output else ():
+    for stem in ("leaderboard", "comparisons", "breakdown", "scores", "added") if output else ():
         check_output(Path(output or "", f"{stem}.csv"), files if stem != "added" else ())
     added: Columns = {}
     for name, own in tables:
@@ -78,8 +78,9 @@ def leaderboard(
         found = scored(_pictures(board, folder), metrics, settings).added
         added |= {name: (found[name], own.higher_is_better) for name, own in metrics.items()}
     added = {n: (own, up and n.lower() not in falling) for n, (own, up) in added.items()}
-    if output and metrics:
-        _keep(added, board, Path(output, "added.csv"))
+    if output and metrics:  # at once, and as a table that `add` takes, so that it is scored once
+        kept = board.rows[["distorted"]].assign(**{name: own for name, (own, _) in added.items()})
+        _write_scores(kept, {n: up for n, (_, up) in added.items()}, Path(output, "added.csv"))
 
     board, featured = _with_columns(board, added)
     table, tests = ranking(board)
@@ -170,10 +171,8 @@ def _rows_of(wanted: "pd.Series[str]", paths: "pd.Series[str]", where: str) -> l
     return [own[0] for own in found]  # type: ignore[misc]
 
 
-def _keep(added: Columns, board: ScoredSet, path: Path) -> None:
-    """As a table that `add` takes, so that the pictures need not be scored again."""
-    table = board.rows[["distorted"]].assign(**{name: own for name, (own, _) in added.items()})
-    stated = stated_directions({name: up for name, (_, up) in added.items()})
+def _write_scores(table: pd.DataFrame, rising: dict[str, bool], path: Path) -> None:
+    stated = stated_directions(rising)
     write_table(table.assign(directions=stated) if stated else table, path)
 
 
@@ -192,6 +191,9 @@ def _write(
     parts = breakdown(board)
     for name, own in {"leaderboard": table, "comparisons": tests, "breakdown": parts}.items():
         write_table(own, folder / f"{name}.csv")
+    about = ["distorted", "scene", "fold", "distortion", "level", board.about["score_column"]]
+    rising = {name: board.columns[name]["higher_is_better"] for name in table["metric"]}
+    _write_scores(board.rows.filter([*about, *rising]), rising, folder / "scores.csv")
     facts = plots.full_names(table), plots.caption(table)
     write_for_paper(table, folder / "leaderboard.tex", leaderboard_latex, *facts)
     plots.draw_ranking(folder / "leaderboard.png", table, board, featured, for_print=True)

@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--add", action="append", default=[], metavar="METRIC|TABLE", help=text)
     text = "kadid10k (the default), live, tid2013 or biq2021, and where its pictures are"
     add("--dataset", default="kadid10k", metavar="NAME[=FOLDER]", help=text)
-    text = "for the ranking, the paired tests, the added scores and the figures"
+    text = "for the ranking, the paired tests, each picture's scores and the figures"
     add("-o", "--output", type=Path, metavar="FOLDER", help=text)
     add("--lower-is-better", metavar="COLUMN,…", default="", help="of the added ones")
     add("--device", default="auto", help="auto, cpu, cuda, cuda:N or mps")

@@ -27,7 +27,9 @@ VERDICTS = {
 SEEDS = "seeds"
 ROW_NAMES = ["table", "setting", "trained_on", "dataset", "form", "metric", "rival"]
 COLUMNS = ["paper", "claim", "published", "run", "data", "labels", "value", "low", "high"]
-COLUMNS += ["verdict", "reason", "scope", "statistic", "seeds", "borderline"]
+COLUMNS += ["verdict", "reason", "scope", "statistic", "seeds", "borderline", "against", "table"]
+# What names a comparison in a figure. A finding has those behind it under `compared`.
+NAMING = ["metric", "rival", "rated_pairs"]
 
 Finding = dict[str, Any]
 
@@ -56,6 +58,7 @@ class Claim(Section):
     models: tuple[str, ...] = ()
     needs: str | None = None
     full_size: bool = False
+    scores: str | None = None
 
     def is_smaller(self, parameters: Mapping[str, Any], paper_profile: Mapping[str, Any]) -> bool:
         """Whether a run's parameters depart from the paper's in the claim's `sections`."""
@@ -98,7 +101,7 @@ def _judged(
     claim: Claim, rows: pd.DataFrame, results: Path, smaller: bool, others: Sequence[Path]
 ) -> Finding:
     scope, rows = _scope(claim, rows, smaller=smaller)
-    finding: Finding = {"scope": scope}
+    finding: Finding = {"scope": scope, "table": claim.table}
     if "labels" in rows:
         sets = rows.filter(["trained_on", "dataset"]).to_numpy()
         settings = dict.fromkeys(" to ".join(dict.fromkeys(own)) for own in sets)
@@ -202,7 +205,9 @@ def _lead(claim: Claim, rows: pd.DataFrame, values: pd.DataFrame) -> Finding:
     holds = [*map(leads_or_ties, (figures, *nudged(figures)))]
     if claim.needs_seeds and _seeds(rows, values) == 1:
         holds, reason = [None], f"one training seed is too few for a verdict; {reason}"
-    return {**figures.loc[shown], "holds": holds, "reason": reason}
+    rivals = rows.get("metric" if claim.turned else "rival", pd.Series(None, rows.index))
+    about = {"against": rivals[shown], "compared": rows.filter(NAMING).join(figures, how="right")}
+    return {**figures.loc[shown], "holds": holds, "reason": reason} | about
 
 
 def _level(claim: Claim, rows: pd.DataFrame, values: pd.DataFrame) -> Finding:
@@ -217,7 +222,8 @@ def _level(claim: Claim, rows: pd.DataFrame, values: pd.DataFrame) -> Finding:
     reason = f"the figure is held against {target - MARGIN:.4g}"
     if claim.needs_seeds and _seeds(rows, values) == 1 and not holds[0]:
         reason += "; one training seed is too few to contradict it"
-    return {**widened.iloc[0].clip(-1, 1), "holds": holds, "reason": reason}
+    about = {"compared": rows.filter(NAMING).join(widened, how="right")}
+    return {**widened.iloc[0].clip(-1, 1), "holds": holds, "reason": reason} | about
 
 
 def _equal(claim: Claim, rows: pd.DataFrame) -> Finding:
@@ -226,4 +232,5 @@ def _equal(claim: Claim, rows: pd.DataFrame) -> Finding:
     agreeing = ((ours - printed).abs() <= claim.tolerance)[printed.notna()]
     finding: Finding = {"value": ours.iloc[0]} if len(rows) == 1 else {}
     reason = f"{agreeing.sum()} of {len(agreeing)} agree within {claim.tolerance:g}"
+    finding["compared"] = pd.DataFrame({"value": ours, "printed": printed}).dropna()
     return finding | {"holds": [bool(agreeing.all())], "reason": reason}

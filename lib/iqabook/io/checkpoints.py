@@ -29,7 +29,7 @@ Model = TypeVar("Model", bound=nn.Module)
 def shipped(name: str, version: str | None = None) -> Path:
     """The newest checkpoint that comes with the package, or that of a `version` such as v1.
 
-    docs/models.md describes each.
+    docs/training.md describes each.
     """
     found = {own.stem.rpartition("-")[2]: own for own in WEIGHTS.glob(f"{name}-v*.safetensors")}
     known = sorted(found, key=lambda own: int(own[1:]))

@@ -119,4 +119,4 @@ def _pin_paths(project: Path, values: dict[str, Any], keys: Sequence[str]) -> No
         elif path is not None and path != "data/sources.yaml":
             value_at(values, section)[name] = str((project / path).resolve())
     if missing:
-        raise InputError(f"not found (docs/datasets.md says what to get):{listing(missing)}")
+        raise InputError(f"not found (docs/benchmark.md says what to get):{listing(missing)}")

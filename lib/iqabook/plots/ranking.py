@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import seaborn as sns
 
@@ -13,6 +14,9 @@ from iqabook.plots.agreement import accuracy_against_time
 from iqabook.plots.intervals import intervals
 from iqabook.plots.roc import significance
 from iqabook.plots.style import display_name, figure, method_colour, sized_name
+from iqabook.training.model import model_papers
+
+WELL_KNOWN = ["lookup", "mdsi", "fsimc", "ssim", "lpips_alex", "psnr", "niqe"]
 
 
 def full_names(ranking: pd.DataFrame) -> list[str]:
@@ -58,6 +62,21 @@ def draw_ranking(
                 left.axhspan(row - 0.5, row + 0.5, color="#fdf0cd", zorder=0)
         for axes in right:
             accuracy_against_time(axes, table.assign(milliseconds=times))
+
+
+def draw_headline(path: Path | None, ranking: pd.DataFrame) -> None:
+    """The papers' models, the probes, a control and the best-known baselines, with their SRCC."""
+    own = ranking[ranking["metric"].isin([*WELL_KNOWN, *model_papers()])][::-1]
+    title, note = "Agreement with people", caption(ranking)
+    title = title if ranking["labels"].iloc[0] == "human" else "Agreement with simulated raters"
+    with figure(path, (8, 1.4 + 0.27 * len(own)), title, note) as canvas:
+        table = own.set_index("metric")[["srcc", "srcc_low", "srcc_high"]]
+        intervals(axes := canvas.subplots(), table, labels=full_names(own))
+        for row, (value, _, high) in enumerate(table.to_numpy()):
+            place = np.nanmax([value, high]), row
+            axes.annotate(f"{value:.3f}", place, (5, 0), textcoords="offset points", va="center")
+        axes.set_xlabel("Spearman's rank correlation with opinion, and its 95% interval")
+        axes.set_xlim(right=1.02)
 
 
 def draw_tests(

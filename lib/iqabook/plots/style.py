@@ -27,7 +27,7 @@ METHODS = {key: PALETTE.get(c, c) for key, c in joined(from_papers("colours")).i
 DOTS_PER_INCH, PRINT_DOTS_PER_INCH = 130, 200
 PANELS_ACROSS = 3
 # Colour photographs go into JPEG files, since a PNG keeps 256 colours.
-FORMATS: dict[str, Any] = {".png": {}, ".jpg": {"quality": 80, "subsampling": 0, "optimize": True}}
+FORMATS: dict[str, Any] = {".png": {}, ".jpg": {"quality": 65, "subsampling": 0, "optimize": True}}
 SETTINGS = {
     "figure.constrained_layout.use": True,
     "font.family": "DejaVu Sans",  # ships with matplotlib, so figures match across machines
@@ -177,6 +177,8 @@ def _save(canvas: Figure, picture: Image.Image, path: Path, for_print: bool) -> 
 def pdf_path(figure: Path) -> Path:
     """`build/pdf/PAPER/NAME.pdf` for `results/PAPER/figures/NAME.png`; galleries' are apart."""
     match figure.with_suffix(".pdf").parts:
+        case *root, "results", "report", "figures", name:
+            return Path(*root, "build", "report", "pdf", name)
         case *root, "results", paper, "figures", name:
             return Path(*root, "build", "pdf", paper, name)
         case *root, "results", run, paper, "figures", name:

@@ -19,7 +19,7 @@ MOST_CODES = 3
 def likely_codes(values: ArrayLike) -> list[float]:
     """Usual codes that stand apart from all other values, at either end."""
     numbers = np.asarray(values, float)
-    levels, found = np.unique(numbers[np.isfinite(numbers)]), []
+    levels, found = np.unique(numbers[np.isfinite(numbers)]), list[float]()
     for direction in (-1, 1):
         ordered = np.setdiff1d(levels, found)[::direction]
         for count in range(min(MOST_CODES, len(ordered) - 2), 0, -1):

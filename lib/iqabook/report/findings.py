@@ -86,6 +86,29 @@ def claims_table(verdicts: pd.DataFrame, paper: str) -> pd.DataFrame:
     return table
 
 
+def findings_table(verdicts: pd.DataFrame) -> pd.DataFrame:
+    """Each tested claim on its largest dataset, and a row for each paper that has none."""
+    tested, rows = verdicts[verdicts["verdict"].isin(VERBS)].drop_duplicates("claim"), []
+    for paper, title in from_papers("title").items():
+        found = [
+            (row["claim"], row["published"], measured(row), f"**{row['verdict']}**")
+            for row in tested[tested["paper"] == paper].to_dict("records")
+        ]
+        first = verdicts[verdicts["paper"] == paper].iloc[0]
+        lacking = f"Not tested: it needs {first['reason'][:1].lower()}{first['reason'][1:]}"
+        found = found or [(first["claim"], first["published"], lacking, "**no verdict**")]
+        rows += [(f"[{title}](docs/{paper}.md)" * (not n), *own) for n, own in enumerate(found)]
+    return pd.DataFrame(rows, columns=["Paper", "Claim", "Published", "Ours", "Verdict"])
+
+
+def measured(row: Any) -> str:
+    """Such as `0.037 [0.030, 0.044] against MDSI, on KADID-10k`, from a row of claims.csv."""
+    figure = with_interval(row, "value", "low", "high") or _capital(row["reason"])
+    rival = f" against {display_name(row['against'])}" if "comparisons" in row["reason"] else ""
+    place = "from" if " to " in row["data"] else "on"
+    return f"{figure}{rival}, {place} {with_dataset_names(row['data'])}"
+
+
 def headline_table(results: Path) -> pd.DataFrame:
     """SRCC by dataset of the papers' models and of a few baselines, from a run's leaderboard."""
     table = read_result(results / "leaderboard/leaderboard.csv", ["dataset", "metric"])

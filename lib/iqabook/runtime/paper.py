@@ -18,7 +18,7 @@ RETIRED_FIELDS = (
 
 @dataclass(frozen=True)
 class Paper:
-    """All that shared code knows of a paper. docs/extending.md describes its fields.
+    """All that shared code knows of a paper. docs/architecture.md describes its fields.
 
     Those in `RETIRED_FIELDS` are for records of earlier releases.
     """

@@ -63,6 +63,8 @@ PAPER = Paper(
         "4).",
         "roc_.*": "How well each method tells different pairs from similar ones, and better "
         "from worse (Fig. 7 and 13). Larger areas are better.",
+        "table_.*": "The classical rows of Tables I and III, recomputed from the authors' scores, "
+        "beside the printed figures.",
         "types": "Three ways to apply a classical metric to an AR scene (Table III). Compare "
         "the panels for each metric.",
     },

@@ -9,7 +9,8 @@ PAPER = Paper(
     metrics=[".metric:ConIQA", ".metric:HologramConIQA"],
     models={"coniqa": ".fit:MODEL"},
     colours={"coniqa(_cgh)?|semi_supervised": "vermilion", "supervised": "sky"},
-    names={"coniqa": "ConIQA", "coniqa_cgh": "ConIQA for holograms"},
+    names={"coniqa": "ConIQA", "coniqa_cgh": "ConIQA for holograms"}
+    | {"semi_supervised_2000": "ConIQA as published, 2,000 ratings"},
     set_names={"simulated_cgh": "simulated holograms"},
     captions={
         "augmentations": "The two transformations of a pair (Fig. 5). Mirroring leaves the "
