@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 import torch
 
+from iqabook._retired.linear_probes import channel_gaps, channel_statistics, fit_probe
 from iqabook.datasets.manifest import read_manifest
 from iqabook.datasets.pool import no_pairs, visible_alone
-from iqabook.evaluation.probes import channel_gaps, channel_statistics
-from iqabook.evaluation.regression import fit_probe, fit_ridge, ridge_towards
+from iqabook.evaluation.regression import fit_ridge, ridge_towards
 from iqabook.papers.coniqa.batches import Pairs
 from iqabook.papers.coniqa.task import ConIQATask
 from iqabook.papers.vaeqa.task import VAEQATask

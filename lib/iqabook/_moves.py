@@ -38,6 +38,7 @@ MODULES = {
     "evaluation.fusion": "papers.cfiqa.tables",
     "evaluation.opinion": "ratings.opinion",
     "evaluation.printed": "papers.cfiqa.tables",
+    "evaluation.probes": "_retired.linear_probes",
     "evaluation.ratings": "ratings.opinion",
     "evaluation.selection": "papers.vsm.selection",
     "evaluation.splits": "datasets.splits",
@@ -137,6 +138,10 @@ MODULES = {
 }
 # Names that were renamed or left their module, under that module's new path.
 NAMES = {
+    "plots.agreement.name_nearby": "_retired.point_names.name_nearby",
+    "plots.agreement.OFFSETS": "_retired.point_names.OFFSETS",
+    "evaluation.regression.fit_probe": "_retired.linear_probes.fit_probe",
+    "report.findings.strongest": "_retired.strongest.strongest",
     "metrics.base.RANGE_TOLERANCE": "metrics.inputs.RANGE_TOLERANCE",
     "ratings.tables.CHOICES": "ratings.other_data.CHOICES",
     "ratings.tables.SIDES": "ratings.other_data.SIDES",

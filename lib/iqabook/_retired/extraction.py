@@ -9,7 +9,7 @@ import pandas as pd
 import torch
 from torch import Tensor
 
-from iqabook.evaluation.probes import channel_gaps, channel_statistics
+from iqabook._retired.linear_probes import channel_gaps, channel_statistics
 from iqabook.io.images import read_image
 from iqabook.metrics.natural_statistics import brisque_features
 from iqabook.papers.contrique.network import MINIMUM_SIZE, Encoder, unit_means

@@ -5,7 +5,7 @@ import pandas as pd
 import torch
 from torch import Tensor
 
-from iqabook.evaluation.probes import channel_gaps
+from iqabook._retired.linear_probes import channel_gaps
 from iqabook.imaging.filters import at_viewing_distance
 from iqabook.io.images import read_image
 from iqabook.papers.vaeqa.crops import at_least

@@ -65,7 +65,7 @@ def pair_up(
         if faults and (unpaired is None or not partners):
             raise InputError(
                 f"these pictures need one reference each in {reference}:{listing(faults)}\n"
-                "If their names go on after the references', give that --suffix, as x4 or '_q*'"
+                "If their names go on after the references', give --suffix, such as x4 or '_q*'"
             )
         if unpaired is not None:
             unpaired += [f"needs one reference: {fault}" for fault in faults]

@@ -27,13 +27,6 @@ def fit_ridge(training: Rows, validation: Rows) -> tuple[np.ndarray, float]:
     return ridge.coef_[best], float(ridge.intercept_[best])
 
 
-def fit_probe(training: Rows, validation: Rows) -> tuple[np.ndarray, float]:
-    """`fit_ridge` on features of equal variance. W and b are for the features as they are."""
-    spread = training[0].std(0) + 1e-6 * training[0].std() + 1e-12
-    weights, intercept = fit_ridge(*((k / spread, y) for k, y in (training, validation)))
-    return weights / spread, intercept
-
-
 def fit_svr(training: Rows, validation: Rows) -> Pipeline:
     """BRISQUE's RBF regressor on features scaled to [−1, 1], for opinion from 1 to 5."""
     models = (SVR(C=cost, gamma=gamma) for cost, gamma in SVR_SETTINGS)

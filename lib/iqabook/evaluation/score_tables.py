@@ -135,7 +135,8 @@ class ScoredSet:
     def extent(self) -> str:
         """How much of the dataset it is, such as `625 pairs of 5 of its 24 types`."""
         kinds, whole = self.rows.get("distortion", pd.Series()).nunique(), KINDS.get(self.name, 0)
-        return f"{len(self.rows):,} pairs" + f" of {kinds} of its {whole} types" * (kinds < whole)
+        items = "pairs" if self.rows["scene"].duplicated().any() else "pictures"
+        return f"{len(self.rows):,} {items}" + f" of {kinds} of its {whole} types" * (kinds < whole)
 
     @property
     def scale(self) -> FivePointScale:

@@ -131,11 +131,14 @@ class _Scorer:
                 key = (column, *(own["reference"].shape if own else ()))
                 for row, image in images.items():
                     with self.how.trying(self._files(row)), having_memory(metric.name):
-                        if key not in scorers:
-                            scorers[key] = metric.against(**own) if own else metric
-                        self.scores[row, column] = scorers[key](image).item()
-                    if is_large(image):  # what was prepared would crowd out the next metric
-                        scorers.clear()
+                        if own and is_large(image):  # keeping the reference would take much room
+                            extras = {k: v for k, v in own.items() if k != "reference"}
+                            score = metric(own["reference"], image, **extras)
+                        else:
+                            if key not in scorers:
+                                scorers[key] = metric.against(**own) if own else metric
+                            score = scorers[key](image)
+                        self.scores[row, column] = score.item()
             for row in images:
                 if self.how.finished and not np.isnan(self.scores[row]).any():
                     self.how.finished(self.labels[row], self.scores[row].tolist())

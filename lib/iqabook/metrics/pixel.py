@@ -18,7 +18,7 @@ MOST_DECIBELS = 1000.0
 
 def mean_squared_error(x: Tensor, y: Tensor) -> Tensor:
     """N values of mean (255·x − 255·y)² for N×C×H×W images in [0, 1]."""
-    return mean_per_image((x - y).square()) * PEAK**2
+    return mean_per_image((x - y).square_()) * PEAK**2
 
 
 def squared_errors(x: Tensor, y: Tensor) -> Tensor:

@@ -26,7 +26,7 @@ def forest(canvas: Figure, table: pd.DataFrame, comparisons: pd.DataFrame, featu
     intervals(right, leads[["difference", "low", "high"]], shades)
     right.axvline(0, color=GREY, lw=0.8)
     right.locator_params(axis="x", nbins=6)
-    right.set_xlabel(f"{display_name(featured)}'s lead in SRCC")
+    right.set_xlabel(f"lead in SRCC: {display_name(featured)}")
     right.set_title("Paired; black where q < 0.05")
 
 

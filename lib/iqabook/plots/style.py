@@ -26,8 +26,12 @@ METHODS = {key: PALETTE.get(c, c) for key, c in joined(from_papers("colours")).i
 
 DOTS_PER_INCH, PRINT_DOTS_PER_INCH = 130, 200
 PANELS_ACROSS = 3
-# Colour photographs go into JPEG files, since a PNG keeps 256 colours.
-FORMATS: dict[str, Any] = {".png": {}, ".jpg": {"quality": 65, "subsampling": 0, "optimize": True}}
+# So that the committed figures are small. Colour photographs go into JPEG files.
+PNG_COLOURS = 80
+FORMATS: dict[str, Any] = {
+    ".png": {"optimize": True},
+    ".jpg": {"quality": 65, "subsampling": 0, "optimize": True},
+}
 SETTINGS = {
     "figure.constrained_layout.use": True,
     "font.family": "DejaVu Sans",  # ships with matplotlib, so figures match across machines
@@ -150,7 +154,9 @@ def _drawn(canvas: Figure, for_print: bool, *, keep_colours: bool) -> Image.Imag
     picture = Image.open(drawn).convert("RGB")
     if for_print or keep_colours:
         return picture
-    return picture.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE)
+    return picture.quantize(
+        PNG_COLOURS, Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE
+    )
 
 
 def _show(picture: Image.Image, inches: float) -> None:

@@ -4,6 +4,7 @@ The executed copies go to build/chapters, so that a run changes no notebook. `ma
 over the committed ones.
 """
 
+import re
 import sys
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from iqabook.io.files import write_bytes
 from iqabook.pipeline.execute import run_notebook
 
 FOLDER = Path("build/chapters")
+PROGRESS_BAR = re.compile(r"(?m)^.*\d%\|.*\]\s*$\n?")
 
 
 def execute_chapter(root: Path, chapter: Path) -> None:
@@ -22,6 +24,10 @@ def execute_chapter(root: Path, chapter: Path) -> None:
     book.metadata = {"kernelspec": book.metadata.kernelspec, "language_info": {"name": "python"}}
     for cell in book.cells:
         cell.metadata = {}
+        for output in (own for own in cell.get("outputs", ()) if own.get("name") == "stderr"):
+            output.text = PROGRESS_BAR.sub("", output.text)
+        if "outputs" in cell:
+            cell.outputs = [own for own in cell.outputs if own.get("text", "shown").strip()]
     write_bytes(f"{nbformat.writes(book)}\n".encode(), executed)
 
 

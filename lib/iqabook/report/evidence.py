@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 from iqabook.evaluation.claims import Claim, Finding
 from iqabook.evaluation.rules import MARGIN
 from iqabook.plots.intervals import intervals
-from iqabook.plots.style import BLUE, GREY, display_name, figure, with_dataset_names
+from iqabook.plots.style import BLUE, GREY, display_name, figure
+from iqabook.report.findings import data_name
 
 
 def draw_evidence(path: Path, claim: Claim, findings: Sequence[Finding]) -> None:
@@ -28,7 +29,7 @@ def draw_evidence(path: Path, claim: Claim, findings: Sequence[Finding]) -> None
         grid = canvas.subplots(len(findings), sharex=True, squeeze=False, height_ratios=heights)
         for axes, finding in zip(grid[:, 0], findings, strict=True):
             axes.set_title(
-                f"{with_dataset_names(finding['data'])}: {finding['verdict']}", loc="left"
+                f"{data_name(finding['data'])}: {finding['verdict']}", loc="left"
             )
             (_agreement if claim.rule == "equal" else _comparisons)(axes, claim, finding)
         if claim.rule != "equal":
@@ -49,6 +50,8 @@ def _comparisons(axes: Axes, claim: Claim, finding: Finding) -> None:
 
 def _label(row: dict[str, Any], claim: Claim) -> str:
     names = [display_name(row[key]) for key in ("metric", "rival") if key in row]
+    if row.get("metric") == "mean":
+        return "mean over the metrics"
     ratings = [f"with {row['rated_pairs']:,} ratings"] if "rated_pairs" in row else []
     return " − ".join(names[:: -1 if claim.turned else 1] or ratings)
 

@@ -24,15 +24,6 @@ VERBS = {
 LEADERBOARD_BASELINES = ["mdsi", "fsimc", "vif", "ssim", "lpips_alex", "psnr", "brisque", "niqe"]
 
 
-def strongest(verdicts: pd.DataFrame, paper: str) -> pd.DataFrame:
-    """Of the rows of claims.csv for each of a paper's claims, that with the strongest evidence."""
-    own = verdicts[verdicts["paper"] == paper]
-    places = own["verdict"].map({verdict: place for place, verdict in enumerate(VERBS)})
-    # Without a verdict, a figure on human ratings says more than one on simulated ratings.
-    weakness = places.fillna(len(VERBS) + (own["labels"] != "human") + 2 * own["value"].isna())
-    return own.loc[weakness.groupby(own["claim"], sort=False).idxmin()]
-
-
 def finding(verdicts: pd.DataFrame, stated: Iterable[claims.Claim], paper: str) -> str:
     """What was found for a paper: a sentence for its own data, and one for other human ratings.
 
@@ -104,9 +95,15 @@ def findings_table(verdicts: pd.DataFrame) -> pd.DataFrame:
 def measured(row: Any) -> str:
     """Such as `0.037 [0.030, 0.044] against MDSI, on KADID-10k`, from a row of claims.csv."""
     figure = with_interval(row, "value", "low", "high") or _capital(row["reason"])
-    rival = f" against {display_name(row['against'])}" if "comparisons" in row["reason"] else ""
+    is_weakest = "comparisons" in row["reason"] and pd.notna(row["against"])
+    rival = f" against {display_name(row['against'])}" if is_weakest else ""
     place = "from" if " to " in row["data"] else "on"
-    return f"{figure}{rival}, {place} {with_dataset_names(row['data'])}"
+    return f"{figure}{rival}, {place} {data_name(row['data'])}"
+
+
+def data_name(data: str) -> str:
+    """Such as `KADID-10k to LIVE`. A paper's own dataset may have the name of its model."""
+    return with_dataset_names(display_name(data))
 
 
 def headline_table(results: Path) -> pd.DataFrame:
@@ -132,7 +129,7 @@ def with_interval(
     if pd.isna(row.get(value)):
         return ""
     bounds = "" if pd.isna(row.get(low)) else f" [{row[low]:.3f}, {row[high]:.3f}]"
-    return f"{row[value]:.3f}{bounds}".replace("-", "−")
+    return f"{row[value]:.3f}{bounds}".replace("-0.000", "0.000").replace("-", "−")
 
 
 def as_markdown(table: pd.DataFrame) -> str:
@@ -143,7 +140,7 @@ def as_markdown(table: pd.DataFrame) -> str:
 
 
 def _claim_row(row: Any) -> dict[str, str]:
-    data = "" if pd.isna(row["data"]) else with_dataset_names(row["data"])
+    data = "" if pd.isna(row["data"]) else data_name(row["data"])
     seeds = "" if pd.isna(row["seeds"]) else f"; training seeds: {row['seeds']:.0f}"
     return {
         "Claim": row["claim"],

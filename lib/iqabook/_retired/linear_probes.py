@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable
 
+import numpy as np
 import torch
 from torch import Tensor
+
+from iqabook.evaluation.regression import Rows, fit_ridge
 
 # Below the squared difference that rounding to 8 bits makes, so that equal maps stay finite.
 FLOOR = 1e-6
@@ -18,3 +21,10 @@ def channel_gaps(reference: Iterable[Tensor], distorted: Iterable[Tensor]) -> Te
     """N×ΣC from two pictures' N×C×h×w maps: the log of each channel's mean squared difference."""
     gaps = [(x - y).square().mean((2, 3)) for x, y in zip(reference, distorted, strict=True)]
     return (torch.cat(gaps, 1) + FLOOR).log()
+
+
+def fit_probe(training: Rows, validation: Rows) -> tuple[np.ndarray, float]:
+    """`fit_ridge` on features of equal variance. W and b are for the features as they are."""
+    spread = training[0].std(0) + 1e-6 * training[0].std() + 1e-12
+    weights, intercept = fit_ridge(*((k / spread, y) for k, y in (training, validation)))
+    return weights / spread, intercept
