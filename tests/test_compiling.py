@@ -32,7 +32,8 @@ def test_a_metric_is_traced_as_one_graph(name):
     traced = torch.compile(
         lambda a, b: metric.compare(metric.prepare(a), b), fullgraph=True, backend="eager"
     )
-    torch.testing.assert_close(traced(x, noisy(x)), metric(x, noisy(x)), check_dtype=False)
+    x, y = ((own * 255).round() / 255 for own in (x, noisy(x)))
+    torch.testing.assert_close(traced(x, y), metric(x, y), check_dtype=False)
 
 
 def test_without_a_compiler_there_is_a_notice_and_the_plain_score(said, manifest, monkeypatch):

@@ -28,7 +28,7 @@ def among_the_files(monkeypatch):
         ("deep-bits/ref.png deep-bits/same16.ppm", {"psnr": INF}),
         ("tiff-kinds/ref.png tiff-kinds/float-rgb.tif -m mae", {"mae": 0}),
         ("tiff-kinds/grey.png tiff-kinds/float-big-endian.tif -m mae", {"mae": 0}),
-        ("twelve-bit/ref.png twelve-bit/noisy.png --peak 4095", {"psnr": 20.6, "ssim": 0.830}),
+        ("twelve-bit/ref.png twelve-bit/noisy.png --peak 4095", {"psnr": 20.6, "ssim": 0.8305}),
         ("unpaired/ref/a.png skipped/out/a.jpg -m psnr_y,psnr", {"psnr_y": 45.2, "psnr": 31.5}),
     ],
 )

@@ -68,7 +68,7 @@ def test_the_error_map_has_the_pictures_size_and_is_worst_at_the_damage(metric):
     errors, of_copy = metric.error_map(torch.cat([x, x]), torch.cat([y, x]))
     assert errors.shape == (1, 193, 210)
     assert errors.min() >= 0
-    contrast = 1.3 if metric.name == "cfiqa" else 2  # its deep layers see most of the picture
+    contrast = 1.3 if metric.name in ("cfiqa", "dists") else 2  # deep layers see most of it
     assert errors[..., 60:100].mean() > contrast * errors[..., 150:].mean()
     assert of_copy.max() <= 1e-4 * errors.max()
 
@@ -141,7 +141,7 @@ def test_bad_pairs_are_named(metric, x):
         r"out of range: it must lie in \[0, 1\]": x * 255,
         "holds NaN": holed,
         "floating tensor": (x * 255).byte(),
-        "1 or 3 channels": x[:, :2],
+        "has 3 bands" if metric.any_bands else "1 or 3 channels": x[:, :2],
     }
     for message, bad in cases.items():
         with pytest.raises(InputError, match=message):

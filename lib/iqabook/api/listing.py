@@ -38,7 +38,8 @@ def list_metrics() -> list[str]:
 def direction(column: str) -> bool | None:
     """Whether higher is better in a column such as `MS-SSIM` or `PSNR (dB)`; None if unknown."""
     known = PEERS | {_plain(name): kind.higher_is_better for name, kind in EVERY_KIND.items()}
-    return known.get(_plain(re.sub(r"[(\[]?\bdb\b[)\]]?|_db$", "", column.lower())))
+    name = _plain(re.sub(r"[(\[]?\bdb\b[)\]]?|_db$", "", column.lower()))
+    return known.get(name, known.get(re.sub(r"\d$", "", name)))  # a digit numbers a variant
 
 
 def stated_directions(rising: Mapping[str, bool]) -> str:

@@ -45,7 +45,7 @@ def build_metrics(text: Metrics, **settings: Any) -> dict[str, nn.Module]:
         if column.lower() in map(str.lower, metrics):
             raise InputError(
                 f"the metric {column} is named twice; name each column, as in "
-                "coniqa=old.safetensors@old, or in Python with a dict"
+                "NAME=old.safetensors@old, or in Python with a dict"
             )
         known, rises = direction(column), built.higher_is_better
         if not column or (given and known is not None and known != rises):

@@ -106,7 +106,7 @@ def fetch_dataset(
         has_pictures, folder = archives or find_images(local), DatasetFolder(*roots)
         wanted = [own for own in wanted if not folder.find(own.filename)]
         wanted = [own for own in wanted if not (has_pictures and is_archive(own.filename))]
-        if not wanted:
+        if not wanted or (not has_pictures and wanted == [*source.files]):
             return load(*roots)
     if not wanted:
         raise InputError(

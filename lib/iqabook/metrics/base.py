@@ -189,7 +189,7 @@ class Metric(Frozen, ABC):
         if (
             image.ndim not in (3, 4)
             or not (self.any_bands or image.shape[-3] in (1, 3))
-            or not image.numel()
+            or 0 in image.shape[:-2]
         ):
             raise InputError(
                 f"the {role} image must be N×C×H×W with N ≥ 1 and 1 or 3 channels, "

@@ -49,7 +49,11 @@ def stop_with_parent() -> None:
 def _stop_children() -> None:
     """At once, since every file is written whole or not at all."""
     children = psutil.Process().children(recursive=True)
+    # Halted, none starts another. The nearest dies last, since this process may end when it does.
     for child in children:
+        with suppress(psutil.NoSuchProcess):
+            child.suspend()
+    for child in reversed(children):
         with suppress(psutil.NoSuchProcess):
             child.kill()
     psutil.wait_procs(children, 1)
