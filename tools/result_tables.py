@@ -13,7 +13,6 @@ from iqabook.report.findings import with_interval
 from iqabook.report.verdicts import stated_claims
 
 ROOT = Path(__file__).resolve().parent.parent
-DIFFERENCE = ("difference", "low", "high")
 MODELS = ["probe_fr", "coniqa", "cfiqa", "contrique_fr", "vae_qa"]
 FORMS = {"no_reference": "no reference", "full_reference": "with a reference"}
 
@@ -83,13 +82,6 @@ def beside_printed() -> pd.DataFrame:
     return cells.rename_axis("SRCC").reset_index()
 
 
-def leads() -> pd.DataFrame:
-    table = result("human/leaderboard/comparisons.csv", "rival == 'mdsi'")
-    table = table[table["metric"].isin(MODELS)]
-    columns = {display_name(str(name)): own for name, own in table.groupby("dataset", sort=False)}
-    return grid("SRCC minus MDSI's", columns, *DIFFERENCE)
-
-
 def coniqa() -> pd.DataFrame:
     shown = "metric in ['coniqa', 'mdsi', 'iw_ssim', 'ms_ssim', 'lpips_alex', 'psnr']"
     table = result("coniqa/tables/agreement.csv", shown)
@@ -123,7 +115,7 @@ def vsm() -> pd.DataFrame:
 
 
 def contrique() -> pd.DataFrame:
-    studied = "metric.str.match('contrique_(?!fr$)') and dataset not in ['live', 'tid2013']"
+    studied = "metric.str.contains('leaves|real_pictures|untrained') and srcc.notna()"
     simulated = "metric.str.match('contrique|brisque|niqe')"
     name = "contrique/tables/tables.csv"
     table = pd.concat([result(f"human/{name}", studied), result(name, simulated)])
@@ -156,7 +148,7 @@ def probes() -> pd.DataFrame:
 TABLES: dict[str, Callable[[], pd.DataFrame | str]] = {
     function.__name__: function
     for function in (
-        *(summary, untested, unseen_folds, leads, coniqa, algorithms, cfiqa, vsm),
+        *(summary, untested, unseen_folds, coniqa, algorithms, cfiqa, vsm),
         *(beside_printed, contrique, vaeqa, shipped, probes),
     )
 }

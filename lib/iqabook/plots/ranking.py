@@ -44,6 +44,8 @@ def draw_ranking(
     for_print: bool = False,
 ) -> None:
     """SRCC with its interval, and against time where that is known. The `featured` are bold."""
+    # A control that knows nothing would only squeeze the others together.
+    ranking = ranking[~ranking["metric"].str.startswith("lookup") | (ranking["srcc_low"] > 0)]
     table = ranking.set_index("metric")
     times = pd.Series(
         {n: own.get("milliseconds") for n, own in scored.columns.items()}, dtype=float

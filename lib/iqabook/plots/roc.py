@@ -14,7 +14,8 @@ TITLES = {"different_similar": "Different/Similar", "better_worse": "Better/Wors
 
 def roc_size(table: pd.DataFrame) -> tuple[float, float]:
     """Inches for `roc_panels` of these metrics."""
-    return 13, max(7.0, 3.6 + 0.36 * len(table))
+    longest = max(len(display_name(str(name))) for name in table.get("metric", table.index))
+    return 13, max(7.0, 3.6 + 0.36 * len(table)) + 0.13 * max(0, longest - 12)
 
 
 def roc_panels(
