@@ -168,3 +168,10 @@ def test_a_terminal_gets_an_aligned_table(scores, tmp_path, capsys, monkeypatch)
     assert lines[0].split()[:2] == ["metric", "srcc"]
     assert lines[1].index(".") == lines[2].index(".")
     assert len(lines[1].split()[1]) == len("0.1234")
+
+
+def test_a_second_header_row_is_not_taken_for_a_picture(said, tmp_path):
+    skip_unless_cached("ratings")
+    (tmp_path / "s.csv").write_text("Details,Values\ndistorted,mine\njpeg/img1.bmp,3\n")
+    status, _, message = said(f"leaderboard --dataset live --add {tmp_path}/s.csv")
+    assert (status, "row 2 has no score; keep one header row" in message) == (2, True)

@@ -1,6 +1,7 @@
 """The benchmark's leaderboard, with a user's own metrics on it."""
 
 import os
+import re
 import warnings
 from collections import defaultdict
 from pathlib import Path
@@ -131,6 +132,10 @@ def _joined(table: Table, board: ScoredSet, name: str | None, taken: Columns) ->
         raise InputError(
             f"{table.path}: needs a header row, and a column that names {board.name}'s pictures, "
             f"such as {wanted.iloc[0]}"
+        )
+    if not any(re.search(r"\d", cell) for cell in table.cells.iloc[0]):  # file names have digits
+        raise InputError(
+            f"{table.path}: row {table.cells.index[0]} has no score; keep one header row"
         )
     rows, rising = (
         _rows_of(wanted, table.cells[hits.idxmax()], str(table.path)),
