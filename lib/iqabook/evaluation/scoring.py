@@ -133,7 +133,7 @@ class _Scorer:
                     with self.how.trying(self._files(row)), having_memory(metric.name):
                         if own and is_large(image):  # keeping the reference would take much room
                             extras = {k: v for k, v in own.items() if k != "reference"}
-                            score = metric(own["reference"], image, **extras)
+                            score = metric(own["reference"], image, **extras)  # type: ignore[arg-type]
                         else:
                             if key not in scorers:
                                 scorers[key] = metric.against(**own) if own else metric
