@@ -58,7 +58,7 @@ def test_a_gpu_without_kernels_is_passed_over_with_the_reason(monkeypatch, capab
 
 def test_the_lock_installs_on_every_python_that_the_check_lets_through():
     pins = re.findall(r"(?m)^(\S+)==", (ROOT / "requirements.lock").read_text())
-    needs = {own.name.lower(): own.metadata["Requires-Python"] for own in distributions()}
+    needs = {own.name.lower(): own.metadata.get("Requires-Python") for own in distributions()}
     for python in [(3, 11, 0), (3, 11, 2), (3, 12, 0), (3, 13, 0), (3, 14, 0), (3, 14, 1)]:
         version = ".".join(map(str, python))
         refusing = [own for own in pins if version not in SpecifierSet(needs.get(own) or "")]
