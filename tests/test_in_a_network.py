@@ -27,6 +27,12 @@ def initialise(part):
         nn.init.normal_(part.weight, 0, 0.02)
 
 
+def initialise_children(parent):
+    for child in parent.children():
+        initialise(child)
+        initialise_children(child)
+
+
 @pytest.mark.parametrize("name", NETWORKS)
 def test_a_parent_neither_initialises_nor_trains_nor_saves_it(name):
     parent = with_loss(name)
@@ -34,12 +40,16 @@ def test_a_parent_neither_initialises_nor_trains_nor_saves_it(name):
     parent.apply(initialise).requires_grad_(True).train()
     for part in parent.modules():
         initialise(part)
+    initialise_children(parent)
+    parent.bfloat16()
     assert sum(own.numel() for own in parent.parameters()) == 84
     assert [*parent.state_dict()] == ["net.weight", "net.bias"]
     parent.load_state_dict(parent.state_dict())
     assert parent["loss"](X, Y) == before
     assert not parent["loss"](X, Y).requires_grad
+    assert not any(part.training for part in parent["loss"].modules())
     assert {own.dtype for own in parent.double()["loss"].parameters()} == {torch.float64}
+    assert all(own.is_meta for own in parent.to("meta", torch.half)["loss"].parameters())
 
 
 def test_a_checkpoint_that_holds_the_metrics_weights_still_loads():
@@ -78,6 +88,18 @@ def test_a_range_that_does_not_fit_is_named():
     with pytest.warns(UserWarning, match=r"data_range=\(-1, 1\)"):
         iqabook.metric("ssim", check_range=False)(x, y)
     assert iqabook.metric("ssim", data_range=(-1, 1))(x, y) == pytest.approx(0.862, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("white", "wrong", "right"),
+    [(1, (-1, 1), 1), (1, 2, (0, 1)), (255, 1023, 255), (255, 4095, 255), (4095, 65535, 4095)],
+)
+def test_values_that_fit_a_narrower_range_are_named(white, wrong, right, recwarn):
+    x, y = white * X, (white * Y).permute(1, 2, 0).numpy()
+    assert iqabook.metric("psnr", data_range=right)(x, y) == pytest.approx(30.46, abs=0.01)
+    assert not recwarn
+    iqabook.metric("psnr")(x, y, data_range=wrong)
+    assert [f"from 0 to {white}," in str(own.message) for own in recwarn] == [True, True]
 
 
 def test_measures_of_pixels_take_any_number_of_bands():

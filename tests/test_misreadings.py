@@ -95,6 +95,8 @@ def test_the_right_value(said, line, column, expected):
         ([-1, 3, 40, 77, 100], [-1]),
         ([1.2, 2.5, 4.4, -1], [-1]),
         ([-2.6, 0, 31.5, 99], []),
+        ([1, 2, 3, 4, 5, -66, 55], [-66, 55]),
+        ([1.5, 2.25, 3.5, 4.75, -999.99], [-999.99]),
     ],
 )
 def test_codes_are_told_from_ratings(values, codes):
@@ -133,6 +135,27 @@ def test_kinds_of_tiff(tmp_path, options):
     levels = imagecodecs.imread("pair/ref.png")
     tifffile.imwrite(tmp_path / "a.tif", levels, photometric="rgb", **options)
     assert iqabook.read_image(tmp_path / "a.tif").equal(iqabook.read_image("pair/ref.png"))
+
+
+@pytest.mark.parametrize("options", [{"bigtiff": True, "byteorder": ">"}, {"compression": "lerc"}])
+@pytest.mark.parametrize("kind", ["palette", "separated"])
+def test_such_a_tiff_may_have_a_palette_or_inks(tmp_path, kind, options):
+    levels = imagecodecs.imread("pair/ref.png")
+    colours = {"photometric": kind, "extratags": [(274, "H", 1, 6, True)]}
+    if kind == "palette":
+        colours["colormap"] = np.random.default_rng(0).integers(0, 65535, (3, 256), np.uint16)
+    levels = levels[..., 0] if kind == "palette" else levels[..., [0, 1, 2, 0]]
+    tifffile.imwrite(tmp_path / "plain.tif", levels, **colours)
+    tifffile.imwrite(tmp_path / "a.tif", levels, **colours, **options)
+    assert iqabook.read_image(tmp_path / "a.tif").equal(iqabook.read_image(tmp_path / "plain.tif"))
+
+
+def test_a_volume_is_read_as_a_stack_of_pages(tmp_path):
+    slices = imagecodecs.imread("pair/ref.png").transpose(2, 0, 1)
+    volume = {"volumetric": True, "tile": (3, 16, 16), "photometric": "minisblack"}
+    tifffile.imwrite(tmp_path / "a.tif", slices, **volume)
+    with pytest.warns(UserWarning, match="only the first"):
+        assert iqabook.metric("mse")(tmp_path / "a.tif", slices[0]) == 0
 
 
 def test_line_breaks_in_names_stay_as_they_are(tmp_path):

@@ -9,6 +9,7 @@ from PIL import ExifTags, Image, ImageCms
 
 from iqabook.io.deep_formats import container_profile, deep_raster
 from iqabook.io.files import PathLike
+from iqabook.io.plain_tiff import for_pillow
 from iqabook.io.raster import MAX_PIXELS, ORIENTATIONS, Raster, check_size, over_white
 
 __all__ = ["ORIENTATIONS", "decode", "file_raster", "pillow_raster"]
@@ -18,7 +19,7 @@ def file_raster(content: bytes, limit: int = MAX_PIXELS) -> Raster:
     """The first picture in a file of any known format, with all its bits."""
     if (raster := deep_raster(content, limit)) is None:
         # Given a path, Pillow maps a plain TIFF into memory with its sides already swapped.
-        with Image.open(io.BytesIO(content)) as picture:
+        with Image.open(io.BytesIO(for_pillow(content, limit))) as picture:
             check_size(*picture.size, limit)
             bits = np.max(getattr(picture, "tag_v2", {}).get(ExifTags.Base.BitsPerSample, 8))
             deep = bits > 8 or (picture.format == "SGI" and content[3] == 2)

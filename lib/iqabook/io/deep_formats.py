@@ -70,7 +70,7 @@ def _tiff(content: bytes, limit: int) -> Raster | None:
         # Two levels, a palette, CMYK, YCbCr or Lab.
         if page.sampleformat == 1 and (bits == 1 or kind in (3, 5, 6, 8)):
             return None
-        check_size(page.imagewidth, page.imagelength, limit)
+        check_size(page.imagewidth, page.imagelength * page.imagedepth, limit)
         extra, count, bands = page.extrasamples[:1], 3 if kind == 2 else 1, page.samplesperpixel
         count += bands > count and extra != (0,)
         if kind not in (0, 1, 2) or (kind != 2 and bands > count):
@@ -80,7 +80,7 @@ def _tiff(content: bytes, limit: int) -> Raster | None:
             )
         levels = page.asarray()
         levels = np.moveaxis(levels, page.axes.index("S"), -1) if "S" in page.axes else levels
-        levels = np.atleast_3d(levels)[..., :count].copy()
+        levels = np.atleast_3d(levels[0] if "Z" in page.axes else levels)[..., :count].copy()
         # Wide integers mostly hold counts, or the levels of a narrower picture.
         fills_its_type = page.sampleformat == 1 and (bits <= 16 or levels.max() >> (bits - 8))
         white = 1 if levels.dtype.kind == "f" else 2**bits - 1 if fills_its_type else None
@@ -89,7 +89,7 @@ def _tiff(content: bytes, limit: int) -> Raster | None:
                 raise ValueError("zero is white in it, but no level is black")
             levels[..., 0] = white - levels[..., 0]
         orientation = int(page.tags.valueof("Orientation", 1))
-        facts = orientation, page.iccprofile, extra == (1,), frames
+        facts = orientation, page.iccprofile, extra == (1,), frames * page.imagedepth
         return Raster(levels, white, *facts, unread_bands=bands - count)
 
 

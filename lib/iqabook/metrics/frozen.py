@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import Any, Self
 
-from torch import nn
+from torch import Tensor, nn
 
 
 class Frozen(nn.Module):
@@ -15,11 +15,25 @@ class Frozen(nn.Module):
 
     def train(self, mode: bool = True) -> Self:
         """It stays in evaluation mode inside a model that trains."""
+        for _, part in super().named_children():
+            part.train(False)
         return super().train(False)
 
-    def apply(self, fn: Callable[[nn.Module], None]) -> Self:
-        fn(self)
-        return self
+    def named_children(self) -> Iterator[tuple[str, nn.Module]]:
+        """None, so that `apply`, and any other walk from a parent, ends here."""
+        return iter(())
+
+    def _apply(self, fn: Callable[[Tensor], Tensor], recurse: bool = True) -> Self:
+        """A parent's `half()` would round the weights for good, so they only change device."""
+
+        def unrounded(own: Tensor) -> Tensor:
+            moved = fn(own)
+            is_rounded = moved.is_floating_point() and moved.itemsize < min(4, own.itemsize)
+            return own.to(moved.device) if is_rounded else moved
+
+        for _, part in super().named_children() if recurse else ():
+            part._apply(unrounded)
+        return super()._apply(unrounded)
 
     def named_modules(
         self, memo: set[nn.Module] | None = None, prefix: str = "", remove_duplicate: bool = True

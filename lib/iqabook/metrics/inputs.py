@@ -22,6 +22,7 @@ Range: TypeAlias = float | tuple[float, float] | None
 # Resizing and blending leave rounding errors of about this size outside [0, 1].
 RANGE_TOLERANCE = 1e-5
 NEARLY_BLACK = 1.01 / 255
+USUAL_WHITES = (1, 255, 4095)
 WHITES = {"bool": 1, "uint8": 255, "uint16": 65535}
 
 
@@ -51,11 +52,29 @@ def as_tensors(
         else:
             kinds = "a tensor, a NumPy array, a PIL image or a path"
             raise InputError(f"the {role} image must be {kinds}, not {type(image).__name__}")
+        if top is not None and role not in ("saliency", *pictures):
+            _warn_of_narrower_range(found[role], role, black, top)
     cautions = [caution for picture in pictures.values() for caution in picture.cautions]
     if {"reference", "distorted"} <= pictures.keys():
         cautions += pair_cautions(pictures["reference"], pictures["distorted"])
     warn_of(cautions)
     return {role: _cropped(image, border, role) for role, image in found.items()}
+
+
+def _warn_of_narrower_range(image: Tensor, role: str, black: float, top: float) -> None:
+    """Of values, since scaled to [0, 1], that all lay in a usual range of at most half the size."""
+    if image.is_meta or not image.is_floating_point() or not image.numel():
+        return
+    span = top - black
+    low, high = (black + span * bound.item() for bound in torch.aminmax(image.detach()))
+    white = next((own for own in USUAL_WHITES if high <= own + RANGE_TOLERANCE * span), math.inf)
+    # `check_values` speaks of those that are nearly black.
+    if low >= 0 and low < high and high - black > NEARLY_BLACK * span and 2 * white <= span:
+        warnings.warn(
+            f"every value of the {role} image lies from 0 to {white}, but its data_range is from "
+            f"{black:g} to {top:g}. It may not fit, or the two images may be on different scales",
+            stacklevel=4,
+        )
 
 
 def _floating(image: Tensor) -> Tensor:

@@ -12,27 +12,33 @@ from iqabook.runtime.errors import InputError
 
 Scale = Sequence[float] | None
 # The conventions of SPSS and of survey tools, and the ends of integer types.
-USUAL = re.compile(r"-\d|-?([789]+|9+[56]|10{2,}|255|32767|32768|65535)")
-MOST_CODES = 3
+USUAL = re.compile(r"-\d|-?([789]+|66+|9+[56]|9{2,}\.9+|10{2,}|255|32767|32768|65535)")
+MOST_CODES, WIDEST_GRADES, FAR = 3, 10, 20
 
 
 def likely_codes(values: ArrayLike) -> list[float]:
-    """Usual codes that stand apart from all other values, at either end."""
+    """Usual codes that stand apart from all other values, and any number far off a few grades."""
     numbers = np.asarray(values, float)
     levels, found = np.unique(numbers[np.isfinite(numbers)]), list[float]()
-    for direction in (-1, 1):
+    for direction in (-1, 1, -1):  # a code at one end may hide one at the other
         ordered = np.setdiff1d(levels, found)[::direction]
         for count in range(min(MOST_CODES, len(ordered) - 2), 0, -1):
             codes, rest = np.split(ordered, [count])
-            if all(USUAL.fullmatch(f"{own:.10g}") for own in codes) and _are_apart(codes, rest):
+            are_usual = all(USUAL.fullmatch(f"{own:.10g}") for own in codes)
+            are_far = len(rest) > 3 and _are_grades(rest) and abs(rest[0] - codes[-1]) > FAR
+            if are_far or (are_usual and _are_apart(codes, rest)):
                 found += codes.tolist()
                 break
     return found
 
 
+def _are_grades(levels: np.ndarray) -> bool:
+    return bool((levels % 1 == 0).all() and np.ptp(levels) <= WIDEST_GRADES)
+
+
 def _are_apart(codes: np.ndarray, rest: np.ndarray) -> bool:
     gap, span = abs(rest[0] - codes[-1]), np.ptp(rest)
-    if (rest % 1 == 0).all() and span <= 10:  # grades, of which one may happen to be unused
+    if _are_grades(rest):  # of which one may happen to be unused
         return bool(gap > 1.5 * np.abs(np.diff(rest)).max() and (rest.min() >= 0 or gap > span))
     return bool(codes.max() < 0 <= rest.min() or (gap > span and len(rest) > 3))
 
