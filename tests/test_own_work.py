@@ -168,6 +168,11 @@ def test_a_terminal_gets_an_aligned_table(scores, tmp_path, capsys, monkeypatch)
     assert lines[0].split()[:2] == ["metric", "srcc"]
     assert lines[1].index(".") == lines[2].index(".")
     assert len(lines[1].split()[1]) == len("0.1234")
+    monkeypatch.setenv("COLUMNS", "110")
+    assert main(["compare", str(tmp_path / scores), "-m", "gmsd"]) == 0
+    header, *rows = capsys.readouterr().out.splitlines()
+    assert header.split()[-1] == "q"
+    assert all("gmsd ↓" in row for row in rows)
 
 
 def test_a_second_header_row_is_not_taken_for_a_picture(said, tmp_path):

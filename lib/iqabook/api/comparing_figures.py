@@ -31,7 +31,9 @@ def draw_comparison(folder: Path, table: pd.DataFrame, study: Study, home: Path)
     """`table` is what `compare` returns. Pictures are looked for from `home`, and from here."""
     order = [*table[study.methods.name].unique()]
     colours = {name: [*PALETTE.values()][n % len(PALETTE)] for n, name in enumerate(order)}
-    count, scenes = study.scores.shape[1], f"{study.scenes.nunique()} scenes."
+    count, shared = study.scores.shape[1], pd.crosstab(study.scenes, study.methods).all(axis=1)
+    lacking = "" if shared.all() else f", of which all methods have {shared.sum()}"
+    scenes = f"{len(shared)} scenes{lacking}."
     note = f"{scenes} Lines are 95% confidence intervals over scenes."
     kinds = {"means": ("Mean scores", ["mean", "low", "high"])}
     for name, column, title in (

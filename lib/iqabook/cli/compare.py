@@ -1,6 +1,7 @@
 """Which codec or restoration method is best. A row per method and metric."""
 
 import argparse
+import sys
 from pathlib import Path
 
 from iqabook.cli.output import add_metric_columns, add_table_arguments, deliver, settings_of
@@ -22,5 +23,8 @@ def main(options: argparse.Namespace) -> int:
     settings = settings_of(Settings, options, metrics=",".join(options.metrics or []))
     table = compare(options.scores, **vars(settings))
     if options.output is None:
+        if sys.stdout.isatty():  # so that a row fits on one line
+            table["metric"] += table.pop("higher_is_better").map({True: " ↑", False: " ↓"})
+            table = table.drop(columns=["anchor", "p"], errors="ignore")
         deliver(table, None)
     return 0

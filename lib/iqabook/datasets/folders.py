@@ -71,7 +71,8 @@ def pair_up(
             unpaired += [f"needs one reference: {fault}" for fault in faults]
         if distorted.is_dir() and reference != distorted:
             _warn_of_others(reference, references, find)
-            _warn("references have no partner", sorted({*references} - {*partners.values()}))
+            lonely = sorted({*references} - {*partners.values()})
+            _warn(f"references have no partner in {distorted}", lonely)
     else:
         partners = dict.fromkeys(pictures, reference)
     return pd.DataFrame({"reference": map(str, partners.values()), "distorted": map(str, partners)})
