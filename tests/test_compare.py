@@ -34,6 +34,20 @@ def test_a_planted_saving_comes_back_whichever_way_a_metric_points():
     assert iqabook.compare(study(), rate="bpp", anchor="new")["bd_rate"][1] == pytest.approx(25)
 
 
+def test_the_command_says_which_method_is_better(said, tmp_path):
+    table = study().assign(ssim=np.random.default_rng(1).uniform(0.8, 0.9, 96))
+    table.to_csv(path := tmp_path / "s.csv", index=False)
+    words = said(f"compare {path} --anchor new")[2]
+    assert "By psnr, old is worse than new by 1." in words
+    assert "By gmsd, old is worse than new by 0.0" in words
+    assert "By ssim, old does not clearly differ from new." in words
+    assert "By gmsd, new needs 20.0% fewer bits than old." in said(f"compare {path} --rate bpp")[2]
+    table[::4].to_csv(path, index=False)
+    words = said(f"compare {path}")[2]
+    assert "(old has 0.25, new has 0.275 bits per pixel); --rate bpp does, once" in words
+    assert "new cannot be tested against old" in said(f"compare {path} --rate bpp")[2]
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_bd_rate_is_that_of_the_package_bjontegaard(seed):
     random = np.random.default_rng(seed)

@@ -158,6 +158,13 @@ def test_a_volume_is_read_as_a_stack_of_pages(tmp_path):
         assert iqabook.metric("mse")(tmp_path / "a.tif", slices[0]) == 0
 
 
+def test_a_value_that_a_selection_nearly_matches_is_named():
+    rows = {"image": "a.png", "rater": [*"abc"], "rating": [1, 2, 5]}
+    table = pd.DataFrame(rows | {"task": ["main", "Main", "main."]})
+    with pytest.warns(UserWarning, match=r"task also has 'main\.'"):
+        assert iqabook.mos(table, where="task=main")["mos"].tolist() == [1.5]
+
+
 def test_line_breaks_in_names_stay_as_they_are(tmp_path):
     table = pd.DataFrame({"name": ["a\rb", "c\nd", "e"], "mos": [1.5, np.nan, 3]})
     (path := tmp_path / "a.csv").write_bytes(as_csv(table).encode())

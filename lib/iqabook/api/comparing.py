@@ -127,9 +127,7 @@ def _read(scores: pd.DataFrame | PathLike, settings: Settings) -> Study:
         raise InputError(f"the anchor {anchor} is no {by}; there are {', '.join(known[:50])}")
     _warn_of_gaps(methods, scenes, rates is not None)
     if rates is None and "bpp" in table.cells and by != "bpp":
-        warnings.warn(
-            "the means take no account of the files' sizes; --rate bpp does", stacklevel=3
-        )
+        _warn_of_sizes(methods, scenes, pd.to_numeric(table.cells["bpp"], "coerce"))
     for name in (name for name in names if np.isinf(values[name]).any()):
         text = "is infinite for exact copies, which leaves those methods' intervals and tests empty"
         warnings.warn(f"{name} {text}", stacklevel=3)
@@ -172,6 +170,19 @@ def _warn_of_gaps(methods: "pd.Series[str]", scenes: "pd.Series[str]", has_rates
         warnings.warn("there is only one scene, so there are no intervals or tests", stacklevel=4)
 
 
+def _warn_of_sizes(
+    methods: "pd.Series[str]", scenes: "pd.Series[str]", rates: "pd.Series[float]"
+) -> None:
+    means = rates.groupby(methods, sort=False).mean().dropna()
+    sizes = ", ".join(f"{method} has {own:.3g}" for method, own in means.items())
+    remedy = "--rate bpp does"
+    if rates.groupby([methods, scenes]).nunique().max() < 2:
+        remedy += ", once each codec has files at several settings"
+    if sizes:
+        text = f"the means take no account of the files' sizes ({sizes} bits per pixel)"
+        warnings.warn(f"{text}; {remedy}", stacklevel=4)
+
+
 def _of_metric(study: Study, name: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Its rows of the result, by method; and all its paired differences."""
     order = dict.fromkeys([study.anchor, *study.methods])
@@ -212,7 +223,10 @@ def _bd_rates(study: Study, name: str) -> pd.DataFrame:
         rows[method] = scene_mean(pd.Series(values if enough else [], dtype=float))
         where = f"{name}, {method} against {study.anchor}"
         if faults or not enough:
-            causes = [f"{why} in {len(own)}, such as {own[0]}" for why, own in faults.items()]
+            causes = [
+                f"{why} in {len(own)} of the scenes, such as {own[0]}"
+                for why, own in faults.items()
+            ]
             effect = "bd_rate leaves out some scenes" if enough else "there is no bd_rate"
             warnings.warn(
                 f"{where}: {effect}:{listing(causes or ['no shared scene'])}", stacklevel=4

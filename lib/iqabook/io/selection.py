@@ -1,6 +1,8 @@
 """Choosing some rows of a table, as `--where` does."""
 
 import re
+import unicodedata
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -27,10 +29,21 @@ def selected(table: Table, where: Where) -> Table:
         if wanted and absent:
             known = ", ".join(cells.unique()[:20])
             raise InputError(f"{table.path}: {name} is never {absent[0]!r}; it has {known}")
+        words = {_letters(own) for own in values if re.search(r"[^\W\d]", own)}
+        if near := [own for own in cells[~matches.any(axis=1)].unique() if _letters(own) in words]:
+            text = f"{name} also has {', '.join(map(repr, near[:10]))}"
+            warnings.warn(
+                f"{table.path}: {text}, which --where takes for another value", stacklevel=2
+            )
         kept &= matches.any(axis=1) == wanted
     if not kept.any():
         raise InputError(f"{table.path}: --where leaves no row")
     return table if kept.all() else replace(table, cells=table.cells[kept])
+
+
+def _letters(text: str) -> str:
+    """Without what may be a slip of typing."""
+    return unicodedata.normalize("NFKC", text).casefold().strip(" .,;:'\"")
 
 
 def _conditions(where: Where) -> list[tuple[str, bool, list[str]]]:
