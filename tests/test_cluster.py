@@ -21,7 +21,7 @@ from iqabook.papers.contrique.fit import EncoderFeatures
 from iqabook.runtime import cluster
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import Compute
-from iqabook.runtime.workers import parallel_map, table_jobs
+from iqabook.runtime.workers import parallel_map, table_jobs, worker_count
 from iqabook.training.memo import Memo
 from support import ROOT, clean_environment
 from tasks import tiny_task
@@ -111,3 +111,11 @@ def test_jobs_keep_a_group_together_and_lose_no_row():
     table = pd.DataFrame({"group": list("abacbddddde")}, range(20, 31))
     parts = ["".join(part["group"]) for part in table_jobs(table, table["group"], 3)]
     assert parts == ["abab", "cddddd", "e"]
+
+
+@pytest.mark.parametrize(
+    ("jobs", "cores", "workers"),
+    [(5, 2, 3), (3, 2, 3), (4, 2, 2), (225, 2, 2), (5, 1, 1), (99, 64, 8)],
+)
+def test_a_few_jobs_leave_no_core_idle(jobs, cores, workers):
+    assert worker_count(jobs, cores) == workers

@@ -119,7 +119,8 @@ def test_coniqas_options_fold_at_any_size_and_no_picture_beats_a_copy(side):
 def test_reduced_pictures_are_shared_through_a_folder_until_their_file_changes(tmp_path):
     path, folder = str(tmp_path / "a.png"), tmp_path / "reduced"
     write_image(photo("astronaut", 400, 400)[0], path)
-    first = ImageStore(reduced=True, folder=folder)[path]
+    first = (store := ImageStore(reduced=True, folder=folder))[path]
+    assert store.size == 0
     assert first.equal(ImageStore(reduced=True)[path])
     (copy,) = folder.iterdir()
     np.save(copy, np.zeros((3, 1, 1), np.uint8))

@@ -151,8 +151,8 @@ def find_images(folder: PathLike) -> list[Path]:
 class ImageStore:
     """Decodes a file when first asked; past `budget` bytes the least recently used are dropped.
 
-    If `reduced`, it keeps each picture `at_viewing_distance`, and shares those through any `folder`
-    with other stores and processes.
+    If `reduced`, it gives each picture `at_viewing_distance`. With a `folder`, those are kept there
+    and not in memory, and other stores and processes share them.
     """
 
     def __init__(
@@ -170,7 +170,14 @@ class ImageStore:
     def __getitem__(self, path: str) -> Tensor:
         """C×H×W samples as `read_samples` gives them. Do not change them in place."""
         samples = self._samples.get(path)
-        samples = self._read(path) if samples is None else samples
+        if samples is None:
+            copy = (
+                self.folder / f"{file_version(path)}.npy" if self.folder and self.reduced else None
+            )
+            samples = self._read(path, copy)
+            # It loads quickly. Kept between the large tensors of decoding, it would pin gigabytes.
+            if copy and copy.is_file():
+                return samples
         most = math.inf if self.reduced else MOST_PICTURES  # those were large, and slow to decode
         with self._lock:
             self.size += 0 if path in self._samples else samples.nbytes
@@ -180,8 +187,7 @@ class ImageStore:
                 self.size -= self._samples.popitem(last=False)[1].nbytes
         return samples
 
-    def _read(self, path: str) -> Tensor:
-        copy = self.folder / f"{file_version(path)}.npy" if self.folder and self.reduced else None
+    def _read(self, path: str, copy: Path | None) -> Tensor:
         if copy and copy.is_file():
             return torch.from_numpy(np.load(copy))
         samples = read_samples(path)

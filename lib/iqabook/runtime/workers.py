@@ -1,6 +1,7 @@
 """Running independent jobs side by side: here, or on a dask.distributed cluster."""
 
 import gc
+import math
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -25,7 +26,7 @@ Result = TypeVar("Result")
 Piece = tuple[int, Any, Path | None]
 Work = Literal["cpu", "device", "training"]
 
-JOB_ROWS = 32
+JOB_ROWS, MOST_WORKERS = 32, 8
 
 
 def parallel_map(
@@ -63,6 +64,12 @@ def table_jobs(table: pd.DataFrame, groups: ArrayLike, rows: int = JOB_ROWS) -> 
     return [part for _, part in table.groupby(parts)]
 
 
+def worker_count(jobs: int, cores: int) -> int:
+    """One for each core; but five long jobs on two cores get three, so that no core idles last."""
+    rounds = jobs // cores
+    return min(math.ceil(jobs / rounds) if 0 < rounds < 4 else cores, MOST_WORKERS)
+
+
 def _dispatch(
     run: Callable[[Piece], Any], pieces: list[Piece], compute: Compute, work: Work
 ) -> Iterator[Any]:
@@ -70,7 +77,7 @@ def _dispatch(
         return map(run, pieces)
     if compute.scheduler:
         return cluster_map(run, pieces, compute.scheduler)
-    count = min(compute.workers or min(joblib.cpu_count(), 8), len(pieces))
+    count = min(compute.workers or worker_count(len(pieces), joblib.cpu_count()), len(pieces))
     if count == 1 or (work != "cpu" and pick_device(compute.device).type != "cpu"):
         return map(run, pieces)
     if can_fork():
