@@ -1,5 +1,5 @@
 # `small` at the viewing distance that SSIM assumes, with crops of twice the side, a wider head and
-# fewer steps.
+# fewer steps. Each split has its own VAE.
 validation: 0.2
 head: {within: 16, across: 32, hidden: [64, 32], grid: 4, groups: 4, map_dropout: 0, dropout: 0,
        anchored: false}
@@ -14,7 +14,7 @@ reduce: true
 pool: 0
 encoder: vae
 vae:
-  shared: true
+  shared: false
   checkpoint: null
   leaves: 60
   architecture: {width: 8, groups: 1}

@@ -13,7 +13,7 @@ reduce: true
 pool: 0
 encoder: random
 vae:
-  shared: true
+  shared: false
   checkpoint: null
   leaves: 60
   architecture: {width: 8, groups: 1}
