@@ -10,7 +10,6 @@ from iqabook.io.table_output import read_result
 from iqabook.plots.style import display_name
 from iqabook.report import findings
 from iqabook.report.findings import with_interval
-from iqabook.report.verdicts import stated_claims
 
 ROOT = Path(__file__).resolve().parent.parent
 MODELS = ["probe_fr", "coniqa", "cfiqa", "contrique_fr", "vae_qa"]
@@ -49,7 +48,7 @@ def summary() -> pd.DataFrame:
 
 
 def untested() -> pd.DataFrame:
-    return findings.untested_table(result("report/claims.csv"), stated_claims(ROOT))
+    return findings.untested_table(result("report/claims.csv"))
 
 
 def unseen_folds() -> pd.DataFrame:

@@ -20,7 +20,7 @@
   rows: as_published
   values: &difference [difference, low, high]
 - paper: coniqa
-  claim: Consistency training helps when ratings are few
+  claim: Consistency training, which also learns from unrated pairs, helps when ratings are few
   topic: the benefit of consistency training with few ratings
   published: Stated, with no run without it
   <<: *hqa1k
@@ -181,7 +181,7 @@
   turned: true
 
 - paper: contrique
-  claim: Textures on the leaves help
+  claim: Textures improve dead leaves, the synthetic pictures that it trains on
   topic: the benefit of textures on the training pictures
   published: SRCC 0.950 against 0.940 without a reference, on LIVE
   <<: &contrique {dataset: live, pairs: 779, models: [contrique, contrique_fr], needs_seeds: true,
@@ -301,7 +301,7 @@
   rows: trained_on == tested_on and metric == 'vae_qa_probe' and rival == 'probe_fr'
   values: *difference
 - paper: vaeqa
-  claim: A VAE's features carry over to another dataset better than a classifier's
+  claim: A VAE's features transfer to another dataset better than a classifier's
   topic: the lead over ImageNet features across datasets
   published: Its thesis; the paper never tries its head on other features
   <<: *vaeqa
@@ -321,7 +321,7 @@
   rows: as_published and trained_on == tested_on and ~rival.str.match('vae_qa|probe')
   values: *difference
 - paper: vaeqa
-  claim: VAE-QA carries over to another dataset better than LPIPS
+  claim: VAE-QA transfers to another dataset better than LPIPS
   topic: the lead over LPIPS across datasets
   published: SRCC 0.967 against 0.932, from KADID-10k to LIVE
   <<: *vaeqa
@@ -350,7 +350,7 @@
   values: *srcc
   target: 0.981
 - paper: vaeqa
-  claim: VAE-QA carries over better than AHIQ, and is faster
+  claim: VAE-QA transfers better than AHIQ, and is faster
   topic: the lead over AHIQ
   published: SRCC 0.942 against 0.927 over three datasets; 26.6 against 35.2 ms
   rule: none

@@ -196,18 +196,27 @@ def _lead(claim: Claim, rows: pd.DataFrame, values: pd.DataFrame) -> Finding:
     side = "lies above" if ahead.all() else "lies below" if behind.all() else "includes"
     reason = f"the interval lies within ±{MARGIN}" if tied.all() else f"the interval {side} 0"
     if len(figures) > 1:
-        reason = f"clearly ahead in {ahead.sum()} of {len(figures)} comparisons"
-        reason += f", level in {tied.sum()}" * bool(tied.any()) + f", and behind in {behind.sum()}"
         weakest = rows.loc[shown]
         names = weakest.reindex(["metric", "rival"][:: -1 if claim.turned else 1]).dropna()
         where = f", on {weakest['dataset']}" if rows["dataset"].nunique() > 1 else ""
-        reason += f"; the figure is {' − '.join(names) or 'the smallest lead'}{where}"
+        reason = _tally({"clearly ahead": ahead, "level": tied, "clearly behind": behind})
+        reason += f". The figure is for {' against '.join(names) or 'the weakest'}{where}"
     holds = [*map(leads_or_ties, (figures, *nudged(figures)))]
     if claim.needs_seeds and _seeds(rows, values) == 1:
         holds, reason = [None], f"one training seed is too few for a verdict; {reason}"
     rivals = rows.get("metric" if claim.turned else "rival", pd.Series(None, rows.index))
     about = {"against": rivals[shown], "compared": rows.filter(NAMING).join(figures, how="right")}
     return {**figures.loc[shown], "holds": holds, "reason": reason} | about
+
+
+def _tally(outcomes: Mapping[str, "pd.Series[bool]"]) -> str:
+    """Such as `of 7 comparisons, it is clearly ahead in 2 and level in 1`."""
+    count = len(next(iter(outcomes.values())))
+    found = {words: own.sum() for words, own in outcomes.items() if own.any()}
+    parts = [f"{words} in {'each' if n == count else n}" for words, n in found.items()]
+    return f"of {count} comparisons, " + (
+        f"it is {' and '.join(parts)}" if parts else "none is clear"
+    )
 
 
 def _level(claim: Claim, rows: pd.DataFrame, values: pd.DataFrame) -> Finding:

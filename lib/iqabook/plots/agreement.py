@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from iqabook.evaluation.agreement import correlations, trend
 from iqabook.evaluation.logistic import fit_logistic
 from iqabook.plots.style import BLUE, GREEN, GREY, ORANGE, display_name, method_colour, panels
 
+FEW_POINTS = 8
 COEFFICIENTS = {
     "plcc": ("Pearson", BLUE, "o"),
     "srcc": ("Spearman", ORANGE, "s"),
@@ -118,11 +119,12 @@ def accuracy_against_time(axes: Axes, table: pd.DataFrame) -> None:
     colours = [method_colour(str(name)) for name in table.index]
     axes.step(front["milliseconds"], front["srcc"], ":", where="post", color=GREY)
     axes.scatter(table["milliseconds"], table["srcc"], 24, colours, zorder=3)
-    axes.set(xscale="log", xlabel="milliseconds per pair", ylabel="SRCC")
+    axes.set(xscale="log", xlabel="milliseconds per score", ylabel="SRCC")
     axes.xaxis.set(major_formatter="{x:g}", minor_formatter="")  # the style has no mathtext
     axes.margins(0.15, 0.06)
     low, high = axes.get_xlim()
-    if high < 10 * low:  # or there might be no tick
-        axes.xaxis.set(minor_formatter="{x:g}")
-    named = table[(np.array(colours) != GREY) | table.index.isin(front.index)]
+    if high < 100 * low:  # or there might be only one tick
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    is_named = (np.array(colours) != GREY) | table.index.isin(front.index)
+    named = table[is_named | (len(table) <= FEW_POINTS)]
     name_points(axes, named[["milliseconds", "srcc"]], [*map(method_colour, named.index)])

@@ -25,7 +25,6 @@ def forest(canvas: Figure, table: pd.DataFrame, comparisons: pd.DataFrame, featu
     shades = ["black" if q < 0.05 else "#aaaaaa" for q in leads["q"]]
     intervals(right, leads[["difference", "low", "high"]], shades)
     right.axvline(0, color=GREY, lw=0.8)
-    right.locator_params(axis="x", nbins=6)
     right.set_xlabel(f"lead in SRCC: {display_name(featured)}")
     right.set_title("Paired; black where q < 0.05")
 
@@ -43,6 +42,7 @@ def intervals(
     axes.scatter(estimate, rows, 22, colours, zorder=3)
     axes.set_yticks(rows, labels or [display_name(str(name)) for name in table.index])
     axes.set_ylim(-0.7, len(table) - 0.3)
+    axes.locator_params(axis="x", nbins=6, steps=[1, 2, 5, 10])
 
 
 def against_printed(axes: Axes, table: pd.DataFrame, label: str = "this run") -> None:

@@ -51,7 +51,7 @@ def draw_ranking(
         {n: own.get("milliseconds") for n, own in scored.columns.items()}, dtype=float
     )
     timed = bool(times.notna().any())
-    note = caption(ranking) + " Times are for one pair, on the machine that scored it." * timed
+    note = caption(ranking) + " Times are those of the machine that scored it." * timed
     size = (12.5, max(4, 2.4 + 0.16 * len(table)))
     with figure(path, size, "The leaderboard", note, for_print=for_print) as canvas:
         left, *right = canvas.subplots(1, 1 + timed, squeeze=False)[0]

@@ -1,5 +1,7 @@
 """Krasula's analyses as curves, their areas, and matrices of significance."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -9,6 +11,8 @@ from matplotlib.figure import Figure
 from iqabook.plots.intervals import intervals
 from iqabook.plots.style import GREY, display_name, method_colour
 
+# A long name may cross the diagonal.
+LEGEND: Any = {"fontsize": 8, "frameon": True, "edgecolor": "none", "framealpha": 0.9}
 TITLES = {"different_similar": "Different/Similar", "better_worse": "Better/Worse"}
 
 
@@ -45,7 +49,7 @@ def _curves(axes: Axes, areas: "pd.Series[float]", curves: pd.DataFrame) -> None
     axes.plot([0, 1], [0, 1], color="black", lw=0.5)
     axes.set(xlabel="false positives", ylabel="true positives", xlim=(0, 1), ylim=(0, 1))
     labels = [f"{display_name(name)}, {areas[name]:.3f}" for name in named]
-    axes.legend([lines[name] for name in named], labels, loc="lower right")
+    axes.legend([lines[name] for name in named], labels, loc="lower right", **LEGEND)
 
 
 def _bars(axes: Axes, areas: "pd.Series[float]", errors: "pd.Series[float]") -> None:

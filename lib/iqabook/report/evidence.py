@@ -28,7 +28,8 @@ def draw_evidence(path: Path, claim: Claim, findings: Sequence[Finding]) -> None
         canvas.suptitle(claim.claim, fontsize=10.5, fontweight="bold", wrap=True)
         grid = canvas.subplots(len(findings), sharex=True, squeeze=False, height_ratios=heights)
         for axes, finding in zip(grid[:, 0], findings, strict=True):
-            axes.set_title(f"{data_name(finding['data'])}: {finding['verdict']}", loc="left")
+            why = ", from one training" * (finding.get("seeds") == 1)
+            axes.set_title(f"{data_name(finding['data'])}: {finding['verdict']}{why}", loc="left")
             (_agreement if claim.rule == "equal" else _comparisons)(axes, claim, finding)
         if claim.rule != "equal":
             what = "difference in " * (claim.rule == "lead") + claim.statistic

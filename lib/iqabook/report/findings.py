@@ -47,22 +47,19 @@ def finding(verdicts: pd.DataFrame, stated: Iterable[claims.Claim], paper: str) 
     return " ".join(sentences) or "No human ratings test its claims here, so they have no verdict."
 
 
-def untested_table(verdicts: pd.DataFrame, stated: Iterable[claims.Claim]) -> pd.DataFrame:
+def untested_table(verdicts: pd.DataFrame) -> pd.DataFrame:
     """The claims that nothing here can test, by what they would need."""
-    topics, titles = {own.claim: own.topic or own.claim for own in stated}, from_papers("title")
     rows = verdicts[verdicts["verdict"] == claims.UNTESTABLE]
-    listed = (
-        rows["claim"].map(topics).groupby([rows["paper"].map(titles), rows["reason"]], sort=False)
-    )
-    table = listed.agg(lambda own: _capital(_listed([*own]))).reset_index()
+    groups = [rows["paper"].map(from_papers("title")), rows["reason"]]
+    table = (rows["claim"] + ".").groupby(groups, sort=False).agg(" ".join).reset_index()
     return table.set_axis(["Paper", "It would need", "Claims"], axis=1).iloc[:, [0, 2, 1]]
 
 
 def in_words(reason: str) -> str:
     """A verdict's reason, with methods and datasets as the literature writes them."""
     named = re.sub(
-        r"(?<=the figure is )(\w+) − (\w+)",
-        lambda m: " − ".join(map(display_name, m.groups())),
+        r"(?<=The figure is for )(\w+) against (\w+)",
+        lambda m: " against ".join(map(display_name, m.groups())),
         reason,
     )
     return with_dataset_names(named)

@@ -29,7 +29,7 @@ def fitted_histograms(axes: Axes, groups: "dict[str, pd.Series[float]]") -> None
         area = len(mos) * (bins[1] - bins[0])
         axes.plot(grid, area * stats.norm.pdf(grid, mos.mean(), mos.std()), color=colour)
     axes.set(xlabel="MOS", ylabel="stimuli")
-    axes.margins(y=0.25)
+    axes.margins(y=0.1 + 0.12 * len(groups))  # room for the legend
     axes.legend(fontsize=8)
 
 

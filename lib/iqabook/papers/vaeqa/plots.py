@@ -24,7 +24,8 @@ def predictions(axes: Axes, pairs: pd.DataFrame) -> None:
         }
         axes.plot(own["quality"], own["vae_qa"], marker, **look)  # type: ignore[arg-type]
     axes.set(xlabel="opinion, from 0 to 1", ylabel="predicted")
-    axes.legend(loc="upper left")
+    if pairs["split"].nunique() > 1 and len(pairs) < 1000:  # or the markers cannot be told apart
+        axes.legend(loc="upper left")
 
 
 def crop_curve(axes: Axes, curve: pd.DataFrame, centre: float) -> None:
