@@ -119,3 +119,16 @@ def test_a_formula_is_held_closely_and_a_trained_model_statistically(column, cha
     rows = committed.rows.assign(**{column: change(committed.rows[column])})
     faults = [*score_faults(committed, replace(committed, rows=rows))]
     assert [fault in own and own.startswith(column) for own in faults] == [True] * bool(fault)
+
+
+@pytest.mark.parametrize(("narrow", "passes"), [(True, True), (False, False)])
+def test_only_a_split_that_was_shrunk_to_nothing_may_change_its_scale(narrow, passes):
+    table = ScoredSet.read(ROOT / "results/scores/simulated_distortions.csv")
+    column = table.rows.filter(like="contrique@").std().idxmax()
+
+    def scaled(factor):
+        own = table.rows[column]
+        changed = own.mean() + factor * (0.05 if narrow else 1) * (own - own.mean())
+        return ScoredSet(table.rows.assign(**{column: changed}), table.about)
+
+    assert (not [*score_faults(scaled(1), scaled(2.5))]) == passes

@@ -45,8 +45,10 @@ def score_faults(expected: ScoredSet, found: ScoredSet) -> Iterator[str]:
         elif not was.isna().equals(now.isna()):
             fault = "other pairs have a score"
         elif column in scores and expected.record(column).get("seeds"):
+            # In one split, a penalty that validation chose may shrink the scores almost to nothing.
+            splits = [own for own in scores if own.split("@")[0] == column.split("@")[0]]
             fault = _close_fault(was, now) and _alike_fault(
-                was, now, expected.opinion, found.opinion
+                was, now, expected.opinion, found.opinion, spread=expected.rows[splits].std().max()
             )
         elif column in scores and not same_pictures and "only_close" in expected.rows:
             fault = _rebuilt_fault(was, now, expected.rows["only_close"] == 1, expected.opinion)
@@ -102,15 +104,18 @@ def _close_fault(was: "pd.Series[float]", now: "pd.Series[float]", slack: float 
     return f"{(gaps > CLOSE).sum()} scores differ; line {row + 2} is {now[row]}, not {was[row]}"
 
 
-def _alike_fault(*columns: "pd.Series[float]") -> str:
-    """Of the committed scores, the run's, and the opinion scores of each."""
+def _alike_fault(*columns: "pd.Series[float]", spread: float = 0) -> str:
+    """Of the committed scores, the run's, and the opinion scores of each.
+
+    A change of scale must also be large beside `spread`, the model's deviation in other splits.
+    """
     was, now, *opinion = (own[columns[0].notna()].to_numpy(float) for own in columns)
     if not (alike := stats.spearmanr(was, now).statistic) >= ALIKE:
         return f"its rank correlation with the committed scores is only {alike:.2f}"
     old, new = (own[np.isfinite(own)] for own in (was, now))
-    if (
-        abs(new.mean() - old.mean()) > SHIFT * old.std()
-        or not 1 / STRETCH < new.std() / old.std() < STRETCH
+    is_stretched = not 1 / STRETCH < new.std() / old.std() < STRETCH
+    if abs(new.mean() - old.mean()) > SHIFT * max(old.std(), spread) or (
+        is_stretched and abs(new.std() - old.std()) >= (1 - 1 / STRETCH) * spread
     ):
         scales = (f"{own.mean():.3g} ± {own.std():.3g}" for own in (new, old))
         return " is not the scale of ".join(scales)
