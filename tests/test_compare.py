@@ -46,6 +46,8 @@ def test_the_command_says_which_method_is_better(said, tmp_path):
     words = said(f"compare {path}")[2]
     assert "(old has 0.25, new has 0.275 bits per pixel); --rate bpp does, once" in words
     assert "new cannot be tested against old" in said(f"compare {path} --rate bpp")[2]
+    table[::4].to_csv(path, index=False, sep=";", decimal=",")
+    assert "(old has 0.25, new has 0.275 bits per pixel)" in said(f"compare {path}")[2]
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -58,6 +58,11 @@ class Study:
     rising: dict[str, bool]
     anchor: str
 
+    @property
+    def shared(self) -> "pd.Series[bool]":
+        """By scene, whether every method has it."""
+        return pd.crosstab(self.scenes, self.methods).all(axis=1)
+
 
 def compare(
     scores: pd.DataFrame | PathLike, by: str = "method", metrics: Names = (), **options: Any
@@ -127,7 +132,7 @@ def _read(scores: pd.DataFrame | PathLike, settings: Settings) -> Study:
         raise InputError(f"the anchor {anchor} is no {by}; there are {', '.join(known[:50])}")
     _warn_of_gaps(methods, scenes, rates is not None)
     if rates is None and "bpp" in table.cells and by != "bpp":
-        _warn_of_sizes(methods, scenes, pd.to_numeric(table.cells["bpp"], "coerce"))
+        _warn_of_sizes(methods, scenes, pd.to_numeric(table.with_decimal_points()["bpp"], "coerce"))
     for name in (name for name in names if np.isinf(values[name]).any()):
         text = "is infinite for exact copies, which leaves those methods' intervals and tests empty"
         warnings.warn(f"{name} {text}", stacklevel=3)

@@ -31,7 +31,7 @@ def draw_comparison(folder: Path, table: pd.DataFrame, study: Study, home: Path)
     """`table` is what `compare` returns. Pictures are looked for from `home`, and from here."""
     order = [*table[study.methods.name].unique()]
     colours = {name: [*PALETTE.values()][n % len(PALETTE)] for n, name in enumerate(order)}
-    count, shared = study.scores.shape[1], pd.crosstab(study.scenes, study.methods).all(axis=1)
+    count, shared = study.scores.shape[1], study.shared
     lacking = "" if shared.all() else f", of which all methods have {shared.sum()}"
     scenes = f"{len(shared)} scenes{lacking}."
     note = f"{scenes} Lines are 95% confidence intervals over scenes."
@@ -74,7 +74,7 @@ def _axis(name: str, rises: bool) -> str:
 
 def _curves(axes: Axes, study: Study, name: str, colours: dict[str, str]) -> None:
     points = pd.DataFrame({"rate": study.rates, "score": study.scores[name]}).sort_values("rate")
-    present = pd.crosstab(study.scenes, study.methods).all(axis=1)
+    present = study.shared
     points = points[study.scenes.map(present)[points.index]] if present.any() else points
     for place, (method, colour) in enumerate(colours.items()):
         own = points[(study.methods[points.index] == method) & np.isfinite(points["score"])]
