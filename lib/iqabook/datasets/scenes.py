@@ -6,6 +6,7 @@ grey, mirrored, or cropped to no less than about half of its shorter side.
 """
 
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -85,10 +86,17 @@ def _search(wanted: list[Tensor], pictures: list[Tensor]) -> Tensor:
     middles = []
     for detail in (_detail(grey, THUMBNAIL) for grey in wanted):
         top, left = ((length - TEMPLATE) // 2 for length in detail.shape[-2:])
-        middles.append(detail[0, 0, top : top + TEMPLATE, left : left + TEMPLATE])
-    both = torch.stack([torch.stack(middles), torch.stack(middles).flip(-1)])
-    templates, columns = F.normalize(both.flatten(2), dim=2, eps=1), []
-    for grey in pictures:
-        windows = torch.cat([F.unfold(_detail(grey, THUMBNAIL * z), TEMPLATE)[0] for z in ZOOMS], 1)
-        columns.append((templates @ F.normalize(windows, dim=0, eps=1)).amax((0, 2)))
-    return torch.stack(columns, 1)
+        middles.append(detail[0, :, top : top + TEMPLATE, left : left + TEMPLATE])
+    templates = F.normalize(torch.stack(middles), dim=(2, 3), eps=1)
+    both = torch.cat([templates, templates.flip(-1)])
+    found = torch.full((len(wanted), len(pictures)), -1.0)
+    for (column, grey), zoom in product(enumerate(pictures), ZOOMS):
+        best = _correlations(_detail(grey, THUMBNAIL * zoom), both).view(2, len(wanted), -1)
+        found[:, column] = found[:, column].maximum(best.amax((0, 2)))
+    return found
+
+
+def _correlations(detail: Tensor, templates: Tensor) -> Tensor:
+    """1×K×h×w, of K templates of unit length with each window. A nearly flat one counts less."""
+    power = F.avg_pool2d(F.avg_pool2d(detail.square(), (TEMPLATE, 1), 1), (1, TEMPLATE), 1)
+    return F.conv2d(detail, templates) / (TEMPLATE * power.sqrt()).clamp_min(1)
