@@ -78,6 +78,14 @@ def test_against_keeps_its_own_copy(name, expected):
     assert score(Y) == pytest.approx(expected, rel=1e-3)
 
 
+def test_a_loss_warns_of_an_output_on_another_scale_but_not_of_one_that_strays(recwarn):
+    loss = iqabook.metric("ssim", check_range=False)
+    loss(X, 6 * Y - 3)
+    assert not recwarn
+    with pytest.warns(UserWarning, match="distorted image is out of range.* such as 255"):
+        loss(X, 255 * Y)
+
+
 def test_a_range_that_does_not_fit_is_named():
     for x in (X, 255 * X):
         with pytest.warns(UserWarning, match="no value passes 1, .* on different scales"):

@@ -122,8 +122,8 @@ def check_values(image: Tensor, role: str, data_range: Range, *, strictly: bool)
         raise InputError(f"the {role} image holds NaN")
     if math.isinf(low - high):
         raise InputError(f"the {role} image is out of range: it holds infinity")
-    # A network's output may stray, but a reference that is far out is on another scale.
-    slack = RANGE_TOLERANCE if strictly else 0.5 if role == "reference" else math.inf
+    # A network's output may stray further than a reference before it suggests another scale.
+    slack = RANGE_TOLERANCE if strictly else 0.5 if role == "reference" else 15
     if low < -slack or high > 1 + slack:
         advice = "Give its data_range, such as 255"
         if low < -0.2:
