@@ -200,7 +200,8 @@ def _lead(claim: Claim, rows: pd.DataFrame, values: pd.DataFrame) -> Finding:
         names = weakest.reindex(["metric", "rival"][:: -1 if claim.turned else 1]).dropna()
         where = f", on {weakest['dataset']}" if rows["dataset"].nunique() > 1 else ""
         reason = _tally({"clearly ahead": ahead, "level": tied, "clearly behind": behind})
-        reason += f". The figure is for {' against '.join(names) or 'the weakest'}{where}"
+        which = " against ".join(names) or "the least favourable of them"
+        reason += f". The figure is for {which}{where}"
     holds = [*map(leads_or_ties, (figures, *nudged(figures)))]
     if claim.needs_seeds and _seeds(rows, values) == 1:
         holds, reason = [None], f"one training seed is too few for a verdict; {reason}"
