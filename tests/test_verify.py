@@ -132,3 +132,13 @@ def test_only_a_split_that_was_shrunk_to_nothing_may_change_its_scale(narrow, pa
         return ScoredSet(table.rows.assign(**{column: changed}), table.about)
 
     assert (not [*score_faults(scaled(1), scaled(2.5))]) == passes
+
+
+@pytest.mark.parametrize(
+    ("encoder", "passes"), [("contrique_textured_leaves#1", True), ("contrique_untrained", False)]
+)
+def test_a_shared_encoder_may_differ_as_its_seeds_do(encoder, passes):
+    skip_unless_cached("ratings")
+    committed = ScoredSet.read(ROOT / "results/human/scores/kadid10k.csv")
+    rows = committed.rows.assign(**{"contrique_textured_leaves#2": committed.rows[encoder]})
+    assert (not [*score_faults(committed, replace(committed, rows=rows))]) == passes

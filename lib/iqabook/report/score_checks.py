@@ -20,6 +20,8 @@ ALIKE = 0.7
 SHIFT, STRETCH = 0.5, 1.5
 # and agree with opinion to within this much SRCC, or within the 99.9% margin of their difference.
 AGREEMENT, Z = 0.05, 3.29
+# Where all folds share one trained encoder, its luck does not average out.
+SHARED_AGREEMENT = 0.1
 # What the machine decides, and what follows from the pictures.
 MEASURED = ("milliseconds", "made_with", "digest", "vectors")
 
@@ -47,8 +49,10 @@ def score_faults(expected: ScoredSet, found: ScoredSet) -> Iterator[str]:
         elif column in scores and expected.record(column).get("seeds"):
             # In one split, a penalty that validation chose may shrink the scores almost to nothing.
             splits = [own for own in scores if own.split("@")[0] == column.split("@")[0]]
+            spread = expected.rows[splits].std().max()
+            agreement = SHARED_AGREEMENT if expected.record(column).get("shared") else AGREEMENT
             fault = _close_fault(was, now) and _alike_fault(
-                was, now, expected.opinion, found.opinion, spread=expected.rows[splits].std().max()
+                was, now, expected.opinion, found.opinion, spread=spread, agreement=agreement
             )
         elif column in scores and not same_pictures and "only_close" in expected.rows:
             fault = _rebuilt_fault(was, now, expected.rows["only_close"] == 1, expected.opinion)
@@ -104,7 +108,9 @@ def _close_fault(was: "pd.Series[float]", now: "pd.Series[float]", slack: float 
     return f"{(gaps > CLOSE).sum()} scores differ; line {row + 2} is {now[row]}, not {was[row]}"
 
 
-def _alike_fault(*columns: "pd.Series[float]", spread: float = 0) -> str:
+def _alike_fault(
+    *columns: "pd.Series[float]", spread: float = 0, agreement: float = AGREEMENT
+) -> str:
     """Of the committed scores, the run's, and the opinion scores of each.
 
     A change of scale must also be large beside `spread`, the model's deviation in other splits.
@@ -121,7 +127,7 @@ def _alike_fault(*columns: "pd.Series[float]", spread: float = 0) -> str:
         return " is not the scale of ".join(scales)
     terms = [_rank_products(scores, own) for scores, own in zip((was, now), opinion, strict=True)]
     gaps = terms[1] - terms[0]
-    if abs(gaps.mean()) > max(AGREEMENT, Z * stats.sem(gaps)):
+    if abs(gaps.mean()) > max(agreement, Z * stats.sem(gaps)):
         return f"its SRCC with the ratings is {terms[1].mean():.3f}, not {terms[0].mean():.3f}"
     return ""
 
