@@ -87,7 +87,7 @@ def _search(wanted: list[Tensor], pictures: list[Tensor]) -> Tensor:
     for detail in (_detail(grey, THUMBNAIL) for grey in wanted):
         top, left = ((length - TEMPLATE) // 2 for length in detail.shape[-2:])
         middles.append(detail[0, :, top : top + TEMPLATE, left : left + TEMPLATE])
-    templates = F.normalize(torch.stack(middles), dim=(2, 3), eps=1)
+    templates = F.normalize(torch.stack(middles), dim=(2, 3), eps=1)  # type: ignore[arg-type]
     both = torch.cat([templates, templates.flip(-1)])
     found = torch.full((len(wanted), len(pictures)), -1.0)
     for (column, grey), zoom in product(enumerate(pictures), ZOOMS):
