@@ -18,7 +18,7 @@ FOLDER := $(if $(RUN),$(NAME),$(PROFILE))
 OPTIONS := --profile "$(PROFILE)" $(if $(DATASET),--dataset "$(DATASET)") \
 	$(if $(RUN),--name "$(NAME)") $(foreach setting,$(SET),--set '$(setting)')
 
-.PHONY: repro setup test lint lab book docs benchmark keep ship spread deps lock
+.PHONY: repro setup test test-gpu lint lab book docs benchmark keep ship spread lock
 
 repro: $(READY)
 	"$(BIN)/iqabook" run $(OPTIONS) $(STAGES)
@@ -27,7 +27,6 @@ setup: $(READY)
 
 PIP := "$(BIN)/python" -m pip install $(if $(filter yes,$(LOCK)),--constraint requirements.lock)
 $(READY): pyproject.toml requirements.lock
-	@$(if $(wildcard $(VENV)/bin/pip),"$(BIN)/python",$(PYTHON)) tools/check_platform.py $(LOCK) $(TORCH)
 	test -x "$(BIN)/pip" || $(PYTHON) -m venv "$(VENV)"
 	$(if $(filter cpu-Linux,$(TORCH)-$(shell uname)),$(PIP) --index-url https://download.pytorch.org/whl/cpu --no-deps torch torchvision)
 	$(PIP) --editable ".[workbook,dev]"
@@ -35,8 +34,13 @@ $(READY): pyproject.toml requirements.lock
 
 # The tests never download. Without the weights, those that need them skip and say so.
 test: $(READY)
-	-"$(BIN)/iqabook" fetch --copies alexnet vgg16 dists lpips_squeeze niqe resnet18_a1 ratings
+	-"$(BIN)/python" tests/fetch_weights.py
 	"$(BIN)/python" -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
+
+# make test-gpu [DEVICE=cuda:1, mps, or cpu for a small trial]. Without a GPU it fails.
+DEVICE = cuda
+test-gpu: $(READY)
+	IQABOOK_TEST_DEVICE="$(DEVICE)" "$(BIN)/python" -m pytest -m gpu tests/gpu $(ARGS)
 
 lint: $(READY)
 	"$(BIN)/ruff" check .
@@ -49,8 +53,7 @@ lab: $(READY)
 
 # Execute the chapters, and keep their outputs in notebooks/.
 book: $(READY)
-	"$(BIN)/python" -m iqabook.report.chapters
-	cp build/chapters/*.ipynb notebooks/
+	"$(BIN)/python" tools/execute_chapters.py notebooks/0*.ipynb
 
 # Write the tables of results, and the reference of the API, into README.md and docs/.
 docs: $(READY)
@@ -83,11 +86,7 @@ spread: $(READY)
 	"$(BIN)/iqabook" run $(OPTIONS) $(STAGES) \
 		--set "experiments.*.seed=[$$(echo 0 $(SEEDS) | tr ' ' ,)]"
 
-# Rewrite each stage's stamp and parameters in dvc.yaml from its notebook.
-deps: $(READY)
-	"$(BIN)/python" tools/stage_dependencies.py
-
-# Pin what pyproject.toml needs to the versions that are installed.
-lock:
-	"$(BIN)/python" -m pip install --editable ".[workbook,dev]"
-	"$(BIN)/python" tools/lock.py > requirements.lock
+# Pin what pyproject.toml needs. A version that is pinned already stays, unless ARGS=--upgrade.
+lock: $(READY)
+	"$(BIN)/uv" pip compile pyproject.toml --extra workbook --extra dev --python-platform linux \
+		--no-annotate --custom-compile-command "make lock" --output-file requirements.lock $(ARGS)

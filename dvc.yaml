@@ -1,140 +1,120 @@
-# Every stage but `stamps` and `book` runs the notebook of its name, and depends on a stamp of the code
-# that this reaches. `make deps` fills in the stamps and the params.
-# *committed marks an output that git keeps, and that stays as it was if its stage fails.
-# *executed marks an executed notebook, which DVC would make writable if it cached it.
-stages:
-  stamps:
-    cmd: python -m iqabook.pipeline.stamps
-    deps: [lib, notebooks, profiles, requirements.lock]
-    params: [experiments, baselines]
-    outs:  # never restored from an earlier run
-      - build/stamps: &committed {cache: false, persist: true}
-      - build/sets/none: *committed
-      - build/fits/none: *committed
-      - build/fits/shipped: *committed
+# Each stage runs the notebook of its name. It depends on that notebook, the pinned packages and its data,
+# and then on the folders of lib/ that it imports. DVC's cache keeps build/, and git keeps results/.
+vars:
+  # papermill, which here also fails a stage whose inputs change while it runs, and lets it resume.
+  - papermill: python -m iqabook.pipeline.guarded_papermill
 
+stages:
   # DVC takes stages in this order, so the human ratings come first. This one gathers their tables.
   verdicts:
     foreach: ${analyses.verdicts}
     do:
-      cmd: python -m iqabook.pipeline.execute notebooks/report/verdicts.ipynb ${key}
-      deps:
-        - build/stamps/report/verdicts
-        - results/${item.folder}/leaderboard
-        - results/${item.folder}/coniqa
-        - results/${item.folder}/cfiqa
-        - results/${item.folder}/contrique
-        - results/${item.folder}/vaeqa
-        - results/${item.folder}/recomputed
-        - results/${item.folder}/scores
-        - data/published/claims.yaml
+      cmd: ${papermill} notebooks/report/verdicts.ipynb build/notebooks/report/verdicts-${key}.ipynb -r key ${key}
+      deps: [notebooks/report/verdicts.ipynb, requirements.lock, 'results/${item.folder}/leaderboard',
+             'results/${item.folder}/coniqa', 'results/${item.folder}/cfiqa',
+             'results/${item.folder}/contrique', 'results/${item.folder}/vaeqa',
+             'results/${item.folder}/recomputed', 'results/${item.folder}/scores', data/published/claims.yaml,
+             lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/ratings,
+             lib/iqabook/datasets, lib/iqabook/evaluation]
       params: ['analyses.verdicts.${key}']
       outs:
-        - build/notebooks/report/verdicts-${key}.ipynb: &executed {cache: false}
-        - results/${item.folder}/verdicts.csv: *committed
+        - build/notebooks/report/verdicts-${key}.ipynb
+        - results/${item.folder}/verdicts.csv: &in_git {cache: false}
+
+  # DVC has no optional dependency. These are what `none` and `shipped` stand for in params.yaml.
+  placeholders:
+    cmd:
+      - mkdir -p build/sets build/fits
+      - echo none | tee build/none build/sets/none > build/fits/none
+      - cp -R lib/iqabook/weights build/fits/shipped
+    deps: [lib/iqabook/weights]
+    outs: [build/none, build/sets/none, build/fits/none, build/fits/shipped]
 
   # Pictures and ratings. Each set is a folder in build/sets.
   datasets:
     foreach: ${datasets}
     do:
-      cmd: python -m iqabook.pipeline.execute notebooks/data/datasets.ipynb ${key}
-      deps:
-        - build/stamps/data/datasets
-        - data/sources.yaml
+      cmd: ${papermill} notebooks/data/datasets.ipynb build/notebooks/data/datasets-${key}.ipynb -r key ${key}
+      deps: [notebooks/data/datasets.ipynb, requirements.lock, '${item.manifest}',
+             lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/imaging,
+             lib/iqabook/stimuli, lib/iqabook/ratings, lib/iqabook/datasets]
       params: ['datasets.${key}']
       outs:
-        - build/notebooks/data/datasets-${key}.ipynb: *executed
+        - build/notebooks/data/datasets-${key}.ipynb
         - build/sets/${key}
+        - build/watched/datasets@${key}: {cache: false}
 
   photographs:
-    cmd: python -m iqabook.pipeline.execute notebooks/data/photographs.ipynb
-    deps:
-      - build/stamps/data/photographs
-      - ${photographs.source}
+    cmd: ${papermill} notebooks/data/photographs.ipynb build/notebooks/data/photographs.ipynb
+    deps: [notebooks/data/photographs.ipynb, requirements.lock, '${photographs.source}',
+           lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/imaging, lib/iqabook/stimuli,
+           lib/iqabook/datasets]
     params: [seed, photographs]
     outs:
-      - build/notebooks/data/photographs.ipynb: *executed
+      - build/notebooks/data/photographs.ipynb
       - build/photographs
-
-  weights:
-    cmd: python -m iqabook.pipeline.execute notebooks/data/weights.ipynb
-    deps:
-      - build/stamps/data/weights
-    params: [weights]
-    outs:
-      - build/notebooks/data/weights.ipynb: *executed
-      - build/weights
-
-  train_deepcgh:
-    cmd: python -m iqabook.pipeline.execute notebooks/data/train_deepcgh.ipynb
-    deps:
-      - build/stamps/data/train_deepcgh
-      - build/photographs
-    params: [seed, display, deepcgh]
-    outs:
-      - build/notebooks/data/train_deepcgh.ipynb: *executed
-      - build/deepcgh
 
   holograms:
-    cmd: python -m iqabook.pipeline.execute notebooks/data/holograms.ipynb
-    deps:
-      - build/stamps/data/holograms
-      - build/photographs
-      - build/deepcgh
-    params: [seed, display, holograms]
+    cmd: ${papermill} notebooks/data/holograms.ipynb build/notebooks/data/holograms.ipynb
+    deps: [notebooks/data/holograms.ipynb, requirements.lock, build/photographs,
+           lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/imaging,
+           lib/iqabook/holography, lib/iqabook/stimuli, lib/iqabook/ratings, lib/iqabook/datasets,
+           lib/iqabook/training]
+    params: [seed, display, deepcgh, holograms]
     outs:
-      - build/notebooks/data/holograms.ipynb: *executed
+      - build/notebooks/data/holograms.ipynb
+      - build/deepcgh/deepcgh.safetensors
       - build/holograms
       - build/sets/holograms
+    metrics:
+      - build/deepcgh/metrics.json
+    plots:
+      - build/deepcgh/loss.csv: {x: step, y: loss}
 
   ratings:
-    cmd: python -m iqabook.pipeline.execute notebooks/data/ratings.ipynb
-    deps:
-      - build/stamps/data/ratings
-      - build/holograms/labelled
+    cmd: ${papermill} notebooks/data/ratings.ipynb build/notebooks/data/ratings.ipynb
+    deps: [notebooks/data/ratings.ipynb, requirements.lock, build/holograms/labelled,
+           lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/imaging, lib/iqabook/metrics,
+           lib/iqabook/stimuli, lib/iqabook/ratings, lib/iqabook/datasets]
     params: [seed, raters]
     outs:
-      - build/notebooks/data/ratings.ipynb: *executed
+      - build/notebooks/data/ratings.ipynb
       - build/sets/simulated_cgh
 
-  simulate_cfiqa:
-    cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/simulate_cfiqa.ipynb
-    deps:
-      - build/stamps/cfiqa/simulate_cfiqa
-      - build/photographs
-    params: [seed, cfiqa.stimuli, raters]
+  simulate_confusion:
+    cmd: ${papermill} notebooks/cfiqa/simulate_confusion.ipynb build/notebooks/cfiqa/simulate_confusion.ipynb
+    deps: [notebooks/cfiqa/simulate_confusion.ipynb, requirements.lock, build/photographs,
+           '${ariqa.stimuli.panoramas}',
+           lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/imaging, lib/iqabook/metrics,
+           lib/iqabook/holography, lib/iqabook/stimuli, lib/iqabook/ratings, lib/iqabook/datasets,
+           lib/iqabook/training, lib/iqabook/papers/cfiqa]
+    params: [seed, cfiqa.stimuli, ariqa.stimuli, raters]
     outs:
-      - build/notebooks/cfiqa/simulate_cfiqa.ipynb: *executed
+      - build/notebooks/cfiqa/simulate_confusion.ipynb
       - build/sets/simulated_cfiqa
-
-  simulate_ariqa:
-    cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/simulate_ariqa.ipynb
-    deps:
-      - build/stamps/cfiqa/simulate_ariqa
-      - build/photographs
-    params: [seed, ariqa.stimuli, raters]
-    outs:
-      - build/notebooks/cfiqa/simulate_ariqa.ipynb: *executed
       - build/sets/simulated_ariqa
 
   simulate_distortions:
-    cmd: python -m iqabook.pipeline.execute notebooks/contrique/simulate_distortions.ipynb
-    deps:
-      - build/stamps/contrique/simulate_distortions
-      - build/photographs
+    cmd: ${papermill} notebooks/contrique/simulate_distortions.ipynb build/notebooks/contrique/simulate_distortions.ipynb
+    deps: [notebooks/contrique/simulate_distortions.ipynb, requirements.lock, build/photographs,
+           lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/imaging, lib/iqabook/metrics,
+           lib/iqabook/holography, lib/iqabook/stimuli, lib/iqabook/ratings, lib/iqabook/datasets,
+           lib/iqabook/training, lib/iqabook/papers/contrique]
     params: [seed, contrique.stimuli, raters]
     outs:
-      - build/notebooks/contrique/simulate_distortions.ipynb: *executed
+      - build/notebooks/contrique/simulate_distortions.ipynb
       - build/sets/simulated_distortions
 
   synthetic_images:
-    cmd: python -m iqabook.pipeline.execute notebooks/contrique/synthetic_images.ipynb
-    deps:
-      - build/stamps/contrique/synthetic_images
-      - build/photographs
+    cmd: ${papermill} notebooks/contrique/synthetic_images.ipynb build/notebooks/contrique/synthetic_images.ipynb
+    deps: [notebooks/contrique/synthetic_images.ipynb, requirements.lock, build/photographs,
+           '${contrique.images.textures}', '${contrique.images.folder}',
+           lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/imaging, lib/iqabook/metrics,
+           lib/iqabook/stimuli, lib/iqabook/ratings, lib/iqabook/datasets, lib/iqabook/scoring,
+           lib/iqabook/training, lib/iqabook/papers/contrique]
     params: [seed, contrique.images]
     outs:
-      - build/notebooks/contrique/synthetic_images.ipynb: *executed
+      - build/notebooks/contrique/synthetic_images.ipynb
       - build/synthetic
       - build/sets/leaves
       - build/sets/textured_leaves
@@ -143,473 +123,334 @@ stages:
   simulate_leaves:
     foreach: ${rated_leaves}
     do:
-      cmd: python -m iqabook.pipeline.execute notebooks/vaeqa/simulate_leaves.ipynb ${key}
-      deps:
-        - build/stamps/vaeqa/simulate_leaves
-        - build/photographs
+      cmd: ${papermill} notebooks/vaeqa/simulate_leaves.ipynb build/notebooks/vaeqa/simulate_leaves-${key}.ipynb -r key ${key}
+      deps: [notebooks/vaeqa/simulate_leaves.ipynb, requirements.lock, build/photographs,
+             lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/imaging,
+             lib/iqabook/metrics, lib/iqabook/stimuli, lib/iqabook/ratings, lib/iqabook/datasets,
+             lib/iqabook/training, lib/iqabook/papers/vaeqa]
       params: ['rated_leaves.${key}', seed, raters]
       outs:
-        - build/notebooks/vaeqa/simulate_leaves-${key}.ipynb: *executed
+        - build/notebooks/vaeqa/simulate_leaves-${key}.ipynb
         - build/sets/${key}
 
   pools:
     foreach: ${pools}
     do:
-      cmd: python -m iqabook.pipeline.execute notebooks/data/pools.ipynb ${key}
-      deps:
-        - build/stamps/data/pools
-        - build/photographs
-        - build/sets/${item.anchor}
-        - build/weights
+      cmd: ${papermill} notebooks/data/pools.ipynb build/notebooks/data/pools-${key}.ipynb -r key ${key}
+      deps: [notebooks/data/pools.ipynb, requirements.lock, build/photographs, 'build/sets/${item.anchor}',
+             '${own_code}',
+             lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/imaging,
+             lib/iqabook/pretrained, lib/iqabook/metrics, lib/iqabook/holography, lib/iqabook/stimuli,
+             lib/iqabook/ratings, lib/iqabook/datasets, lib/iqabook/scoring]
       params: ['pools.${key}', seed]
       outs:
-        - build/notebooks/data/pools-${key}.ipynb: *executed
+        - build/notebooks/data/pools-${key}.ipynb
         - build/sets/${key}
         - build/sets/${key}_unlabelled
 
   unions:
     foreach: ${unions}
     do:
-      cmd: python -m iqabook.pipeline.execute notebooks/data/unions.ipynb ${key}
-      deps:
-        - build/stamps/data/unions
-        - build/sets/${item.first}
-        - build/sets/${item.second}
-        - build/sets/${item.third}
+      cmd: ${papermill} notebooks/data/unions.ipynb build/notebooks/data/unions-${key}.ipynb -r key ${key}
+      deps: [notebooks/data/unions.ipynb, requirements.lock, 'build/sets/${item.first}',
+             'build/sets/${item.second}', 'build/sets/${item.third}',
+             lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/ratings,
+             lib/iqabook/datasets]
       params: ['unions.${key}']
       outs:
-        - build/notebooks/data/unions-${key}.ipynb: *executed
+        - build/notebooks/data/unions-${key}.ipynb
         - build/sets/${key}
 
   # From sets to score tables.
   baselines:
     foreach: ${baselines}
     do:
-      cmd: python -m iqabook.pipeline.execute notebooks/experiments/baselines.ipynb ${key}
-      deps:
-        - build/stamps/experiments/baselines
-        - build/sets/${key}
-        - build/weights
-      params: ['baselines.${key}', saliency, timed, own_code]
+      cmd: ${papermill} notebooks/experiments/baselines.ipynb build/notebooks/experiments/baselines-${key}.ipynb -r key ${key}
+      deps: [notebooks/experiments/baselines.ipynb, requirements.lock, 'build/sets/${key}', '${own_code}',
+             lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/imaging,
+             lib/iqabook/pretrained, lib/iqabook/metrics, lib/iqabook/ratings, lib/iqabook/datasets,
+             lib/iqabook/scoring]
+      params: ['baselines.${key}', saliency, timed]
       outs:
-        - build/notebooks/experiments/baselines-${key}.ipynb: *executed
+        - build/notebooks/experiments/baselines-${key}.ipynb
         - build/columns/${key}/baselines
 
   fit:
     foreach: ${experiments}
     do:
-      cmd: python -m iqabook.pipeline.execute notebooks/experiments/fit.ipynb ${key}
-      deps:
-        - build/stamps/experiments/fit
-        - build/stamps/experiments/${key}
-        - build/sets/${item.dataset}
-        - build/sets/${item.learns_from}
-        - build/sets/${item.pool}
-        - build/sets/${item.unlabelled}
-        - build/fits/${item.start}
-        - data/published/splits.yaml
-      params: ['experiments.${key}', seed, timed, 'protocols.${item.split}']
+      cmd: ${papermill} notebooks/experiments/fit.ipynb build/notebooks/experiments/fit-${key}.ipynb -r key ${key}
+      deps: [notebooks/experiments/fit.ipynb, requirements.lock, 'build/sets/${item.dataset}',
+             'build/sets/${item.learns_from}', 'build/sets/${item.pool}', 'build/sets/${item.unlabelled}',
+             'build/fits/${item.start}', '${item.reads}', data/published/splits.yaml,
+             lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/imaging,
+             lib/iqabook/pretrained, lib/iqabook/metrics, lib/iqabook/stimuli, lib/iqabook/ratings,
+             lib/iqabook/datasets, lib/iqabook/scoring, lib/iqabook/training,
+             'lib/iqabook/papers/${item.paper}']
+      params: ['experiments.${key}', 'protocols.${item.split}', seed, timed]
       outs:
-        - build/notebooks/experiments/fit-${key}.ipynb: *executed
+        - build/notebooks/experiments/fit-${key}.ipynb
         - build/fits/${key}
         - build/columns/${item.dataset}/${key}
+      metrics:
+        - build/metrics/${key}.json
+      plots:
+        - build/plots/${key}.csv: {x: step, y: loss}
 
   scores:
     foreach: ${baselines}
     do:
-      cmd: python -m iqabook.pipeline.execute notebooks/experiments/scores.ipynb ${key}
-      deps:
-        - build/stamps/experiments/scores
-        - build/stamps/tables/${key}
-        - build/sets/${key}
-        - build/columns/${key}
-      params: []
+      cmd: ${papermill} notebooks/experiments/scores.ipynb build/notebooks/experiments/scores-${key}.ipynb -r key ${key}
+      deps: [notebooks/experiments/scores.ipynb, requirements.lock, 'build/sets/${key}', 'build/columns/${key}',
+             lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/ratings,
+             lib/iqabook/datasets, lib/iqabook/evaluation]
+      params: [experiments]
       outs:
-        - build/notebooks/experiments/scores-${key}.ipynb: *executed
-        - results/scores/${key}.csv: *committed
-        - results/scores/${key}.json: *committed
+        - build/notebooks/experiments/scores-${key}.ipynb
+        - results/scores/${key}.csv: *in_git
+        - results/scores/${key}.json: *in_git
 
-  # From score tables to tables and figures. Only the galleries open a picture or a checkpoint.
-  evaluate_leaderboard:
-    foreach: ${analyses.leaderboard}
-    do:
-      cmd: python -m iqabook.pipeline.execute notebooks/leaderboard/evaluate_leaderboard.ipynb ${key}
-      deps:
-        - build/stamps/leaderboard/evaluate_leaderboard
-        - ${item.scores}
-      params: ['analyses.leaderboard.${key}', seed, resamples]
-      outs:
-        - build/notebooks/leaderboard/evaluate_leaderboard-${key}.ipynb: *executed
-        - results/${item.folder}/breakdown.csv: *committed
-        - results/${item.folder}/comparisons.csv: *committed
-        - results/${item.folder}/leaderboard.csv: *committed
-
+  # From score tables to tables and figures. Only the galleries open a picture or a checkpoint, or load torch.
   figures_leaderboard:
     foreach: ${analyses.leaderboard}
     do:
-      cmd: python -m iqabook.pipeline.execute notebooks/leaderboard/figures_leaderboard.ipynb ${key}
-      deps:
-        - build/stamps/leaderboard/figures_leaderboard
-        - ${item.scores}
-        - results/${item.folder}/breakdown.csv
-        - results/${item.folder}/comparisons.csv
-        - results/${item.folder}/leaderboard.csv
-      params: ['analyses.leaderboard.${key}']
+      cmd: ${papermill} notebooks/leaderboard/figures_leaderboard.ipynb build/notebooks/leaderboard/figures_leaderboard-${key}.ipynb -r key ${key}
+      deps: [notebooks/leaderboard/figures_leaderboard.ipynb, requirements.lock, '${item.scores}',
+             '${item.scores_record}',
+             lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/ratings,
+             lib/iqabook/datasets, lib/iqabook/evaluation, lib/iqabook/plots, lib/iqabook/report]
+      params: ['analyses.leaderboard.${key}', seed, resamples]
       outs:
-        - build/notebooks/leaderboard/figures_leaderboard-${key}.ipynb: *executed
+        - build/notebooks/leaderboard/figures_leaderboard-${key}.ipynb
         - build/pdf/${item.folder}
-        - results/${item.folder}/figures: *committed
-
-  evaluate_coniqa:
-    foreach: ${analyses.coniqa}
-    do:
-      cmd: python -m iqabook.pipeline.execute notebooks/coniqa/evaluate_coniqa.ipynb ${key}
-      deps:
-        - build/stamps/coniqa/evaluate_coniqa
-        - ${item.scores}
-        - data/published/coniqa.yaml
-      params: ['analyses.coniqa.${key}', seed, resamples]
-      outs:
-        - build/notebooks/coniqa/evaluate_coniqa-${key}.ipynb: *executed
-        - results/${item.folder}/tables: *committed
-      metrics:
-        - results/${item.folder}/metrics.json: *committed
+        - results/${item.folder}/breakdown.csv: *in_git
+        - results/${item.folder}/comparisons.csv: *in_git
+        - results/${item.folder}/leaderboard.csv: *in_git
+        - results/${item.folder}/figures: *in_git
 
   figures_coniqa:
     foreach: ${analyses.coniqa}
     do:
-      cmd: python -m iqabook.pipeline.execute notebooks/coniqa/figures_coniqa.ipynb ${key}
-      deps:
-        - build/stamps/coniqa/figures_coniqa
-        - ${item.scores}
-        - results/${item.folder}/tables
-      params: ['analyses.coniqa.${key}']
+      cmd: ${papermill} notebooks/coniqa/figures_coniqa.ipynb build/notebooks/coniqa/figures_coniqa-${key}.ipynb -r key ${key}
+      deps: [notebooks/coniqa/figures_coniqa.ipynb, requirements.lock, '${item.scores}',
+             '${item.scores_record}', data/published/coniqa.csv,
+             lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/ratings,
+             lib/iqabook/datasets, lib/iqabook/evaluation, lib/iqabook/plots, lib/iqabook/report]
+      params: ['analyses.coniqa.${key}', seed, resamples]
       outs:
-        - build/notebooks/coniqa/figures_coniqa-${key}.ipynb: *executed
+        - build/notebooks/coniqa/figures_coniqa-${key}.ipynb
         - build/pdf/${item.folder}
-        - results/${item.folder}/figures: *committed
+        - results/${item.folder}/tables: *in_git
+        - results/${item.folder}/figures: *in_git
+      metrics:
+        - results/${item.folder}/metrics.json: *in_git
 
   gallery_coniqa:
     foreach: ${galleries.coniqa}
     do:
-      cmd: python -m iqabook.pipeline.execute notebooks/coniqa/gallery_coniqa.ipynb ${item}
-      deps:
-        - build/stamps/coniqa/gallery_coniqa
-        - build/fits/${item}
-        - build/holograms/labelled
+      cmd: ${papermill} notebooks/coniqa/gallery_coniqa.ipynb build/notebooks/coniqa/gallery_coniqa-${item}.ipynb -r key ${item}
+      deps: [notebooks/coniqa/gallery_coniqa.ipynb, requirements.lock, 'build/fits/${item}',
+             build/holograms/labelled,
+             lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/imaging,
+             lib/iqabook/pretrained, lib/iqabook/metrics, lib/iqabook/ratings, lib/iqabook/datasets,
+             lib/iqabook/scoring, lib/iqabook/training, lib/iqabook/plots, lib/iqabook/papers/coniqa]
       params: [seed]
       outs:
-        - build/notebooks/coniqa/gallery_coniqa-${item}.ipynb: *executed
+        - build/notebooks/coniqa/gallery_coniqa-${item}.ipynb
         - build/pdf/galleries/coniqa
-        - results/coniqa/gallery: *committed
-
-  evaluate_cfiqa:
-    foreach: ${analyses.cfiqa}
-    do:
-      cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/evaluate_cfiqa.ipynb ${key}
-      deps:
-        - build/stamps/cfiqa/evaluate_cfiqa
-        - ${item.scores}
-      params: ['analyses.cfiqa.${key}', seed, resamples]
-      outs:
-        - build/notebooks/cfiqa/evaluate_cfiqa-${key}.ipynb: *executed
-        - results/${item.folder}/tables: *committed
-      metrics:
-        - results/${item.folder}/metrics.json: *committed
+        - results/coniqa/gallery: *in_git
 
   figures_cfiqa:
     foreach: ${analyses.cfiqa}
     do:
-      cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/figures_cfiqa.ipynb ${key}
-      deps:
-        - build/stamps/cfiqa/figures_cfiqa
-        - results/${item.folder}/tables
-      params: ['analyses.cfiqa.${key}']
+      cmd: ${papermill} notebooks/cfiqa/figures_cfiqa.ipynb build/notebooks/cfiqa/figures_cfiqa-${key}.ipynb -r key ${key}
+      deps: [notebooks/cfiqa/figures_cfiqa.ipynb, requirements.lock, '${item.scores}', '${item.scores_record}',
+             lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/ratings,
+             lib/iqabook/datasets, lib/iqabook/evaluation, lib/iqabook/plots, lib/iqabook/report]
+      params: ['analyses.cfiqa.${key}', seed, resamples]
       outs:
-        - build/notebooks/cfiqa/figures_cfiqa-${key}.ipynb: *executed
+        - build/notebooks/cfiqa/figures_cfiqa-${key}.ipynb
         - build/pdf/${item.folder}
-        - results/${item.folder}/figures: *committed
-
-  evaluate_confusion:
-    foreach: ${analyses.confusion}
-    do:
-      cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/evaluate_confusion.ipynb ${key}
-      deps:
-        - build/stamps/cfiqa/evaluate_confusion
-        - ${item.mixtures}
-        - ${item.scenes}
-        - data/published/cfiqa.csv
-      params: ['analyses.confusion.${key}', seed, resamples, ariqa.svr_splits]
-      outs:
-        - build/notebooks/cfiqa/evaluate_confusion-${key}.ipynb: *executed
-        - results/${item.folder}/tables: *committed
+        - results/${item.folder}/tables: *in_git
+        - results/${item.folder}/figures: *in_git
       metrics:
-        - results/${item.folder}/metrics.json: *committed
+        - results/${item.folder}/metrics.json: *in_git
 
   figures_confusion:
     foreach: ${analyses.confusion}
     do:
-      cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/figures_confusion.ipynb ${key}
-      deps:
-        - build/stamps/cfiqa/figures_confusion
-        - ${item.mixtures}
-        - ${item.scenes}
-        - results/${item.folder}/tables
-      params: ['analyses.confusion.${key}']
+      cmd: ${papermill} notebooks/cfiqa/figures_confusion.ipynb build/notebooks/cfiqa/figures_confusion-${key}.ipynb -r key ${key}
+      deps: [notebooks/cfiqa/figures_confusion.ipynb, requirements.lock, '${item.mixtures}',
+             '${item.mixtures_record}', '${item.scenes}', '${item.scenes_record}', data/published/cfiqa.csv,
+             lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/ratings,
+             lib/iqabook/datasets, lib/iqabook/evaluation, lib/iqabook/plots, lib/iqabook/report]
+      params: ['analyses.confusion.${key}', seed, resamples, ariqa.svr_splits]
       outs:
-        - build/notebooks/cfiqa/figures_confusion-${key}.ipynb: *executed
+        - build/notebooks/cfiqa/figures_confusion-${key}.ipynb
         - build/pdf/${item.folder}
-        - results/${item.folder}/figures: *committed
+        - results/${item.folder}/tables: *in_git
+        - results/${item.folder}/figures: *in_git
+      metrics:
+        - results/${item.folder}/metrics.json: *in_git
 
   gallery_confusion:
     foreach: ${galleries.confusion}
     do:
-      cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/gallery_confusion.ipynb ${item}
-      deps:
-        - build/stamps/cfiqa/gallery_confusion
-        - build/fits/${item}
-      params: []
+      cmd: ${papermill} notebooks/cfiqa/gallery_confusion.ipynb build/notebooks/cfiqa/gallery_confusion-${item}.ipynb -r key ${item}
+      deps: [notebooks/cfiqa/gallery_confusion.ipynb, requirements.lock, 'build/fits/${item}',
+             lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/imaging,
+             lib/iqabook/pretrained, lib/iqabook/metrics, lib/iqabook/ratings, lib/iqabook/datasets,
+             lib/iqabook/scoring, lib/iqabook/training, lib/iqabook/plots, lib/iqabook/papers/cfiqa]
       outs:
-        - build/notebooks/cfiqa/gallery_confusion-${item}.ipynb: *executed
+        - build/notebooks/cfiqa/gallery_confusion-${item}.ipynb
         - build/pdf/galleries/cfiqa
-        - results/cfiqa/gallery: *committed
-
-  evaluate_contrique:
-    foreach: ${analyses.contrique}
-    do:
-      cmd: python -m iqabook.pipeline.execute notebooks/contrique/evaluate_contrique.ipynb ${key}
-      deps:
-        - build/stamps/contrique/evaluate_contrique
-        - ${item.scores}
-        - data/published/contrique.csv
-      params: ['analyses.contrique.${key}', seed, resamples]
-      outs:
-        - build/notebooks/contrique/evaluate_contrique-${key}.ipynb: *executed
-        - results/${item.folder}/tables: *committed
-      metrics:
-        - results/${item.folder}/metrics.json: *committed
-
-  figures_contrique:
-    foreach: ${analyses.contrique}
-    do:
-      cmd: python -m iqabook.pipeline.execute notebooks/contrique/figures_contrique.ipynb ${key}
-      deps:
-        - build/stamps/contrique/figures_contrique
-        - results/${item.folder}/tables
-      params: ['analyses.contrique.${key}']
-      outs:
-        - build/notebooks/contrique/figures_contrique-${key}.ipynb: *executed
-        - build/pdf/${item.folder}
-        - results/${item.folder}/figures: *committed
-
-  gallery_contrique:
-    foreach: ${galleries.contrique}
-    do:
-      cmd: python -m iqabook.pipeline.execute notebooks/contrique/gallery_contrique.ipynb ${item}
-      deps:
-        - build/stamps/contrique/gallery_contrique
-        - build/fits/${item}
-        - build/photographs
-        - build/synthetic
-        - build/sets/leaves
-        - build/sets/textured_leaves
-        - build/sets/folder
-      params: [seed]
-      outs:
-        - build/notebooks/contrique/gallery_contrique-${item}.ipynb: *executed
-        - build/pdf/galleries/contrique
-        - results/contrique/gallery: *committed
-
-  evaluate_vaeqa:
-    foreach: ${analyses.vaeqa}
-    do:
-      cmd: python -m iqabook.pipeline.execute notebooks/vaeqa/evaluate_vaeqa.ipynb ${key}
-      deps:
-        - build/stamps/vaeqa/evaluate_vaeqa
-        - ${item.scores}
-        - data/published/vaeqa.csv
-        - data/published/vaeqa.yaml
-      params: ['analyses.vaeqa.${key}', seed, resamples]
-      outs:
-        - build/notebooks/vaeqa/evaluate_vaeqa-${key}.ipynb: *executed
-        - results/${item.folder}/tables: *committed
-      metrics:
-        - results/${item.folder}/metrics.json: *committed
-
-  figures_vaeqa:
-    foreach: ${analyses.vaeqa}
-    do:
-      cmd: python -m iqabook.pipeline.execute notebooks/vaeqa/figures_vaeqa.ipynb ${key}
-      deps:
-        - build/stamps/vaeqa/figures_vaeqa
-        - ${item.scores}
-        - results/${item.folder}/tables
-      params: ['analyses.vaeqa.${key}']
-      outs:
-        - build/notebooks/vaeqa/figures_vaeqa-${key}.ipynb: *executed
-        - build/pdf/${item.folder}
-        - results/${item.folder}/figures: *committed
-
-  gallery_vaeqa:
-    foreach: ${galleries.vaeqa}
-    do:
-      cmd: python -m iqabook.pipeline.execute notebooks/vaeqa/gallery_vaeqa.ipynb ${item}
-      deps:
-        - build/stamps/vaeqa/gallery_vaeqa
-        - build/fits/${item}
-        - build/stamps/experiments/${item}
-      params: []
-      outs:
-        - build/notebooks/vaeqa/gallery_vaeqa-${item}.ipynb: *executed
-        - build/pdf/galleries/vaeqa
-        - results/vaeqa/gallery: *committed
-
-  # VSM trains nothing, and its pairs are holograms.
-  simulate_vsm:
-    cmd: python -m iqabook.pipeline.execute notebooks/vsm/simulate_vsm.ipynb
-    deps:
-      - build/stamps/vsm/simulate_vsm
-      - build/photographs
-    params: [seed, vsm.stimuli, raters]
-    outs:
-      - build/notebooks/vsm/simulate_vsm.ipynb: *executed
-      - build/simulated_vsm
-
-  score_vsm:
-    cmd: python -m iqabook.pipeline.execute notebooks/vsm/score_vsm.ipynb
-    deps:
-      - build/stamps/vsm/score_vsm
-      - ${vsm.dataset.manifest}
-      - build/simulated_vsm
-    params: [vsm.dataset, vsm.epsilon]
-    outs:
-      - build/notebooks/vsm/score_vsm.ipynb: *executed
-      - results/vsm/scores: *committed
-
-  evaluate_vsm:
-    cmd: python -m iqabook.pipeline.execute notebooks/vsm/evaluate_vsm.ipynb
-    deps:
-      - build/stamps/vsm/evaluate_vsm
-      - results/vsm/scores
-    params: [seed, resamples, vsm.scale]
-    outs:
-      - build/notebooks/vsm/evaluate_vsm.ipynb: *executed
-      - results/vsm/tables: *committed
-    metrics:
-      - results/vsm/metrics.json: *committed
-
-  figures_vsm:
-    cmd: python -m iqabook.pipeline.execute notebooks/vsm/figures_vsm.ipynb
-    deps:
-      - build/stamps/vsm/figures_vsm
-      - build/simulated_vsm
-      - results/vsm/tables
-    params: [vsm.stimuli]
-    outs:
-      - build/notebooks/vsm/figures_vsm.ipynb: *executed
-      - build/pdf/vsm
-      - results/vsm/figures: *committed
-
-  recompute:
-    foreach: ${recomputed.papers}
-    do:
-      cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/recompute.ipynb ${item}
-      deps:
-        - build/stamps/cfiqa/recompute
-        - data/sources.yaml
-        - data/published/cfiqa.csv
-        - data/published/splits.yaml
-      params: [seed, resamples, recomputed]
-      outs:
-        - build/notebooks/cfiqa/recompute-${item}.ipynb: *executed
-        - build/recomputed
-        - results/recomputed/tables: *committed
+        - results/cfiqa/gallery: *in_git
 
   figures_recomputed:
     foreach: ${recomputed.papers}
     do:
-      cmd: python -m iqabook.pipeline.execute notebooks/cfiqa/figures_recomputed.ipynb ${item}
-      deps:
-        - build/stamps/cfiqa/figures_recomputed
-        - build/recomputed
-        - results/recomputed/tables
-      params: [recomputed.svr_splits]
+      cmd: ${papermill} notebooks/cfiqa/figures_recomputed.ipynb build/notebooks/cfiqa/figures_recomputed-${item}.ipynb -r key ${item}
+      deps: [notebooks/cfiqa/figures_recomputed.ipynb, requirements.lock, data/sources.yaml,
+             data/published/cfiqa.csv, data/published/splits.yaml,
+             lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/imaging,
+             lib/iqabook/ratings, lib/iqabook/datasets, lib/iqabook/evaluation, lib/iqabook/plots,
+             lib/iqabook/report]
+      params: [seed, resamples, recomputed]
       outs:
-        - build/notebooks/cfiqa/figures_recomputed-${item}.ipynb: *executed
+        - build/notebooks/cfiqa/figures_recomputed-${item}.ipynb
         - build/pdf/recomputed
-        - results/recomputed/figures: *committed
+        - results/recomputed/tables: *in_git
+        - results/recomputed/figures: *in_git
 
+  figures_contrique:
+    foreach: ${analyses.contrique}
+    do:
+      cmd: ${papermill} notebooks/contrique/figures_contrique.ipynb build/notebooks/contrique/figures_contrique-${key}.ipynb -r key ${key}
+      deps: [notebooks/contrique/figures_contrique.ipynb, requirements.lock, '${item.scores}',
+             '${item.scores_record}', data/published/contrique.csv,
+             lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/ratings,
+             lib/iqabook/datasets, lib/iqabook/evaluation, lib/iqabook/plots, lib/iqabook/report]
+      params: ['analyses.contrique.${key}', seed, resamples]
+      outs:
+        - build/notebooks/contrique/figures_contrique-${key}.ipynb
+        - build/pdf/${item.folder}
+        - results/${item.folder}/tables: *in_git
+        - results/${item.folder}/figures: *in_git
+      metrics:
+        - results/${item.folder}/metrics.json: *in_git
+
+  gallery_contrique:
+    foreach: ${galleries.contrique}
+    do:
+      cmd: ${papermill} notebooks/contrique/gallery_contrique.ipynb build/notebooks/contrique/gallery_contrique-${item}.ipynb -r key ${item}
+      deps: [notebooks/contrique/gallery_contrique.ipynb, requirements.lock, 'build/fits/${item}',
+             build/photographs, build/synthetic, build/sets/leaves, build/sets/textured_leaves,
+             build/sets/folder,
+             lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/imaging,
+             lib/iqabook/pretrained, lib/iqabook/metrics, lib/iqabook/holography, lib/iqabook/stimuli,
+             lib/iqabook/ratings, lib/iqabook/datasets, lib/iqabook/scoring, lib/iqabook/training,
+             lib/iqabook/plots, lib/iqabook/papers/contrique]
+      params: [seed]
+      outs:
+        - build/notebooks/contrique/gallery_contrique-${item}.ipynb
+        - build/pdf/galleries/contrique
+        - results/contrique/gallery: *in_git
+
+  figures_vaeqa:
+    foreach: ${analyses.vaeqa}
+    do:
+      cmd: ${papermill} notebooks/vaeqa/figures_vaeqa.ipynb build/notebooks/vaeqa/figures_vaeqa-${key}.ipynb -r key ${key}
+      deps: [notebooks/vaeqa/figures_vaeqa.ipynb, requirements.lock, '${item.scores}', '${item.scores_record}',
+             data/published/vaeqa.csv, data/published/vaeqa.yaml,
+             lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/ratings,
+             lib/iqabook/datasets, lib/iqabook/evaluation, lib/iqabook/plots, lib/iqabook/report]
+      params: ['analyses.vaeqa.${key}', seed, resamples]
+      outs:
+        - build/notebooks/vaeqa/figures_vaeqa-${key}.ipynb
+        - build/pdf/${item.folder}
+        - results/${item.folder}/tables: *in_git
+        - results/${item.folder}/figures: *in_git
+      metrics:
+        - results/${item.folder}/metrics.json: *in_git
+
+  gallery_vaeqa:
+    foreach: ${galleries.vaeqa}
+    do:
+      cmd: ${papermill} notebooks/vaeqa/gallery_vaeqa.ipynb build/notebooks/vaeqa/gallery_vaeqa-${item}.ipynb -r key ${item}
+      deps: [notebooks/vaeqa/gallery_vaeqa.ipynb, requirements.lock, 'build/fits/${item}',
+             data/published/vaeqa.yaml,
+             lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/imaging,
+             lib/iqabook/pretrained, lib/iqabook/metrics, lib/iqabook/stimuli, lib/iqabook/ratings,
+             lib/iqabook/datasets, lib/iqabook/scoring, lib/iqabook/training, lib/iqabook/plots,
+             lib/iqabook/papers/vaeqa]
+      outs:
+        - build/notebooks/vaeqa/gallery_vaeqa-${item}.ipynb
+        - build/pdf/galleries/vaeqa
+        - results/vaeqa/gallery: *in_git
+
+  # VSM trains nothing, and its pairs are holograms.
+  simulate_vsm:
+    cmd: ${papermill} notebooks/vsm/simulate_vsm.ipynb build/notebooks/vsm/simulate_vsm.ipynb
+    deps: [notebooks/vsm/simulate_vsm.ipynb, requirements.lock, build/photographs,
+           lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/imaging, lib/iqabook/metrics,
+           lib/iqabook/holography, lib/iqabook/stimuli, lib/iqabook/ratings, lib/iqabook/datasets,
+           lib/iqabook/papers/vsm]
+    params: [seed, vsm.stimuli, raters]
+    outs:
+      - build/notebooks/vsm/simulate_vsm.ipynb
+      - build/simulated_vsm
+
+  score_vsm:
+    cmd: ${papermill} notebooks/vsm/score_vsm.ipynb build/notebooks/vsm/score_vsm.ipynb
+    deps: [notebooks/vsm/score_vsm.ipynb, requirements.lock, '${vsm.dataset.manifest}',
+           lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/imaging, lib/iqabook/metrics,
+           lib/iqabook/holography, lib/iqabook/stimuli, lib/iqabook/ratings, lib/iqabook/datasets,
+           lib/iqabook/scoring, lib/iqabook/evaluation, lib/iqabook/papers/vsm]
+    params: [vsm.dataset, vsm.epsilon]
+    outs:
+      - build/notebooks/vsm/score_vsm.ipynb
+      - build/watched/score_vsm: {cache: false}
+      - results/vsm/scores: *in_git
+
+  figures_vsm:
+    cmd: ${papermill} notebooks/vsm/figures_vsm.ipynb build/notebooks/vsm/figures_vsm.ipynb
+    deps: [notebooks/vsm/figures_vsm.ipynb, requirements.lock, results/vsm/scores, data/published/vsm.yaml,
+           lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/ratings, lib/iqabook/datasets,
+           lib/iqabook/evaluation, lib/iqabook/plots, lib/iqabook/report]
+    params: [seed, resamples, vsm.scale]
+    outs:
+      - build/notebooks/vsm/figures_vsm.ipynb
+      - build/pdf/vsm
+      - results/vsm/tables: *in_git
+      - results/vsm/figures: *in_git
+    metrics:
+      - results/vsm/metrics.json: *in_git
+
+  gallery_vsm:
+    cmd: ${papermill} notebooks/vsm/gallery_vsm.ipynb build/notebooks/vsm/gallery_vsm.ipynb
+    deps: [notebooks/vsm/gallery_vsm.ipynb, requirements.lock, build/simulated_vsm,
+           lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/imaging, lib/iqabook/metrics,
+           lib/iqabook/holography, lib/iqabook/ratings, lib/iqabook/datasets, lib/iqabook/plots,
+           lib/iqabook/papers/vsm]
+    params: [vsm.stimuli]
+    outs:
+      - build/notebooks/vsm/gallery_vsm.ipynb
+      - build/pdf/galleries/vsm
+      - results/vsm/gallery: *in_git
+
+  # Every stage that draws has a folder in build/pdf, so this one comes after them all.
   report:
-    cmd: python -m iqabook.pipeline.execute notebooks/report/report.ipynb
-    deps:
-      - build/stamps/report/report
-      - ${report.beside}
-      - data/published/claims.yaml
-      - build/photographs
-      - build/weights
-      - build/pdf
-      - results/scores
-      - build/notebooks/coniqa
-      - build/notebooks/cfiqa
-      - build/notebooks/vsm
-      - build/notebooks/contrique
-      - build/notebooks/vaeqa
-      - results/coniqa
-      - results/cfiqa
-      - results/vsm
-      - results/contrique
-      - results/vaeqa
+    cmd: ${papermill} notebooks/report/report.ipynb build/notebooks/report/report.ipynb
+    deps: [notebooks/report/report.ipynb, requirements.lock, '${report.beside}', data/published,
+           build/pdf, results/scores, results/vsm,
+           lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/ratings, lib/iqabook/datasets,
+           lib/iqabook/evaluation, lib/iqabook/plots, lib/iqabook/report]
     params: [report.beside]
     outs:
-      - build/notebooks/report/report.ipynb: *executed
+      - build/notebooks/report/report.ipynb
       - build/report
-      - results/report: *committed
-
-  book:
-    foreach: ${book}
-    do:
-      cmd: python -m iqabook.report.chapters
-      deps:
-        - build/stamps/00_start
-        - notebooks/00_start.ipynb
-        - build/stamps/01_coniqa
-        - notebooks/01_coniqa.ipynb
-        - build/stamps/02_cfiqa
-        - notebooks/02_cfiqa.ipynb
-        - build/stamps/03_vsm
-        - notebooks/03_vsm.ipynb
-        - build/stamps/04_contrique
-        - notebooks/04_contrique.ipynb
-        - build/stamps/05_vaeqa
-        - notebooks/05_vaeqa.ipynb
-        - build/stamps/06_leaderboard
-        - notebooks/06_leaderboard.ipynb
-        - build/stamps/07_your_own_work
-        - notebooks/07_your_own_work.ipynb
-        - lib/iqabook/weights
-        - data/published/claims.yaml
-        - results/human
-        - results/scores
-        - results/vsm
-        - results/report
-      outs:
-        - build/chapters: *executed
+      - results/report: *in_git
 
 plots:
-  - ConIQA loss:
-      x: step
-      y:
-        build/fits/coniqa-holograms/history.csv: [supervised, consistency, validation_loss]
-      y_label: loss
-  - DeepCGH loss:
-      x: step
-      y:
-        build/deepcgh/loss.csv: [loss, validation_loss]
-      y_label: 1 - accuracy
-  - CONTRIQUE loss:
-      x: step
-      y:
-        build/fits/contrique-distortions/history.csv: loss
   - results/coniqa/figures
   - results/cfiqa/figures
   - results/vsm/figures

@@ -1,4 +1,4 @@
-"""What users wait for: the start of a command, the scoring of a folder, and a stage's imports."""
+"""What users wait for: the start of a command, and the scoring of a folder."""
 
 import os
 import statistics
@@ -7,26 +7,22 @@ import sys
 import tempfile
 import time
 from collections.abc import Mapping
-from pathlib import Path
 
 from pictures import noisy_pairs
 
 from iqabook.io.images import write_image
-from iqabook.pipeline import warm_start
-from iqabook.runtime.processes import ALLOCATOR
 
 ROUNDS, PAIRS = 3, 64
 IQABOOK = [sys.executable, "-m", "iqabook", "score"]
-STAGE = "import torch, torchvision, pandas, scipy.stats, matplotlib.pyplot, ipykernel.kernelapp"
 
 
-def seconds(commands: Mapping[str, list[str]], environment: Mapping[str, str] = os.environ) -> None:
+def seconds(commands: Mapping[str, list[str]]) -> None:
     """Print each command's median time. They take turns, after one round to warm up."""
     times: dict[str, list[float]] = {name: [] for name in commands}
     for _ in range(ROUNDS + 1):
         for name, command in commands.items():
             start = time.perf_counter()
-            subprocess.run(command, check=True, stdout=subprocess.DEVNULL, env=environment)
+            subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
             times[name].append(time.perf_counter() - start)
     first, second = (statistics.median(own[1:]) for own in times.values())
     print(" and ".join(commands), f"take {first:.2f} and {second:.2f} s: {first / second:.2f} to 1")
@@ -44,7 +40,3 @@ if __name__ == "__main__":
         )
         many = [*IQABOOK, "a", "b", "-m", "ssim,fsim,vif"]
         seconds({f"{PAIRS} pairs in turn": [*many, "--workers=1"], "side by side": many})
-        Path("stage.py").write_text(STAGE)
-        with warm_start.serving(ALLOCATOR | os.environ | {"PYTHONPATH": folder}) as warm:
-            cold = [sys.executable, "-m", "stage"]
-            seconds({"A stage's imports cold": cold, "warm": warm_start.command_for("stage")}, warm)

@@ -8,8 +8,7 @@ import torch
 from pictures import noisy_pairs
 
 from iqabook.imaging.colour import with_channels
-from iqabook.papers.coniqa.metric import FoldedConIQA
-from iqabook.papers.coniqa.network import ConIQANetwork
+from iqabook.papers.coniqa.model import ConIQANetwork, FoldedConIQA
 from iqabook.papers.coniqa.parameters import Architecture
 
 SIZES = {"default": (8, 192, 40), "paper": (16, 512, 10)}

@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 
 from iqabook.datasets.manifest import read_manifest
-from iqabook.evaluation.baselines import rising_scores
 from iqabook.evaluation.benchmark import Benchmark
 from iqabook.io.yaml_files import read_yaml
 from iqabook.runtime.parameters import Compute
+from iqabook.scoring.baselines import rising_scores
 
 ROOT = Path(__file__).resolve().parent.parent
 METRICS, REPLICATIONS = ["mdsi", "psnr"], 1000
@@ -51,7 +51,7 @@ if __name__ == "__main__":
     for manifest in map(read_manifest, sys.argv[1:] or made):
         pairs = manifest.pairs.assign(source=manifest.pairs["source"].str.lower())
         pairs["mos"] = pairs["mos"] if manifest.score_column == "mos" else -pairs["dmos"]
-        pairs = pairs.join(rising_scores(pairs, METRICS, Path(), Compute(), "scoring"))
+        pairs = pairs.join(rising_scores(pairs, METRICS, Compute(), "scoring"))
         names = sorted({*pairs["source"]})
         designs = {f"{n} scenes": [[*range(n)]] for n in (4, 6, 10, len(names))}
         if splits := published.get(manifest.name.lower()):

@@ -16,17 +16,16 @@ import pandas as pd
 import psutil
 from joblib.externals.loky import get_reusable_executor
 
-from iqabook.evaluation.baselines import baseline_scores
-from iqabook.holography.rendering import draw_recipe
+from iqabook.holography.rendering import draw_solver
 from iqabook.holography.sets import render_set
 from iqabook.io.yaml_files import read_yaml
-from iqabook.papers.coniqa.batches import Pairs
-from iqabook.papers.coniqa.task import ConIQATask
-from iqabook.papers.contrique.fit import EncoderFeatures
-from iqabook.papers.contrique.metric import CONTRIQUE
+from iqabook.papers.coniqa.training import ConIQATask, Pairs
+from iqabook.papers.contrique.model import CONTRIQUE
+from iqabook.papers.contrique.training import EncoderFeatures
 from iqabook.pipeline.experiments import checkpoint
 from iqabook.pipeline.parameters import Parameters
 from iqabook.pipeline.workspace import stage_output, workspace
+from iqabook.scoring.baselines import baseline_scores
 from iqabook.stimuli.photographs import read_index
 from iqabook.stimuli.targets import Targets
 from iqabook.training.deep_cgh import load_deep_cgh
@@ -49,21 +48,20 @@ def measure(factor: int) -> pd.DataFrame:
 
     compute, count = values.compute, factor * values.holograms.labelled
     targets = Targets(read_index(stage_output("build/photographs")), values.display, 0, "scaling")
-    recipes = [draw_recipe(values.holograms, 0, index) for index in range(count)]
+    solvers = [draw_solver(values.holograms, 0, index) for index in range(count)]
     network = load_deep_cgh(stage_output("build/deepcgh/deepcgh.safetensors"))
     extractor = EncoderFeatures(CONTRIQUE(checkpoint("contrique-distortions")).encoder)
-    names = ["psnr", "ssim", "ms_ssim", "fsim", "lpips_alex"]
-    weights = stage_output("build/weights")
+    names = ["psnr", "ssim", "ms_ssim", "fsim", "vif"]
     # The scores only have to be there: what is learnt does not change the cost.
     settings = read_recipe(find_model("coniqa"), values.experiments["coniqa-holograms"].recipe)
     settings = settings.replace(optimiser=settings.optimiser.replace(steps=None, epochs=1))
     with tempfile.TemporaryDirectory() as folder:
-        warm = render_set(targets, recipes[:64], network, Path(folder, "warm"), compute)
-        baseline_scores(warm, names, weights, compute, "starting the workers")
+        warm = render_set(targets, solvers[:64], network, Path(folder, "warm"), compute)
+        baseline_scores(warm, names, compute, "starting the workers")
         pairs = timed(
-            "rendering", lambda: render_set(targets, recipes, network, Path(folder), compute)
+            "rendering", lambda: render_set(targets, solvers, network, Path(folder), compute)
         )
-        timed("scoring", lambda: baseline_scores(pairs, names, weights, compute, "scoring"))
+        timed("scoring", lambda: baseline_scores(pairs, names, compute, "scoring"))
         timed("features", lambda: extractor.of(pairs, Memo(Path(folder, "memo"), compute)))
         task = ConIQATask(settings, Pairs(pairs.assign(mos=3), pairs, pairs), 0)
         timed("one epoch", lambda: train(task, settings.optimiser, compute))

@@ -61,9 +61,6 @@ datasets:
       - address: https://osf.io/download/uscgv
         name: tid2013.tar.gz
         sha256: bc486ac749b6cfca8dc5f5340b04b9bb01ab24149a5f3a712f13e9d0489dcde0
-        mirrors:
-          - address: https://huggingface.co/datasets/chaofengc/IQA-PyTorch-Datasets/resolve/d378319b35bc59b83dec155c3afbaf4e85bf3149/tid2013.tgz
-          - address: https://www.ponomarenko.info/tid2013/tid2013.rar
   kadid10k:
     title: KADID-10k
     citation: Lin, Hosu and Saupe, QoMEX, 2019
@@ -91,8 +88,6 @@ datasets:
        I79_25_02, I80_07_03, I80_25_02, I81_25_02]
     files:
       - address: https://datasets.vqa.mmsp-kn.de/archives/kadid10k.zip
-        mirrors:
-          - address: https://huggingface.co/datasets/chaofengc/IQA-PyTorch-Datasets/resolve/d378319b35bc59b83dec155c3afbaf4e85bf3149/kadid10k.tgz
   cid22:
     title: CID22, validation set
     citation: Sneyers, Ben Baruch and Vaxman, Cloudinary, 2023
@@ -123,19 +118,25 @@ datasets:
     citation: Ghadiyaram and Bovik, IEEE Transactions on Image Processing 25, 2016
     terms: Keep the copyright notice of its README, and cite it.
     page: https://live.ece.utexas.edu/research/ChallengeDB/
-    by_hand: Get ChallengeDB_release.zip from https://utexas.app.box.com/v/ChallengeDB-release.
+    files:   # a mirror, which may hold only the pictures
+      - address: https://huggingface.co/datasets/chaofengc/IQA-PyTorch-Datasets/resolve/d378319b35bc59b83dec155c3afbaf4e85bf3149/live_challenge.tgz
+    by_hand: The official files are in ChallengeDB_release.zip at https://utexas.app.box.com/v/ChallengeDB-release.
   flive:
     title: FLIVE (PaQ-2-PiQ)
     citation: Ying, Niu, Gupta, Mahajan, Ghadiyaram and Bovik, CVPR, 2020
     terms: Cite it. Its pictures come from other datasets, each with terms of its own.
     page: https://github.com/niu-haoran/FLIVE_Database
-    by_hand: Run database_prep.ipynb from its page; labels_image.csv and database/ are needed.
+    files:   # a mirror, which may hold only the pictures
+      - address: https://huggingface.co/datasets/chaofengc/IQA-PyTorch-Datasets/resolve/d378319b35bc59b83dec155c3afbaf4e85bf3149/flive.tgz
+    by_hand: Its ratings are labels_image.csv, which database_prep.ipynb on its page fetches.
   spaq:
     title: SPAQ
     citation: Fang, Zhu, Zeng, Ma and Wang, CVPR, 2020
     terms: Cite it, and see its page before any use other than research.
     page: https://github.com/h4nwei/SPAQ
-    by_hand: Get TestImage/ and Annotations/ from the Baidu or MEGA link on its page.
+    files:   # a mirror, which may hold only the pictures
+      - address: https://huggingface.co/datasets/chaofengc/IQA-PyTorch-Datasets/resolve/d378319b35bc59b83dec155c3afbaf4e85bf3149/spaq.tgz
+    by_hand: Its ratings are in Annotations/, at the Baidu or MEGA link on its page.
   cfiqa:
     title: CFIQA
     citation: Duan, Min, Zhu, Zhai, Yang and Le Callet, arXiv:2204.04900, 2022

@@ -18,9 +18,9 @@ experiments:
   contrique_fr-own: {model: contrique_fr, recipe: every_stage, dataset: local, split: four_folds, unlabelled: textured_leaves}
   vae_qa-own: {model: vae_qa, recipe: reduced, dataset: local, split: four_folds, details: true}
   brisque-own: {model: brisque, recipe: small, dataset: local, split: four_folds}
-  baseline-own: {model: feature_distance, recipe: small, dataset: local, split: all}
-  contrique_untrained-own: {model: contrique, recipe: untrained, dataset: local, split: four_folds}
-  contrique_fr_untrained-own: {model: contrique_fr, recipe: untrained, dataset: local, split: four_folds}
+  baseline-own: {model: feature_distance, recipe: small, dataset: local, split: all, arm: baseline}
+  contrique_untrained-own: {model: contrique, recipe: every_stage, set: {train_encoder: false}, dataset: local, split: four_folds, arm: untrained}
+  contrique_fr_untrained-own: {model: contrique_fr, recipe: every_stage, set: {train_encoder: false}, dataset: local, split: four_folds, arm: untrained}
 
 analyses:
   leaderboard: {run: {scores: results/scores, folder: leaderboard}}

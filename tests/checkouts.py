@@ -1,38 +1,20 @@
 """Fresh clones of the working tree, and commands run in them."""
 
-import atexit
 import os
 import re
 import shutil
 import subprocess
 import sys
-from contextlib import ExitStack
-from functools import cache
 from pathlib import Path
 
 import nbformat
 
-from iqabook.pipeline import warm_start
-from iqabook.runtime.processes import ALLOCATOR
 from support import ROOT, clean_environment, skip_unless_cached
 
 
 def environment(**extra):
-    return _cold(**{warm_start.VARIABLE: _server()} | extra)
-
-
-def _cold(**extra):
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     return {k: v for k, v in clean_environment(PATH=path, **extra).items() if k != "MPLBACKEND"}
-
-
-@cache
-def _server():
-    """One server starts the stages of all tests, which saves each several seconds."""
-    atexit.register((stack := ExitStack()).close)
-    return stack.enter_context(warm_start.serving(ALLOCATOR | _cold())).get(
-        warm_start.VARIABLE, "0"
-    )
 
 
 def start(folder, log, *command, **variables):
@@ -68,22 +50,6 @@ def write_notebook(path, *sources):
     nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
 
 
-def work_in_the_lab(path):
-    """Do to a notebook what opening it, writing prose and comments, running and saving it do."""
-    keep_checkpoint(path)
-    book = nbformat.read(path, 4)
-    for number, cell in enumerate(book.cells, 1):
-        if cell.cell_type == "code":
-            cell.source = f"# A remark.\n{cell.source}"
-            cell.execution_count = number
-            cell.outputs = [nbformat.v4.new_output("stream", text="seen")]
-    book.cells += [nbformat.v4.new_markdown_cell("A thought."), nbformat.v4.new_code_cell("")]
-    book.metadata.language_info = {"name": "python", "version": "3.99"}
-    nbformat.write(book, path)
-    for name in ("Untitled", f"{path.stem}-Copy1"):
-        write_notebook(path.with_name(f"{name}.ipynb"), "unfinished(")
-
-
 def keep_checkpoint(path):
     """JupyterLab keeps such a copy of every file that is opened."""
     (folder := path.parent / ".ipynb_checkpoints").mkdir(exist_ok=True)
@@ -110,7 +76,7 @@ def commit(folder):
 
 def fresh_clone(folder):
     """A clone with no lock file, whose record of the default run would only slow DVC down."""
-    skip_unless_cached("alexnet", "vgg16", "niqe")
+    skip_unless_cached("alexnet", "niqe")
     (folder / "origin").mkdir()
     run(snapshot(folder / "origin"), "git", "clone", ".", str(clone := folder / "with space"))
     (clone / "dvc.lock").unlink()

@@ -12,29 +12,32 @@ import torch
 from hypothesis import settings
 from safetensors.torch import save_file
 
-from iqabook.cli.main import main
+from fetch_weights import TEST_CACHE
+from iqabook.commands.main import main
+from iqabook.datasets.layouts import confusion
 from iqabook.datasets.layouts.folder import DatasetFolder
 from iqabook.datasets.manifest import path_columns
-from iqabook.io import downloads
 from iqabook.io.checkpoints import save_checkpoint
 from iqabook.io.images import write_image
-from iqabook.papers.cfiqa import layouts as confusion
 from iqabook.papers.cfiqa import parameters as cfiqa
-from iqabook.papers.cfiqa.head import CFIQAHead
+from iqabook.papers.cfiqa.model import CFIQAHead
 from iqabook.papers.cfiqa.parameters import Head
-from iqabook.papers.coniqa.network import ConIQANetwork
+from iqabook.papers.coniqa.model import ConIQANetwork
 from iqabook.papers.coniqa.parameters import Architecture
-from iqabook.papers.contrique.network import ScoringNetwork
+from iqabook.papers.contrique.model import ScoringNetwork
 from iqabook.papers.contrique.parameters import Scorer
-from iqabook.papers.vaeqa.encoders import build_encoder
-from iqabook.papers.vaeqa.network import PAPER, VAEQANetwork
-from iqabook.pretrained.weights import SOURCES, export_weights
+from iqabook.papers.vaeqa.model import PAPER, VAEQANetwork, build_encoder
+from iqabook.pretrained.weights import SOURCES, load_weights
+from iqabook.runtime.threads import ALLOCATOR
 from iqabook.training.task import seeded
-from support import SHARED, noisy, photo, skip_unless_cached
+from support import SHARED, clean_environment, noisy, photo, skip_unless_cached
 
 # No test, nor any process that it starts, may download.
 os.environ["IQABOOK_OFFLINE"] = os.environ["HF_HUB_OFFLINE"] = "1"
+os.environ["IQABOOK_CACHE"] = str(TEST_CACHE)
+os.environ["IQABOOK_DEVICE"] = "cpu"  # only the tests in gpu/ use another, which they name
 os.environ["MPLBACKEND"] = "agg"
+os.environ.update(ALLOCATOR, PYTHONPATH=clean_environment()["PYTHONPATH"])
 if "PYTEST_XDIST_WORKER" in os.environ:  # threads of two workers would fight over the cores
     os.environ["OMP_NUM_THREADS"] = "1"
     torch.set_num_threads(1)
@@ -129,7 +132,7 @@ def squeezenet_stand_in(tmp_path_factory):
         torch.save(squeezenet1_1().state_dict(), folder / "official.pth")
     converted = SOURCES["squeezenet1_1"].extract(folder / "official.pth")
     save_file(converted, folder / "squeezenet1_1.safetensors")
-    export_weights("lpips_squeeze", folder)
+    save_file(load_weights("lpips_squeeze"), folder / "lpips_squeeze.safetensors")
     return folder
 
 
@@ -161,19 +164,11 @@ def command(tmp_path, capsys, monkeypatch):
 
 
 class Handler(BaseHTTPRequestHandler):
-    """Serves `pages`, and under /files/ the next of `answers`, claiming a fixed `length`.
-
-    With `ranges` set, it sends only the part of an answer that is asked for.
-    """
+    """Serves `pages`, and under /files/ the next of `answers`, claiming a fixed `length`."""
 
     def do_GET(self):
         self.server.requests.append(self.path)
         self.server.headers.append(self.headers)
-        if self.server.refusals:
-            self.send_response(429)
-            self.send_header("Retry-After", self.server.refusals.pop())
-            return self.end_headers()
-        start = int(self.headers.get("Range", "bytes=0-")[6:-1]) * self.server.ranges
         if self.path in self.server.pages:
             body = self.server.pages[self.path].encode()
             length = len(body)
@@ -181,14 +176,11 @@ class Handler(BaseHTTPRequestHandler):
             body, length = self.server.answers.pop(0), self.server.length
         else:
             return self.send_error(404)
-        self.send_response(206 if start else 200)
-        self.send_header("ETag", self.server.version)
-        if start:
-            self.send_header("Content-Range", f"bytes {start}-{length - 1}/{length}")
+        self.send_response(200)
         self.send_header("Content-Type", "text/html")
-        self.send_header("Content-Length", str(length - start))
+        self.send_header("Content-Length", str(length))
         self.end_headers()
-        return self.wfile.write(body[start:])
+        return self.wfile.write(body)
 
     def log_message(self, *_):
         pass
@@ -201,8 +193,7 @@ def other_server():
 
 def serving():
     with HTTPServer(("127.0.0.1", 0), Handler) as own:
-        own.requests, own.headers, own.pages, own.ranges, own.version = [], [], {}, False, "first"
-        own.refusals = []
+        own.requests, own.headers, own.pages = [], [], {}
         threading.Thread(target=own.serve_forever, args=[0.01], daemon=True).start()
         yield own
         own.shutdown()
@@ -215,7 +206,6 @@ def server(tmp_path, monkeypatch):
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         monkeypatch.setenv("IQABOOK_CACHE", str(tmp_path))
         monkeypatch.delenv("IQABOOK_OFFLINE")
-        monkeypatch.setattr(downloads, "PAUSE_SECONDS", 0)
         yield own
 
 

@@ -15,8 +15,8 @@ from torch import nn
 from torch.utils._python_dispatch import TorchDispatchMode
 from torch.utils._pytree import tree_leaves
 
-from iqabook.datasets.public_ratings import RATINGS
-from iqabook.io.downloads import cache_folder
+from fetch_weights import COPIES, TEST_CACHE
+from iqabook.io.downloads import RATINGS
 from iqabook.pretrained.weights import SOURCES
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -30,16 +30,14 @@ needs_shared = pytest.mark.skipif(
 
 
 def is_cached(weights):
-    if weights == "ratings":
-        return (cache_folder() / RATINGS.filename).is_file()
-    source = SOURCES[weights]
-    return any(own.is_cached for own in (source, source.copy) if own)
+    file = RATINGS if weights == "ratings" else SOURCES[weights].file
+    return COPIES.get(weights, TEST_CACHE / file.filename).is_file()
 
 
 def skip_unless_cached(*names):
     for name in names:
         if not is_cached(name):
-            pytest.skip(f"{name} is not cached: run `iqabook fetch`")
+            pytest.skip(f"{name} is not cached: run `python tests/fetch_weights.py`")
 
 
 def as_tensor(pixels):
@@ -58,7 +56,9 @@ def noisy(image, sigma=0.05, seed=0):
 def clean_environment(**extra):
     """For a child process: without this run's make variables, workspace or import path."""
     dropped = {"MAKEFLAGS", "MFLAGS", "MAKELEVEL", "PYTHONPATH", "IQABOOK_WORKSPACE"}
-    return {key: value for key, value in os.environ.items() if key not in dropped} | extra
+    paths = filter(None, [str(ROOT / "tests/start_up"), extra.get("PYTHONPATH")])
+    kept = {key: value for key, value in os.environ.items() if key not in dropped}
+    return kept | extra | {"PYTHONPATH": os.pathsep.join(paths)}
 
 
 class OneDevice(TorchDispatchMode):

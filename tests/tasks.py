@@ -6,13 +6,11 @@ import torch
 
 from iqabook.datasets.manifest import read_manifest
 from iqabook.papers.cfiqa.parameters import Architecture
-from iqabook.papers.cfiqa.task import CFIQATask
-from iqabook.papers.coniqa.batches import Pairs
-from iqabook.papers.coniqa.task import ConIQATask
-from iqabook.papers.contrique.task import ContrastiveTask
-from iqabook.papers.vaeqa.encoders import VAEFeatures
-from iqabook.papers.vaeqa.pretraining import VAETask, initial_autoencoder
-from iqabook.papers.vaeqa.task import VAEQATask
+from iqabook.papers.cfiqa.training import CFIQATask
+from iqabook.papers.coniqa.training import ConIQATask, Pairs
+from iqabook.papers.contrique.training import ContrastiveTask
+from iqabook.papers.vaeqa.model import VAEFeatures
+from iqabook.papers.vaeqa.training import VAEQATask, VAETask, initial_autoencoder
 from iqabook.pipeline.parameters import Parameters
 from iqabook.pipeline.profiles import profile_parameters
 from iqabook.stimuli.targets import Targets

@@ -4,8 +4,8 @@ import ast
 import json
 import re
 import subprocess
+import sys
 import tomllib
-from dataclasses import fields
 from functools import cache
 from pathlib import Path
 
@@ -14,27 +14,28 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from iqabook._moves import current_name
 from iqabook.io.files import visible_files
 from iqabook.io.yaml_files import read_yaml
-from iqabook.pipeline.graph import notebook_stages, stage_definitions
-from iqabook.pipeline.reach import imported_names, parse_code
-from iqabook.pipeline.stamps import stamp
-from iqabook.runtime.paper import RETIRED_FIELDS, Paper, declared, from_papers
-from stage_dependencies import fill_in
+from iqabook.pipeline.profiles import profile_parameters
+from iqabook.pipeline.stages import read_stages
 from support import ROOT
 
-PIPELINE = read_yaml(ROOT / "dvc.yaml")
-STAGES, NOTEBOOKS = stage_definitions(PIPELINE), notebook_stages(PIPELINE)
+# Between them, these profiles have every kind of stage.
+STAGES = {
+    name.partition("@")[0] if name[:4] != "fit@" else name: stage
+    for profile in ("ship", "human", "smoke", "default")
+    for name, stage in read_stages(ROOT, profile_parameters(ROOT, profile)).items()
+    if stage.notebook and (name[:4] != "fit@" or profile == "default")
+}
 PACKAGE = ROOT / "lib/iqabook"
 MODULES = [path for path in visible_files(PACKAGE) if path.suffix == ".py"]
 FLOORS = [
-    {"io", "imaging", "runtime", "_moves"},
+    {"io", "imaging", "runtime"},
     {"metrics", "holography", "stimuli", "pretrained"},
     {"ratings", "datasets"},
-    {"evaluation", "plots", "training"},
+    {"evaluation", "plots", "scoring", "training"},
     {"papers"},
-    {"api", "cli", "pipeline", "report", "widgets", "workbook", "_retired", "__main__"},
+    {"commands", "pipeline", "report", "widgets", "__main__"},
 ]
 # These only offer the public names, whose homes load on first use.
 FACADES = {PACKAGE / "__init__.py", PACKAGE / "holography/__init__.py"}
@@ -52,25 +53,49 @@ def code_of(path):
     return "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
 
 
+@cache
 def imports_of(path):
-    names = imported_names(ast.Module(parse_code(code_of(path), path), []), with_lazy=True)
-    return {name for name in names if name.startswith("iqabook.")}
+    """The dotted names that a file imports anywhere, other than for type checking alone."""
+
+    def names(node):
+        if isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
+            yield from (name for child in ast.iter_child_nodes(node) for name in names(child))
+
+    return {*names(ast.parse(code_of(path)))}
 
 
-def test_make_deps_has_nothing_to_add():
-    filled_in = read_yaml(ROOT / "dvc.yaml")
-    fill_in(filled_in, ROOT)
-    assert filled_in == PIPELINE, "run `make deps`"
+def reached(*paths):
+    """The files, and the library's modules that they import, directly or through others."""
+    pending, found = [*paths], set()
+    while pending:
+        found.add(path := pending.pop())
+        for parts in (name.split(".") for name in imports_of(path)):
+            files = (ROOT.joinpath("lib", *own).with_suffix(".py") for own in (parts, parts[:-1]))
+            pending += [own for own in files if own not in found and own.is_file()]
+    return found
 
 
-@pytest.mark.parametrize("name", NOTEBOOKS)
-def test_stage_declares_what_its_notebook_reads_and_writes(name):
-    stage, code = STAGES[name], code_of(ROOT / NOTEBOOKS[name])
-    assert Path(NOTEBOOKS[name]).stem == name
-    assert set(re.findall(r'\bparameter\("(.+?)"\)', code)) <= set(stage["params"])
-    made = [*stage["outs"], *stage.get("metrics", [])]
-    made = [entry if isinstance(entry, str) else next(iter(entry)) for entry in made]
-    uses = {r"stage_output\(|workspace\(\) / ": stage["deps"], r"destination\(": made}
+@pytest.mark.parametrize("name", STAGES)
+def test_a_stage_depends_on_all_the_code_that_it_imports(name):
+    stage = STAGES[name]
+    deps = [ROOT / dep for dep in stage.deps]
+    models = [file for dep in deps if dep.parent.name == "papers" for file in dep.glob("*.py")]
+    used = reached(ROOT / stage.notebook, *models * name.startswith("fit@"))
+    assert [file for file in used if not any(map(file.is_relative_to, deps))] == []
+    assert "requirements.lock" in stage.deps
+
+
+@pytest.mark.parametrize("name", STAGES)
+def test_a_stage_declares_what_its_notebook_reads_and_writes(name):
+    stage, code = STAGES[name], code_of(ROOT / STAGES[name].notebook)
+    assert Path(stage.notebook).stem == name.partition("@")[0]
+    for key in {*re.findall(r'\bparameter\("([\w.]+)"\)', code)} - {"own_code"}:
+        assert any(f"{key}.".startswith(f"{own}.") for own in stage.params), key
+    uses = {r"stage_output\(|workspace\(\) / ": stage.deps, r"destination\(": stage.outs}
     for call, declared_paths in uses.items():
         for path in re.findall(rf'(?:{call})f?"([^"{{]+)', code):
             # A gallery depends on an experiment, and through that on its set.
@@ -80,38 +105,33 @@ def test_stage_declares_what_its_notebook_reads_and_writes(name):
     assert not re.search(r'workspace\(\) / f?"(build|results)', code)
 
 
-@cache
-def stamps():
-    return {name: stamp(ROOT, notebook) for name, notebook in NOTEBOOKS.items()}
+def stages_using(folder):
+    return {name for name, stage in STAGES.items() if f"lib/iqabook/{folder}" in stage.deps}
 
 
-def stages_using(pattern):
-    return {name for name, own in stamps().items() if any(re.search(pattern, key) for key in own)}
+def test_the_style_of_figures_and_the_commands_outdate_nothing_that_is_slow():
+    drawing = {name for name in STAGES if name.startswith(("figures_", "gallery_"))}
+    assert drawing <= stages_using("plots") <= {*drawing, "verdicts", "report"}
+    assert stages_using("evaluation") <= {*drawing, "verdicts", "report", "scores", "score_vsm"}
+    assert not stages_using("commands") | stages_using("widgets")
 
 
-def test_style_reaches_only_figures_and_metrics_reach_no_training():
-    drawing = {"report", *(name for name in STAGES if name.startswith(("figures_", "gallery_")))}
-    assert stages_using(r"plots/|plots\.py|Paper\.(colours|names)") == drawing
-    assert "baselines" in (scoring := stages_using("metrics/ssim.py"))
-    assert not scoring & {"fit", "train_deepcgh", "holograms", "scores"}
-
-
-def test_the_reading_of_users_tables_reaches_no_rendering_and_no_evaluation():
-    using = stages_using("io/tables.py")
-    assert "datasets" in using
-    assert not using & {"train_deepcgh", "weights", "photographs"}
-
-
-def test_a_papers_model_reaches_no_other_papers_stages():
-    for paper in declared("title"):
-        using = stages_using(f"papers/{paper}/(network|head|task|metric|similarity)")
-        folders = {Path(NOTEBOOKS[name]).parent.name for name in using}
-        assert paper in folders
-        assert folders <= {paper}
+def test_nothing_to_the_right_of_the_score_tables_imports_torch():
+    right = [
+        name for name in STAGES if name.startswith(("figures_", "scores", "verdicts", "report"))
+    ]
+    cells = (ast.parse(code_of(ROOT / STAGES[name].notebook)).body for name in right)
+    lines = {
+        ast.unparse(n) for own in cells for n in own if isinstance(n, ast.Import | ast.ImportFrom)
+    }
+    program = "\n".join([*sorted(lines), "import sys", "print('torch' in sys.modules)"])
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "False\n"
 
 
 def test_every_notebook_in_git_is_a_stage():
-    assert set(git("ls-files", "notebooks/*/*.ipynb").splitlines()) <= set(NOTEBOOKS.values())
+    assert set(git("ls-files", "notebooks/*/*.ipynb").splitlines()) <= {
+        own.notebook for own in STAGES.values()
+    }
 
 
 @pytest.mark.parametrize("path", git("ls-files", "notebooks/*/*.ipynb").splitlines())
@@ -133,33 +153,11 @@ def floor(package):
 def test_imports_run_downward_and_no_paper_imports_another():
     for path in set(MODULES) - FACADES:
         own = path.relative_to(PACKAGE).with_suffix("").parts
-        for name in imports_of(path):
+        for name in (own for own in imports_of(path) if own.startswith("iqabook.")):
             _, package, module, *_ = f"{name}.".split(".")
             assert floor(package) <= floor(own[0]), f"{path} imports {name}"
-            if package == own[0] == "papers":
+            if package == own[0] == "papers" and own[1] != "registry":
                 assert module == own[1], f"{path} imports {name}"
-
-
-def test_shared_code_names_no_paper():
-    papers = declared("title")
-    names = re.compile("(?<![a-z])" + f"({'|'.join([*papers, 'ariqa', 'vae.qa'])})", re.IGNORECASE)
-    notebooks = [ROOT / p for p in NOTEBOOKS.values() if re.search("/(leaderboard|report)/", p)]
-    # The help of `fit` lists the models.
-    naming = {PACKAGE / name for name in ("_moves.py", "api/fitting.py", "cli/fit.py")}
-    for path in {*MODULES, *notebooks} - FACADES - naming:
-        if path.parent.name not in (*papers, "_retired"):
-            assert not names.search(code_of(path)), path
-
-
-@pytest.mark.parametrize("field", [f.name for f in fields(Paper) if f.name not in RETIRED_FIELDS])
-def test_each_field_of_the_records_is_used_and_loads(field):
-    assert from_papers(field).keys() == declared(field).keys() != set()
-
-
-def test_the_project_uses_no_old_import_path():
-    files = git("ls-files", "*.py", "notebooks/*.ipynb", ":!tests/test_retired.py").splitlines()
-    for path in filter(Path.is_file, (ROOT / file for file in files)):
-        assert [name for name in imports_of(path) if current_name(name) != name] == [], path
 
 
 def test_lock_pins_every_dependency_and_conda_uses_it():

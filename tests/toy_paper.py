@@ -1,23 +1,11 @@
 """A sixth paper, added to a checkout as docs/architecture.md describes."""
 
-RECORD = """
-from iqabook.runtime.paper import Paper
-
-PAPER = Paper(
-    title="Toy",
-    about="The mean of a power of the error.",
-    metrics=[".model:Toy"],
-    models={"toy": ".model:MODEL"},
-    colours={"toy": "#123456"},
-    names={"toy": "Toy metric"},
-)
-"""
-MODEL = """
+TRAINING = """
 from pathlib import Path
 
 import torch
 
-from iqabook.evaluation.scoring import score_pairs
+from iqabook.scoring.pairs import score_pairs
 from iqabook.io.checkpoints import describe_checkpoint
 from iqabook.metrics.base import Metric
 from iqabook.runtime.parameters import Section
@@ -50,9 +38,9 @@ def fit(recipe, lesson):
     return Fitted(metrics[power], Architecture(power=power))
 
 
-MODEL = Model(Toy, ToyRecipe, fit, Path(__file__).with_name("recipes"))
+MODELS = [Model(Toy, ToyRecipe, fit, Path(__file__).with_name("recipes"))]
 """
-FILES = {"__init__.py": "", "paper.py": RECORD, "model.py": MODEL}
+FILES = {"__init__.py": "MODEL_NAMES = ['toy']\n", "training.py": TRAINING}
 FILES["recipes/small.yaml"] = "validation: 0\npowers: [0.5, 1, 2]\n"
 ROW = {"model": "toy", "recipe": "small", "dataset": "simulated_cgh", "split": "once"}
 

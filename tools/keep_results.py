@@ -8,8 +8,7 @@ import pandas as pd
 
 from iqabook.datasets.public_ratings import LISTS
 from iqabook.evaluation.score_tables import RATING_COLUMNS
-from iqabook.io.yaml_files import read_yaml
-from iqabook.pipeline.graph import expanded, makers, read_pipeline
+from iqabook.pipeline.stages import makers, read_stages
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -19,7 +18,7 @@ def keep(name: str, root: Path = ROOT) -> None:
     source, target = root / "runs" / name / "results", root / "results" / name
     if not source.is_dir():
         sys.exit(f"{source.parent} has no results: run its profile first")
-    default = expanded(read_pipeline(root), read_yaml(root / "params.yaml"))
+    default = read_stages(root)
     if name != "human" and makers(default, f"results/{name}"):
         sys.exit(f"{target} belongs to the default run: give the run another NAME")
     for folder in (own for own in source.glob("[!.]*/") if own.name != "report"):

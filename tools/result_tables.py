@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from iqabook.evaluation.claims import stated_claims
 from iqabook.io.table_output import read_result
-from iqabook.plots.style import display_name
+from iqabook.plots.names import display_name
 from iqabook.report import findings
 from iqabook.report.findings import with_interval
 
@@ -44,11 +45,12 @@ def by_setting(table: pd.DataFrame, tested_on: str) -> dict[str, pd.DataFrame]:
 
 
 def summary() -> pd.DataFrame:
-    return findings.findings_table(result("report/claims.csv"))
+    titles = findings.paper_titles(ROOT)
+    return findings.findings_table(result("report/claims.csv"), stated_claims(ROOT), titles)
 
 
 def untested() -> pd.DataFrame:
-    return findings.untested_table(result("report/claims.csv"))
+    return findings.untested_table(result("report/claims.csv"), findings.paper_titles(ROOT))
 
 
 def unseen_folds() -> pd.DataFrame:
@@ -132,11 +134,16 @@ def vaeqa() -> pd.DataFrame:
     )
 
 
+def premise() -> pd.DataFrame:
+    return grid("SRCC", by_setting(result("human/vaeqa/tables/probes.csv"), "tested_on"))
+
+
 def shipped() -> pd.DataFrame:
     unranked = "dataset != 'tid2013' or metric not in ['psnr', 'mdsi', 'lpips_alex', 'niqe']"
     table = result("ship/shipped/agreement.csv", unranked).replace("biq2021", "BIQ2021's test list")
     parts = table.groupby("dataset", sort=False)
-    return grid("SRCC", {display_name(str(name)): own for name, own in parts})
+    shown = {display_name(str(n)): own.assign(metric="`" + own["metric"] + "`") for n, own in parts}
+    return grid("SRCC", shown)
 
 
 def probes() -> pd.DataFrame:
@@ -148,7 +155,7 @@ TABLES: dict[str, Callable[[], pd.DataFrame | str]] = {
     function.__name__: function
     for function in (
         *(summary, untested, unseen_folds, coniqa, algorithms, cfiqa, vsm),
-        *(beside_printed, contrique, vaeqa, shipped, probes),
+        *(beside_printed, contrique, vaeqa, premise, shipped, probes),
     )
 }
 TABLES["headline"] = lambda: findings.headline_table(ROOT / "results/human")

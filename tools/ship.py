@@ -12,11 +12,11 @@ import torch
 import iqabook
 from iqabook.datasets.manifest import read_pairs
 from iqabook.evaluation.benchmark import Benchmark
-from iqabook.evaluation.scoring import Scoring, score_pairs
 from iqabook.io.checkpoints import WEIGHTS
 from iqabook.io.files import copy_file
 from iqabook.io.table_output import write_table
 from iqabook.io.yaml_files import read_yaml
+from iqabook.scoring.pairs import Scoring, score_pairs
 from iqabook.stimuli.photographs import bundled_photographs
 from iqabook.stimuli.varied import probes
 
@@ -32,12 +32,10 @@ PHOTOGRAPHS = ["astronaut", "chelsea", "china", "coffee", "rocket"]
 
 
 def copy_weights(run: Path) -> None:
-    """The first checkpoint of each row `shipped_NAME`."""
-    for folder in sorted(run.glob("build/fits/shipped_*")):
-        name = folder.name.removeprefix("shipped_").partition("-")[0].replace("vae_qa", "vaeqa")
-        copy_file(
-            min(folder.glob("*.safetensors")), WEIGHTS / f"{name}-v{VERSIONS[name]}.safetensors"
-        )
+    """Each row's first checkpoint, under the name of its `arm`."""
+    for key, row in read_yaml(run / "params.yaml")["experiments"].items():
+        first = min(run.glob(f"build/fits/{key}/*.safetensors"))
+        copy_file(first, WEIGHTS / f"{row['arm']}-v{VERSIONS[row['arm']]}.safetensors")
 
 
 def agreement(run: Path) -> pd.DataFrame:

@@ -6,18 +6,21 @@
 #   none:  no run can test it.
 # `topic` names the claim in the sentence that sums up its paper, and `needs` says what a test of it
 # takes. `statistic` is what the columns hold, by default SRCC.
+# A paper's `main` claim stands in the README. A claim is shown first on its `dataset`, then on the
+# `nearest` ones, and then on the largest.
 # `scores` is the address of the scores behind a table, if they are not in results/.
 # The paper's own data is all `pairs` of `dataset`, with models that learnt from `trained_on`. Its
-# own size is that of the recipes whose names begin with `paper`, for all of its `models`. Smaller
-# models cannot test a claim that is marked `full_size`. `needs_seeds` marks trained models.
+# own size is that of the experiments marked `paper_size`, as all of its `models` must be. Smaller
+# models cannot test a claim that is marked `full_size`. `needs_seeds` marks trained models, which
+# lose or tie only in rows whose column `doubt` is empty.
 - paper: coniqa
   claim: ConIQA agrees with opinion better than each established metric
   topic: ConIQA's lead over the established metrics
+  main: true
   published: PLCC 0.98 against IW-SSIM's 0.92, on HQA1k
   <<: &hqa1k {dataset: hqa1k, pairs: 1000, models: [coniqa], needs_seeds: true, needs: HQA1k and a GPU}
   rule: lead
   table: coniqa/tables/comparisons.csv
-  rows: as_published
   values: &difference [difference, low, high]
 - paper: coniqa
   claim: Consistency training, which also learns from unrated pairs, helps when ratings are few
@@ -26,7 +29,7 @@
   <<: *hqa1k
   rule: lead
   table: coniqa/tables/consistency.csv
-  rows: figure == 'srcc' and method == 'difference' and rated_pairs < 500
+  rows: method == 'difference' and rival == 'supervised' and rated_pairs < 500
   values: [mean, low, high]
 - paper: coniqa
   claim: Consistency training helps with as many ratings as the paper has, or more
@@ -35,7 +38,7 @@
   <<: *hqa1k
   rule: lead
   table: coniqa/tables/consistency.csv
-  rows: figure == 'srcc' and method == 'difference' and rated_pairs >= 500
+  rows: method == 'difference' and rival == 'supervised' and rated_pairs >= 500
   values: [mean, low, high]
 - paper: coniqa
   claim: ConIQA reaches its printed SRCC
@@ -56,16 +59,17 @@
               needs: "The CFIQA and ARIQA pictures, which no program can download"}
   rule: lead
   table: cfiqa/tables/comparisons.csv
-  rows: table == 'I' and rival.str.startswith('baseline_')
+  rows: table == 'I' and rival_kind == 'untrained'
   values: *difference
 - paper: cfiqa
   claim: CFIQA beats the established metrics
   topic: CFIQA's lead over the established metrics
+  main: true
   published: SRCC 0.920 against at most 0.854, on CFIQA
   <<: *cfiqa
   rule: lead
   table: cfiqa/tables/comparisons.csv
-  rows: table == 'I' and ~rival.str.startswith('baseline_')
+  rows: table == 'I' and rival_kind == 'established'
   values: *difference
 - paper: cfiqa
   claim: Spatial attention helps
@@ -131,7 +135,7 @@
   published: Tables I and III, less the regressions over random splits
   rule: equal
   table: recomputed/tables/tables.csv
-  rows: ~setting.str.startswith('type3')
+  rows: setting not in ['type3', 'type3_by_scene']
   values: [abs(srcc), published_srcc]
   tolerance: 0.00005
   dataset: CFIQA and ARIQA
@@ -162,6 +166,7 @@
 - paper: vsm
   claim: Every construction of VSM beats NMSE by SRCC
   topic: VSM's lead over NMSE
+  main: true
   published: Shown in Fig. 4 to 7, on INTERFERE-I
   <<: &interfere {dataset: interfere-i, pairs: 96, needs: "The holograms and ratings of INTERFERE-I"}
   rule: lead
@@ -202,6 +207,7 @@
 - paper: contrique
   claim: Trained on textured leaves, CONTRIQUE beats BRISQUE and NIQE
   topic: the lead over BRISQUE and NIQE on synthetic distortions
+  main: true
   published: SRCC 0.950 against 0.939 and 0.907, on LIVE
   <<: *contrique
   rule: lead
@@ -292,13 +298,13 @@
   claim: A VAE's features predict opinion better than a classifier's
   topic: the lead over ImageNet features within a dataset
   published: Its thesis; the paper never tries its head on other features
-  <<: &vaeqa {dataset: live, pairs: 779, models: [vae_qa], needs_seeds: true,
-              needs: "The paper's pretrained autoencoder, kl-f8, and for its head a GPU"}
+  <<: &vaeqa {dataset: live, nearest: [csiq, tid2013], pairs: 779, models: [vae_qa], needs_seeds: true,
+              needs: "All of LIVE, and a GPU for the head on kl-f8"}
   models: [vae_qa_probe]
   full_size: true
   rule: lead
-  table: vaeqa/tables/comparisons.csv
-  rows: trained_on == tested_on and metric == 'vae_qa_probe' and rival == 'probe_fr'
+  table: vaeqa/tables/probe_comparisons.csv
+  rows: trained_on == tested_on and rival == 'vae_qa_imagenet_probe'
   values: *difference
 - paper: vaeqa
   claim: A VAE's features transfer to another dataset better than a classifier's
@@ -306,10 +312,11 @@
   published: Its thesis; the paper never tries its head on other features
   <<: *vaeqa
   trained_on: kadid10k
+  models: [vae_qa_probe]
   full_size: true
   rule: lead
-  table: vaeqa/tables/comparisons.csv
-  rows: as_published and trained_on != tested_on and rival == 'vae_qa_imagenet'
+  table: vaeqa/tables/probe_comparisons.csv
+  rows: trained_on != tested_on and rival == 'vae_qa_imagenet_probe'
   values: *difference
 - paper: vaeqa
   claim: VAE-QA beats the established metrics within a dataset
@@ -318,11 +325,12 @@
   <<: *vaeqa
   rule: lead
   table: vaeqa/tables/comparisons.csv
-  rows: as_published and trained_on == tested_on and ~rival.str.match('vae_qa|probe')
+  rows: as_published and trained_on == tested_on and rival_kind == 'established'
   values: *difference
 - paper: vaeqa
   claim: VAE-QA transfers to another dataset better than LPIPS
   topic: the lead over LPIPS across datasets
+  main: true
   published: SRCC 0.967 against 0.932, from KADID-10k to LIVE
   <<: *vaeqa
   trained_on: kadid10k

@@ -3,24 +3,20 @@
 Names load on first use, so that importing one module does not import (or depend on) them all.
 """
 
-import sys
 from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
-from iqabook._moves import Finder
-
 if TYPE_CHECKING:
     from iqabook import holography
-    from iqabook.api.agreement import evaluate
-    from iqabook.api.comparing import compare
-    from iqabook.api.fitting import fit
-    from iqabook.api.listing import list_metrics
-    from iqabook.api.opinion_scores import mos
-    from iqabook.api.ranking import leaderboard
-    from iqabook.api.scoring import score
+    from iqabook.commands.compare import compare
+    from iqabook.commands.evaluate import evaluate
+    from iqabook.commands.fit import fit
+    from iqabook.commands.leaderboard import leaderboard
+    from iqabook.commands.mos import mos
+    from iqabook.commands.score import score
     from iqabook.io.images import read_image
-    from iqabook.papers.registry import metric
+    from iqabook.papers.registry import list_metrics, metric
     from iqabook.runtime.errors import InputError
 
 __all__ = [
@@ -37,12 +33,12 @@ __all__ = [
     "score",
 ]
 
-_HOMES = {"InputError": "runtime.errors", "metric": "papers.registry", "read_image": "io.images"}
-_HOMES |= {"evaluate": "api.agreement", "list_metrics": "api.listing", "mos": "api.opinion_scores"}
-_HOMES |= {"fit": "api.fitting", "score": "api.scoring", "compare": "api.comparing"}
-_HOMES |= {"leaderboard": "api.ranking"}
-
-sys.meta_path.insert(0, Finder())
+_HOMES = {
+    "InputError": "runtime.errors",
+    "list_metrics": "papers.registry",
+    "metric": "papers.registry",
+    "read_image": "io.images",
+} | {name: f"commands.{name}" for name in "compare evaluate fit leaderboard mos score".split()}
 
 
 def __getattr__(name: str) -> Any:

@@ -2,6 +2,6 @@
 
 import sys
 
-from iqabook.cli.main import main
+from iqabook.commands.main import main
 
 sys.exit(main())

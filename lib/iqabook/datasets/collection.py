@@ -1,79 +1,17 @@
-"""Rated sets straight from manifests, whose pictures are checked before long work on them."""
+"""Checking and hashing all the pictures of a set, before long work on them."""
 
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
 
-from iqabook.datasets.layouts.catalogue import dataset_name
-from iqabook.datasets.manifest import path_columns, read_manifest
-from iqabook.datasets.parameters import Splits
-from iqabook.datasets.rated import RatedSet
-from iqabook.datasets.scenes import same_scene
-from iqabook.datasets.splits import Published, merge_copied_sources, split_sources
+from iqabook.datasets.manifest import path_columns
 from iqabook.imaging.colour import with_channels
 from iqabook.io.files import sha256
 from iqabook.io.images import read_samples
 from iqabook.runtime.errors import InputError, listing
 from iqabook.runtime.progress import progress
-
-FEWEST_TEST_ROWS = 3
-
-
-def rated_set(
-    path: Path,
-    encoding: str | None,
-    protocol: Splits,
-    seed: int,
-    published: Published | None = None,
-    *,
-    references: bool = True,
-    earlier: Sequence[RatedSet] = (),
-) -> RatedSet:
-    """Decode every picture, give copies of one file one source, and split by source.
-
-    In folds, a scene that an `earlier` set also shows is tested in the same fold as there.
-
-    Raises:
-        InputError: naming all damaged pictures and unequal pairs, or if a test set is too small.
-    """
-    manifest = read_manifest(path, encoding, references=references)
-    pairs = manifest.pairs.assign(labels=manifest.labels)
-    pairs[["height", "width"]] = survey_pairs(pairs)
-    originals = pairs.get("reference", pairs["distorted"])
-    digests = {original: sha256(original) for original in set(originals)}
-    pairs["source"] = merge_copied_sources(pairs["source"], originals.map(digests))
-    description = {key: getattr(manifest, key) for key in ("name", "labels", "score_column")}
-    description["digest"] = pictures_digest(pairs)
-    # KADID-10k's references have TID2013's numbers, so those cannot identify a dataset.
-    own = dataset_name(manifest.name)
-    published = {k: v for k, v in (published or {}).items() if k != "tid2013" or k == own}
-    placed = _folds_by_scene(pairs, earlier) if protocol.folds else {}
-    roles = split_sources(pairs["source"], protocol, seed, published, placed)
-    rated = RatedSet(pairs, roles, description)
-    if (fewest := min(len(rated.part(s, "test")) for s in rated.splits)) < FEWEST_TEST_ROWS:
-        raise InputError(
-            f"{path}: a correlation needs {FEWEST_TEST_ROWS} test pairs, but a split has {fewest}"
-        )
-    return rated
-
-
-def _folds_by_scene(pairs: pd.DataFrame, earlier: Sequence[RatedSet]) -> dict[str, str]:
-    """The fold of each source whose scene one of the sets has, found by its content."""
-    placed: dict[str, str] = {}
-    for other in earlier:
-        own, theirs = (table.drop_duplicates("reference") for table in (pairs, other.pairs))
-        tested_in = other.roles.query("role == 'test'").set_index("source")["split"]
-        found = same_scene([*own["reference"]], [*theirs["reference"]]).nonzero()
-        matches = zip(own["source"].iloc[found[0]], theirs["source"].iloc[found[1]], strict=True)
-        for source, twin in matches:
-            if placed.setdefault(source, tested_in[twin]) != tested_in[twin]:
-                raise InputError(
-                    f"{source} shows the scene of {twin} in {other.description['name']}, and that "
-                    "of a picture in another fold: give such pictures one `source` in the manifest"
-                )
-    return placed
 
 
 def survey_pairs(pairs: pd.DataFrame) -> list[tuple[int, int]]:

@@ -1,10 +1,12 @@
 """Manifests: tables of image pairs, with opinion scores where there are any."""
 
+import json
 import os
 import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -176,3 +178,8 @@ def source_names(references: "pd.Series[str]") -> "pd.Series[str]":
     """Each path below the folder that all share, without its suffix."""
     common = os.path.commonpath([os.path.dirname(path) for path in references])
     return references.map(lambda path: Path(path).relative_to(common).with_suffix("").as_posix())
+
+
+def describe_set(folder: Path) -> dict[str, Any]:
+    """A stored set's `name`, `labels`, `score_column` and `digest`."""
+    return dict(json.loads((folder / "description.json").read_text(encoding="utf-8")))

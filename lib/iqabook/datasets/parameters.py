@@ -79,45 +79,23 @@ class PublicDataset(Subset):
         pictures: a folder of unlabelled pictures, in place of one.
         public: the public dataset's name, if that is not the entry's.
         undistorted_copies: add LIVE's references as their own distortions.
-        digest: a hash of the files, which `make` fills in so that DVC sees them change.
+        shorter_side: larger pictures are reduced to so many pixels, as is usual for SPAQ.
     """
 
     folder: str | None = None
-    digest: str | None = None
     manifest: str | None = None
     encoding: str | None = None
     pictures: str | None = None
     public: str | None = None
     undistorted_copies: bool = False
+    shorter_side: int | None = Field(default=None, ge=32)
 
 
 class Dataset(Section):
-    """The rated pairs. `digest` is a hash of their pictures, by which DVC sees them change."""
+    """A manifest of rated pairs."""
 
     manifest: str
     encoding: str | None = None
-    digest: str | None = None
-
-
-class Splits(Section):
-    """`count` random splits, unless `published` ones fit; shares are of the source pictures.
-
-    With `folds`, every source is tested in exactly one split, whatever `test` and `published` say.
-    """
-
-    count: PositiveInt
-    test: float = Field(gt=0, lt=1)
-    validation: float = Field(ge=0, lt=1)
-    published: bool
-    folds: bool = False
-
-    @model_validator(mode="after")
-    def _leaves_training_data(self) -> Self:
-        if self.test + self.validation >= 1:
-            raise ValueError("test and validation must sum to less than 1")
-        if self.folds and self.count < 2:
-            raise ValueError("folds need a count of at least 2")
-        return self
 
 
 class Protocol(Section):
@@ -136,14 +114,11 @@ class Protocol(Section):
     test: float = Field(default=0.2, gt=0, lt=1)
     validation: float = Field(default=0, ge=0, lt=1)
     published: bool | str = False
-    digest: str | None = None
 
     @model_validator(mode="after")
     def _can_be_drawn(self) -> Self:
-        self.as_splits()
+        if self.test + self.validation >= 1:
+            raise ValueError("test and validation must sum to less than 1")
+        if self.scheme == "folds" and self.count < 2:
+            raise ValueError("folds need a count of at least 2")
         return self
-
-    def as_splits(self) -> Splits:
-        """The settings of the schemes `random` and `folds`."""
-        shares = self.model_dump(include={"count", "test", "validation"})
-        return Splits(**shares, published=bool(self.published), folds=self.scheme == "folds")

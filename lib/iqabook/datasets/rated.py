@@ -1,17 +1,11 @@
 """A rated dataset with its splits, and the parts of it that train, validate and test."""
 
-import json
-from collections.abc import Iterable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, Self
 
 import pandas as pd
 
-from iqabook.datasets.manifest import LABEL_KINDS, read_pairs, write_manifest
-from iqabook.datasets.scenes import without_scenes
-from iqabook.io.files import write_json
-from iqabook.io.table_output import read_result, write_table
+from iqabook.datasets.manifest import LABEL_KINDS
 from iqabook.ratings.opinion import FivePointScale
 from iqabook.runtime.seeds import generator_for
 
@@ -30,29 +24,10 @@ class RatedSet:
     roles: pd.DataFrame
     description: dict[str, Any]
 
-    @classmethod
-    def read(cls, folder: Path) -> Self:
-        """What `write` left in the folder."""
-        pairs = read_pairs(folder)
-        description = json.loads((folder / "description.json").read_text(encoding="utf-8"))
-        return cls(pairs, read_result(folder / "splits.csv"), description)
-
-    def write(self, folder: Path, within: Path) -> None:
-        """Store the set. Paths inside `within` become relative."""
-        write_manifest(self.pairs, folder / "manifest.csv", within)
-        write_table(self.roles, folder / "splits.csv")
-        write_json(self.description, folder / "description.json")
-
     @property
     def splits(self) -> list[str]:
         """The splits' names."""
         return list(dict.fromkeys(self.roles["split"]))
-
-    @property
-    def in_folds(self) -> bool:
-        """Whether every source is tested in exactly one split."""
-        tests = (self.roles["role"] == "test").groupby(self.roles["source"]).sum()
-        return bool((tests == 1).all())
 
     @property
     def score_column(self) -> str:
@@ -100,10 +75,16 @@ class RatedSet:
                 roles.loc[drawn[: max(1, round(share * len(training)))], "role"] = "validation"
         return type(self)(self.pairs, roles, self.description)
 
-    def without_held_out(self, split: str, others: pd.DataFrame) -> pd.DataFrame:
-        """Those of some other pairs that show none of the split's validation or test pictures."""
-        return self.without_scenes(self.sources(split, "validation", "test"), others)
 
-    def without_scenes(self, sources: Iterable[str], others: pd.DataFrame) -> pd.DataFrame:
-        """Those of some other pairs that show none of some of this set's sources."""
-        return without_scenes(self.pairs[self.pairs["source"].isin(set(sources))], others)
+def no_pairs() -> pd.DataFrame:
+    """A table of pairs without a row."""
+    return pd.DataFrame(columns=["reference", "distorted", "source", "mos"])
+
+
+def visible_alone(pairs: pd.DataFrame) -> pd.DataFrame:
+    """Without the pairs marked `needs_reference`, whose damage no picture alone gives away.
+
+    If every pair is marked, all are kept.
+    """
+    marked = pairs.get("needs_reference", pd.Series(False, pairs.index)).astype(str) == "True"
+    return pairs if marked.all() else pairs[~marked]

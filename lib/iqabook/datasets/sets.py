@@ -4,7 +4,6 @@ Every row has an `origin`. Two rows of one origin show one scene just if their `
 and an empty origin promises nothing.
 """
 
-import json
 from pathlib import Path
 from typing import Any
 
@@ -62,11 +61,6 @@ def write_set(pairs: pd.DataFrame, folder: Path, origin: str) -> None:
     pairs, description = checked_set(pairs, folder.name, origin)
     write_manifest(pairs, folder / "manifest.csv", within=folder.parents[1])
     write_json(description, folder / "description.json")
-
-
-def describe_set(folder: Path) -> dict[str, Any]:
-    """A stored set's `name`, `labels`, `score_column` and `digest`."""
-    return dict(json.loads((folder / "description.json").read_text(encoding="utf-8")))
 
 
 def split_set(

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
-from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -12,25 +11,22 @@ import pandas as pd
 from iqabook.datasets.layouts.catalogue import load_dataset
 from iqabook.datasets.layouts.folder import DatasetFolder
 from iqabook.datasets.parameters import Subset
-from iqabook.io.archives import check_archive, is_archive, unpack
-from iqabook.io.downloads import cache_folder, fetch
+from iqabook.io.archives import is_archive, unpack
+from iqabook.io.downloads import WebFile, cache_folder
 from iqabook.io.files import sha256
-from iqabook.io.images import find_images
-from iqabook.runtime.errors import DiskFullError, InputError, listing
+from iqabook.runtime.errors import InputError, listing
 from iqabook.runtime.parameters import Section
 
 
 class SourceFile(Section):
     """A file to download. `sha256` is None where nobody has published or taken one.
 
-    `name` is its name in the cache, if the address does not end in one. The `mirrors` hold the same
-    data, perhaps packed otherwise, and are tried in turn if it cannot be had.
+    `name` is its name in the cache, if the address does not end in one.
     """
 
     address: str
     sha256: str | None = None
     name: str | None = None
-    mirrors: tuple["SourceFile", ...] = ()
 
     @property
     def filename(self) -> str:
@@ -38,7 +34,7 @@ class SourceFile(Section):
 
 
 class DatasetSource(Section):
-    """A dataset's credit, and either its `files` or how to get it `by_hand`.
+    """A dataset's credit, its `files`, and how to get `by_hand` what those lack.
 
     `digests` has the `content_digest` of each subset that the committed results rest on. Where
     those rest on a rebuilt copy, `only_close` names its distortions and pictures that differ from
@@ -68,8 +64,7 @@ def fetch_release(release: Release, local: Path) -> Path:
     """The folder with the checked files: `local` if it exists, and else the cache."""
     if not local.is_dir():
         for name, digest in release.files.items():
-            address = f"{release.address}/{name}"
-            fetch(f"{local.name}/{name}", digest, address.__str__, address)
+            WebFile(f"{release.address}/{name}", digest, f"{local.name}/{name}").fetch()
         return cache_folder() / local.name
     faults = [
         f"{name}: {'another SHA-256' if (local / name).is_file() else 'missing'}"
@@ -102,45 +97,29 @@ def fetch_dataset(
         archives = sorted(path for path in local.iterdir() if is_archive(path.name))
         with suppress(InputError):
             return load(local)
+        from iqabook.io.images import find_images  # only here, since it imports torch
+
         roots += [_unpacked(path, cache) for path in archives]
         has_pictures, folder = archives or find_images(local), DatasetFolder(*roots)
         wanted = [own for own in wanted if not folder.find(own.filename)]
         wanted = [own for own in wanted if not (has_pictures and is_archive(own.filename))]
-        if not wanted or (not has_pictures and wanted == [*source.files]):
+        if not wanted or not (has_pictures or source.by_hand or wanted != [*source.files]):
             return load(*roots)
     if not wanted:
         raise InputError(
             f"{source.title} cannot be downloaded by a program. {source.by_hand} Put it, packed or "
             f"unpacked, in {local}. Its page: {source.page}"
         )
-
-    def is_absent(copy: SourceFile) -> bool:
-        return not (cache / "files" / copy.filename).exists()
-
-    faults: dict[object, str] = {}
-    for copies in product(*(sorted([own, *own.mirrors], key=is_absent) for own in wanted)):
-        paths = []
-        for copy in () if any(own.address in faults for own in copies) else copies:
-            try:
-                paths.append(_downloaded(copy, f"datasets/{name}/files"))
-            except InputError as error:
-                if isinstance(error, DiskFullError) or not is_absent(copy):
-                    raise
-                faults[copy.address] = str(error)
-                break
-        if len(paths) == len(copies):
-            unpacked = [_unpacked(path, cache) for path in paths if is_archive(path.name)]
-            try:
-                return load(*roots, cache / "files", *unpacked)
-            except InputError as error:  # a sound archive, but not the right one
-                faults[len(faults)] = str(error)
-    raise InputError("\nOr: ".join(faults.values()))
-
-
-def _downloaded(file: SourceFile, folder: str) -> Path:
-    zipped = is_archive(file.filename) or file.filename.endswith(".xlsx")
-    path, check = f"{folder}/{file.filename}", check_archive if zipped else None
-    return fetch(path, file.sha256 or "", file.address.__str__, file.address, check)
+    paths = [
+        WebFile(own.address, own.sha256 or "", f"datasets/{name}/files/{own.filename}").fetch()
+        for own in wanted
+    ]
+    unpacked = [_unpacked(path, cache) for path in paths if is_archive(path.name)]
+    try:
+        return load(*roots, cache / "files", *unpacked)
+    except InputError as error:
+        advice = f"\n{source.by_hand} Put what is missing in {local}. Its page: {source.page}"
+        raise InputError(f"{error}{advice if source.by_hand else ''}") from None
 
 
 def _unpacked(archive: Path, cache: Path) -> Path:

@@ -1,71 +1,72 @@
 """Splits by source picture, so that no content is shared between training and testing."""
 
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import chain, islice
 
 import pandas as pd
 
-from iqabook.datasets.parameters import Protocol, Splits
+from iqabook.datasets.parameters import Protocol
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.seeds import generator_for
 
-# For each dataset, the test sources of each of its published splits.
-Published = Mapping[str, Mapping[str, Sequence[str]]]
-
-
-def split_sources(
-    sources: Iterable[str],
-    settings: Splits,
-    seed: int,
-    published: Published | None = None,
-    placed: Mapping[str, str] | None = None,
-) -> pd.DataFrame:
-    """A row per split and source, whose `role` is train, validation or test.
-
-    A published list of test sources is used if `settings` allow it and the data has every source
-    that it names. Validation sources are always drawn from those that are left for training.
-    Under `settings.folds`, the sources in `placed` are tested in the fold that it names.
-    """
-    names = sorted(set(sources))
-    tests = _published_tests(names, published or {}) if settings.published else {}
-    if tests and not settings.folds and len(tests) != settings.count:
-        warnings.warn(
-            f"splits.count is {settings.count}, but the {len(tests)} published splits of these "
-            "pictures are used: set splits.published to false for random ones",
-            stacklevel=2,
-        )
-    tests = _folds(names, settings.count, seed, placed or {}) if settings.folds else tests
-    tests = tests or {
-        f"random-{index}": _draw(names, settings.test * len(names), seed, "test", index)
-        for index in range(settings.count)
-    }
-    return _roles(names, tests, settings.validation, seed)
+# The test sources of each split, and those that are published for each dataset.
+Tests = Mapping[str, Sequence[str]]
+Published = Mapping[str, Tests]
 
 
 def split_pairs(
     pairs: pd.DataFrame, protocol: Protocol, seed: int, published: Published | None = None
 ) -> pd.DataFrame:
-    """`split_sources` for the `source` of some pairs, under any scheme."""
+    """A row per split and `source` of some pairs, whose `role` is train, validation or test.
+
+    A published list of test sources is used if the protocol allows it and the data has every source
+    that it names. Validation sources are always drawn from those that are left for training.
+    """
     names = list(dict.fromkeys(pairs["source"]))
-    if protocol.scheme == "all":
-        return pd.DataFrame({"split": "all", "source": names, "role": "test"})
-    if protocol.scheme == "listed":
-        tests = _listed_folds(pairs, names)
-    elif protocol.scheme == "halves":
-        known = _published_tests(names, published or {}) if protocol.published else {}
-        orders = (
-            generator_for(seed, "halves", n).permutation(names) for n in range(protocol.count)
-        )
-        drawn = (order[: len(names) // 2].tolist() for order in orders)
-        halves = islice(chain([names[::2], names[1::2]], known.values(), drawn), protocol.count)
-        tests = {f"half-{number}": half for number, half in enumerate(halves)}
-    else:
-        return split_sources(names, protocol.as_splits(), seed, published)
+    known = _published_tests(names, published or {}) if protocol.published else {}
+    match protocol.scheme:
+        case "all":
+            return pd.DataFrame({"split": "all", "source": names, "role": "test"})
+        case "listed":
+            tests = _listed_folds(pairs, names)
+        case "halves":
+            tests = _halves(names, known, protocol.count, seed)
+        case "folds":
+            tests = _folds(sorted(names), protocol.count, seed)
+        case "random":
+            tests = _random_tests(sorted(names), known, protocol, seed)
     return _roles(sorted(names), tests, protocol.validation, seed)
 
 
-def _listed_folds(pairs: pd.DataFrame, names: list[str]) -> dict[str, list[str]]:
+def _random_tests(names: list[str], known: Tests, protocol: Protocol, seed: int) -> Tests:
+    if known and len(known) != protocol.count:
+        warnings.warn(
+            f"the protocol's count is {protocol.count}, but the {len(known)} published splits of "
+            "these pictures are used: set its published to false for random ones",
+            stacklevel=3,
+        )
+    return known or {
+        f"random-{number}": _draw(names, protocol.test * len(names), seed, "test", number)
+        for number in range(protocol.count)
+    }
+
+
+def _halves(names: list[str], known: Tests, count: int, seed: int) -> Tests:
+    orders = (generator_for(seed, "halves", number).permutation(names) for number in range(count))
+    drawn = (order[: len(names) // 2].tolist() for order in orders)
+    halves = islice(chain([names[::2], names[1::2]], known.values(), drawn), count)
+    return {f"half-{number}": half for number, half in enumerate(halves)}
+
+
+def _folds(names: list[str], count: int, seed: int) -> Tests:
+    if len(names) < count:
+        raise InputError(f"{len(names)} source pictures cannot fill {count} folds")
+    shuffled = _draw(names, len(names), seed, "folds")
+    return {f"fold-{number}": shuffled[number::count] for number in range(count)}
+
+
+def _listed_folds(pairs: pd.DataFrame, names: list[str]) -> Tests:
     """By the column `fold`; without one, the first and the second half of the scenes."""
     folds = pairs.get("fold", pairs["source"].isin(names[len(names) // 2 :]))
     if folds.nunique() < 2 or folds.groupby(pairs["source"]).nunique().max() > 1:
@@ -74,9 +75,7 @@ def _listed_folds(pairs: pd.DataFrame, names: list[str]) -> dict[str, list[str]]
     return {f"fold-{number}": [*own] for number, own in enumerate(scenes)}
 
 
-def _roles(
-    names: Sequence[str], tests: Mapping[str, Sequence[str]], share: float, seed: int
-) -> pd.DataFrame:
+def _roles(names: Sequence[str], tests: Tests, share: float, seed: int) -> pd.DataFrame:
     rows = []
     for split, test in tests.items():
         rest = [name for name in names if name not in test]
@@ -100,23 +99,12 @@ def merge_copied_sources(sources: "pd.Series[str]", digests: "pd.Series[str]") -
         sources = merged
 
 
-def _folds(
-    names: Sequence[str], count: int, seed: int, placed: Mapping[str, str]
-) -> dict[str, list[str]]:
-    if len(names) < count:
-        raise InputError(f"{len(names)} source pictures cannot fill {count} folds")
-    folds: dict[str, list[str]] = {f"fold-{index}": [] for index in range(count)}
-    for name in sorted(_draw(names, len(names), seed, "folds"), key=lambda n: n not in placed):
-        folds[placed.get(name) or min(folds, key=lambda fold: len(folds[fold]))].append(name)
-    return folds
-
-
 def _draw(names: Sequence[str], size: float, *key: int | str) -> list[str]:
     drawn = max(1, round(size)) if size else 0
     return [names[index] for index in generator_for(*key).permutation(len(names))[:drawn]]
 
 
-def _published_tests(names: Sequence[str], published: Published) -> dict[str, list[str]]:
+def _published_tests(names: Sequence[str], published: Published) -> Tests:
     spelt = {name.lower(): name for name in names}
     for dataset, splits in published.items():
         if all(name in spelt for test in splits.values() for name in test):

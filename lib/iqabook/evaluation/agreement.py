@@ -1,4 +1,4 @@
-"""How well scores agree with opinion. Correlations keep their sign."""
+"""Agreement with opinion scores, and how much of it their raters' noise allows."""
 
 import math
 
@@ -7,6 +7,9 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from iqabook.runtime.errors import InputError
+from iqabook.runtime.seeds import generator_for
+
+PANELS = 100
 
 
 def correlations(opinion: ArrayLike, scores: ArrayLike) -> dict[str, float]:
@@ -49,3 +52,23 @@ def _paired(opinion: ArrayLike, scores: ArrayLike) -> tuple[np.ndarray, np.ndarr
     if not np.isfinite(x).all() or np.isnan(y).any():
         raise InputError("opinion scores must be finite, and scores must not be NaN")
     return x, y
+
+
+def noise_ceiling(opinion: ArrayLike, errors: ArrayLike, seed: int = 0) -> dict[str, float]:
+    """The `srcc`, `plcc` and `rmse` to expect of a metric that knew each true quality.
+
+    With the reliability r = 1 − mean(error²) / var(MOS), PLCC is √r and RMSE is √mean(error²). SRCC
+    is the mean over simulated panels, around the MOS shrunk by √r. Differences between raters'
+    scales count as noise here, so a real ceiling can be somewhat higher.
+    """
+    mos, error = np.asarray(opinion, dtype=float), np.asarray(errors, dtype=float)
+    if mos.shape != error.shape or not (error >= 0).all() or not np.isfinite([mos, error]).all():
+        raise InputError("each opinion score needs a standard error, finite and not negative")
+    noise, variance = np.square(error).mean(), mos.var(ddof=1)
+    if variance <= noise:
+        return {"srcc": 0.0, "plcc": 0.0, "rmse": math.sqrt(noise)}
+    plcc = math.sqrt(1 - noise / variance)
+    truth = plcc * mos
+    panels = truth + error * generator_for(seed, "ceiling").standard_normal((PANELS, len(mos)))
+    srcc = np.corrcoef(stats.rankdata([truth, *panels], axis=1))[0, 1:].mean()
+    return {"srcc": float(srcc), "plcc": plcc, "rmse": math.sqrt(noise)}

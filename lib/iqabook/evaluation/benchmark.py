@@ -84,6 +84,8 @@ class Benchmark:
 
         sources = np.arange(len(scores)) if sources is None else np.asarray(sources)
         self.sources = len(pd.unique(sources))
+        both = np.column_stack([self._opinion, self._scores])
+        self._places = stats.rankdata(both, "dense", axis=0, nan_policy="omit")
         self._whole = np.array([self._of(self._folds == code) for code in range(len(fold_names))])
         parts = [self._without(rows) for rows in left_out_rows(sources, resamples, seed)]
         self._parts = np.reshape(parts, (len(parts), len(RESAMPLED), len(self.names)))
@@ -145,7 +147,8 @@ class Benchmark:
 
     def _of(self, rows: np.ndarray) -> np.ndarray:
         y, predicted = self._opinion[rows], self._predicted[rows]
-        srcc = pearson(stats.rankdata(self._scores[rows], axis=0), stats.rankdata(y))
+        ranks = _ranks(self._places[rows])
+        srcc = pearson(ranks[:, 1:], ranks[:, 0])
         rmse = np.sqrt(np.square(predicted - y[:, None]).mean(0))
         return np.array([srcc, pearson(predicted, y), rmse])
 
@@ -157,6 +160,15 @@ def clear_wins(tests: pd.DataFrame, metrics: Sequence[str]) -> dict[str, list[in
     losers = clear["rival"].where(clear["difference"] > 0, clear["metric"])
     sides = {"beats": winners, "loses_to": losers}
     return {key: [int((names == name).sum()) for name in metrics] for key, names in sides.items()}
+
+
+def _ranks(places: np.ndarray) -> np.ndarray:
+    """`rankdata` of some rows' columns, from their dense ranks among all rows, with no sorting."""
+    codes, size = np.nan_to_num(places).astype(int), int(np.nanmax(places, initial=0)) + 1
+    codes += size * np.arange(codes.shape[1])
+    counts = np.bincount(codes.ravel(), minlength=size * codes.shape[1]).reshape(-1, size)
+    ranks = (counts.cumsum(1) - (counts - 1) / 2).ravel()[codes]
+    return np.where(np.isnan(places), np.nan, ranks)
 
 
 def _fisher(correlation: np.ndarray) -> np.ndarray:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from iqabook.evaluation.benchmark import Benchmark
 from iqabook.evaluation.jackknife import p_values, q_values
-from iqabook.evaluation.rules import student_half_width
+from iqabook.evaluation.rules import doubt, student_half_width
 from iqabook.evaluation.score_tables import ScoredSet
 
 
@@ -29,6 +29,7 @@ class Comparison:
 
     Attributes:
         tested: `split`, `scene`, `mos`, and the first seed's scores, by which higher is better.
+        doubts: by name, any `doubt` about a column's training.
     """
 
     def __init__(
@@ -44,8 +45,10 @@ class Comparison:
         shown = {name: shown[name] for name in scored.comparable(shown)}
         self.names = [*shown.values()]
         seeded = {shown[name]: _by_seed(scored, name) for name in shown}
+        self._records = {new: scored.record(old) for old, new in shown.items()}
+        self.doubts = pd.Series({name: doubt(own) for name, own in self._records.items()})
         self._seeds = {name: len(own) for name, own in seeded.items() if own}
-        self._shared = {new for old, new in shown.items() if scored.record(old).get("shared")}
+        self._shared = {name for name, own in self._records.items() if own.get("shared")}
         self._benchmarks = []
         for seed in range(max(self._seeds.values(), default=1)):
             chosen = {[*seeded[new][seed:], old][0]: new for old, new in shown.items()}
@@ -86,7 +89,7 @@ class Comparison:
     def comparisons(
         self, featured: str | None = None, figure: Literal["srcc", "plcc"] = "srcc"
     ) -> pd.DataFrame:
-        """`Benchmark.comparisons`, with `seeds` as in `table`."""
+        """`Benchmark.comparisons`, with `seeds` as in `table`, and any `doubt` about a side."""
         tables = [own.comparisons(None, featured, figure) for own in self._benchmarks]
         table, folds = tables[0], self._folds(figure)
         members = table[["metric", "rival"]].to_numpy().tolist()
@@ -96,7 +99,8 @@ class Comparison:
         mean = self._known(members, by_seed).mean(axis=1)
         p = pd.Series(p_values(mean, half, table["sources"]), table.index)
         table = table.assign(difference=mean, low=mean - half, high=mean + half, p=p, q=q_values(p))
-        return table.assign(seeds=[*map(self._trainings, members)])
+        doubts = [self.doubts[a] or doubt(self._records[b], is_rival=True) for a, b in members]
+        return table.assign(seeds=[*map(self._trainings, members)], doubt=doubts)
 
     def _folds(self, figure: str) -> pd.DataFrame:
         return self.by_fold.pivot(index="fold", columns="metric", values=figure)

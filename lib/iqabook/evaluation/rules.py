@@ -3,7 +3,8 @@
 `figures` has a row per comparison, with `value`, `low` and `high`.
 """
 
-from typing import Literal
+from collections.abc import Mapping
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -45,21 +46,31 @@ def reaches(figure: "pd.Series[float]", target: float) -> bool | None:
     return True if close else None
 
 
+def doubt(record: Mapping[str, Any], *, is_rival: bool = False) -> str:
+    """Why a column's loss may be the fault of its training; empty if there is no such doubt.
+
+    A model must have been trained as its paper says, and twice its steps must move its SRCC on
+    the validation scenes by less than the `MARGIN`. A rival may depart from the paper, as an
+    ablation does. Records of older releases say nothing of either, and so are in doubt.
+    """
+    if not record.get("seeds"):
+        return ""
+    if record.get("departures") and not is_rival:
+        return f"it was trained with {record['departures'][0]}, unlike in the paper"
+    if "length" in record and record["length"] is None:
+        return ""
+    who, curve = "its rival" if is_rival else "it", record.get("learning_curve")
+    if not curve:
+        return f"no learning curve shows that {who} has converged"
+    if abs(change := round(curve["2"] - curve["1"], 4)) < MARGIN:
+        return ""
+    return f"{who} has not converged, since twice the steps move the SRCC by {abs(change):.3f}"
+
+
 def student_half_width(values: pd.DataFrame) -> "pd.Series[float]":
     """t₀.₉₇₅(n − 1)·s/√n for the mean of each row's n values; 0 for a single one."""
     count = values.count(axis=1)
     return (stats.t.ppf(0.975, count - 1) * values.std(axis=1) / np.sqrt(count)).fillna(0)
-
-
-def over_seeds(figures: pd.DataFrame, values: pd.DataFrame) -> pd.DataFrame:
-    """Centred on the mean of each row's n ≥ 2 `values`, one for each training seed, and widened.
-
-    Each half h of an interval becomes √(h² + (t₀.₉₇₅(n − 1)·s/√n)²), Banerjee's bound for two
-    sources of error. It holds whichever is the larger, and is wide for two seeds.
-    """
-    mean, luck = values.mean(axis=1), student_half_width(values)
-    low, high = (np.hypot(figures[side] - figures["value"], luck) for side in ("low", "high"))
-    return pd.DataFrame({"value": mean, "low": mean - low, "high": mean + high})
 
 
 def nudged(figures: pd.DataFrame) -> list[pd.DataFrame]:

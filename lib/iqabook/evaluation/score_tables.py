@@ -33,7 +33,41 @@ ALL = "all"
 MANY_PAIRS = 1000
 # The types of distortion in the whole of each public dataset.
 KINDS = {"live": 5, "csiq": 6, "tid2013": 24, "kadid10k": 25}
+# The `arm` of the experiment that stands for its model.
+MAIN = "main"
+# The models that a paper defines, and so gives a size.
+PAPERS_MODELS = ("coniqa", "cfiqa", "ariqa", "contrique", "contrique_fr", "vae_qa")
+# Records used to hold no `arm`. By model, the group matches the one that a column's name gave.
+NAMED_ARMS = {
+    "coniqa": r"((?:semi_)?supervised)_.*",
+    "cfiqa": r"(cfiqa)_(?:squeeze|alex|vgg|res).*|(cfiqa_plus|lpips_retrained|ranking_only|no_.*)",
+    "feature_distance": r"(baseline_plus)|(baseline)(?:_.*)?",
+    "contrique": r"contrique_(.*)",
+    "contrique_fr": r"contrique_fr_(.*)",
+    "vae_qa": r"(vae_qa_(?:imagenet|random))",
+    "vae_qa_probe": r"(vae_qa_(?:imagenet|random)_probe)",
+}
 Record = dict[str, Any]
+
+
+def migrated(column: str, record: Record) -> Record:
+    """An experiment's record with `set`, `paper_size` and `arm`.
+
+    A stored one that lacks them gets what the names of its column and its recipe meant.
+    """
+    if "model" not in record or "arm" in record:
+        return record
+    stem, model = column.partition("_from_")[0], record["model"]
+    named = re.fullmatch(NAMED_ARMS[model], stem) if model in NAMED_ARMS else None
+    arm = MAIN if stem == model else named and next(filter(None, named.groups()), None)
+    paper_size = str(record.get("recipe")).startswith("paper")
+    return record | {"set": record.get("set", {}), "paper_size": paper_size, "arm": arm}
+
+
+def read_record(path: Path) -> Record:
+    """The description that stands beside a score table."""
+    about: Record = json.loads(path.with_suffix(".json").read_text(encoding="utf-8"))
+    return about | {"columns": {n: migrated(n, own) for n, own in about["columns"].items()}}
 
 
 def write_score_table(
@@ -90,9 +124,8 @@ class ScoredSet:
     def read(cls, path: Path) -> Self:
         """A table without ratings is joined with the public ones."""
         try:
-            about = json.loads(path.with_suffix(".json").read_text(encoding="utf-8"))
-            rows = read_result(path)
-        except (OSError, ValueError) as error:
+            about, rows = read_record(path), read_result(path)
+        except (OSError, KeyError, ValueError) as error:
             raise InputError(f"{path}: cannot be read as a score table: {error}") from error
         if about["score_column"] not in rows:
             ratings = public_ratings(about["name"], rows["distorted"])
@@ -162,6 +195,32 @@ class ScoredSet:
         """The columns of some models, less those that learnt from a budget of labels."""
         own = self.columns.items()
         return [n for n, made in own if made.get("model") in models and not made["budget"]]
+
+    def arms(self, arm: str, *models: str) -> list[str]:
+        """The experiments that are this arm of some models."""
+        own = self.columns.items()
+        return [n for n, made in own if made.get("model") in models and made.get("arm") == arm]
+
+    def main(self, model: str, learns_from: str = "none") -> str | None:
+        """The experiment that stands for a model, by default as this set's scenes train it."""
+        found = [n for n in self.arms(MAIN, model) if self.columns[n]["learns_from"] == learns_from]
+        if len(found) > 1:
+            raise InputError(f"{self.name}: only one of {', '.join(found)} can have arm: {MAIN}")
+        return found[0] if found else None
+
+    def is_small(self, column: str) -> bool:
+        """Whether it is a paper's model at less than the paper's size."""
+        made = self.record(column)
+        return made.get("model") in PAPERS_MODELS and not made["paper_size"]
+
+    def is_changed(self, column: str) -> bool:
+        """Whether it departs from its paper's method in more than size."""
+        return bool(self.record(column).get("departures"))
+
+    def table_name(self, column: str) -> str:
+        """In its paper's tables: its model's name if it is the main one, or its arm's."""
+        made = self.columns[column]
+        return str(made["model"] if made.get("arm") == MAIN else made.get("arm") or column)
 
     def comparable(self, names: Iterable[str]) -> list[str]:
         """Those that can be tested on the first one's splits."""

@@ -1,6 +1,6 @@
 """Holograms: designing phase-only ones, propagating complex ones, and comparing them.
 
-The names load on first use, so that the rendering stages do not depend on them all.
+The names load on first use, so that this package's parameters load without torch.
 """
 
 import importlib

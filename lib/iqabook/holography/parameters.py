@@ -1,10 +1,10 @@
-"""The `display` and `holograms` sections, and DeepCGH's architecture."""
+"""The sections `display`, `deepcgh` and `holograms`."""
 
 from typing import Literal, Self
 
 from pydantic import Field, PositiveInt, model_validator
 
-from iqabook.runtime.parameters import Section
+from iqabook.runtime.parameters import Optimiser, Section
 
 Algorithm = Literal["gerchberg_saxton", "novo_cgh", "deep_cgh"]
 
@@ -26,6 +26,15 @@ class DeepCGHArchitecture(Section):
     carrier: bool
 
 
+class DeepCGHTraining(Section):
+    """The `deepcgh` section."""
+
+    architecture: DeepCGHArchitecture
+    targets: int = Field(ge=2)
+    batch_size: int = Field(ge=2)
+    optimiser: Optimiser
+
+
 class Holograms(Section):
     """The `holograms` section: how many pairs of each set, and what is drawn for each."""
 
@@ -33,7 +42,6 @@ class Holograms(Section):
     unlabelled: PositiveInt
     algorithms: tuple[Algorithm, ...] = Field(min_length=1)
     iterations: tuple[PositiveInt, PositiveInt]
-    bottom: PositiveInt | None = None  # of earlier releases: training now makes its own
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:

@@ -34,9 +34,8 @@ def optimise_hologram(
         # The gradient passes the clipping, or a pixel that is too bright would stay so.
         shown = light.detach().clamp(0, 1) + (light - light.detach())
         decibels = -10 * ((shown - target).square().mean() + 1e-12).log10()
-        (
-            score(shown) + per_decibel * (decibels if metric.higher_is_better else -decibels)
-        ).backward()
+        guard = per_decibel * (decibels if metric.higher_is_better else -decibels)
+        (score(shown) + guard).backward()
         optimiser.step()
         schedule.step()
     return phase.detach()

@@ -19,7 +19,7 @@ ITERATIVE = {"gerchberg_saxton": gerchberg_saxton, "novo_cgh": novo_cgh}
 
 
 @dataclass(frozen=True)
-class Recipe:
+class Solver:
     """How one hologram is designed. DeepCGH needs neither iterations nor a seed."""
 
     algorithm: Algorithm
@@ -27,39 +27,39 @@ class Recipe:
     seed: int = 0
 
 
-def draw_recipe(settings: Holograms, *key: int | str) -> Recipe:
+def draw_solver(settings: Holograms, *key: int | str) -> Solver:
     """An algorithm and a number of iterations (both bounds included), drawn from the key alone."""
     random = generator_for(*key, "recipe")
     algorithm = settings.algorithms[random.integers(len(settings.algorithms))]
     iterations = int(random.integers(*settings.iterations, endpoint=True))
-    return Recipe(algorithm, iterations if algorithm in ITERATIVE else 0, seed_for(*key, "start"))
+    return Solver(algorithm, iterations if algorithm in ITERATIVE else 0, seed_for(*key, "start"))
 
 
 @torch.no_grad()
 def design_holograms(
-    targets: Tensor, recipes: Sequence[Recipe], network: DeepCGH | None = None
+    targets: Tensor, solvers: Sequence[Solver], network: DeepCGH | None = None
 ) -> Tensor:
     """N×C×H×W phases for N×C×H×W targets in [0, 1]; each channel has a hologram of its own."""
-    if targets.ndim != 4 or len(targets) != len(recipes):
+    if targets.ndim != 4 or len(targets) != len(solvers):
         raise InputError(
-            f"expected N×C×H×W targets for {len(recipes)} recipes, got {tuple(targets.shape)}"
+            f"expected N×C×H×W targets for {len(solvers)} solvers, got {tuple(targets.shape)}"
         )
     if not targets.is_meta and not ((targets >= 0) & (targets <= 1)).all():
         raise InputError("targets must be intensities from 0 to 1")
     phases = torch.empty_like(targets)
-    for algorithm in dict.fromkeys(recipe.algorithm for recipe in recipes):
-        rows = [row for row, recipe in enumerate(recipes) if recipe.algorithm == algorithm]
+    for algorithm in dict.fromkeys(solver.algorithm for solver in solvers):
+        rows = [row for row, solver in enumerate(solvers) if solver.algorithm == algorithm]
         planes = targets[rows].flatten(0, 1)
         if algorithm in ITERATIVE:
-            angles = np.concatenate([_start_angles(recipes[row], targets[row]) for row in rows])
-            counts = torch.tensor([recipes[row].iterations for row in rows], device="cpu")
+            angles = np.concatenate([_start_angles(solvers[row], targets[row]) for row in rows])
+            counts = torch.tensor([solvers[row].iterations for row in rows], device="cpu")
             start = superposition(planes, torch.from_numpy(angles).to(planes))
             counts = counts.repeat_interleave(targets.shape[1])
             designed = ITERATIVE[algorithm](planes, start, counts)
         elif algorithm != "deep_cgh":
             raise InputError(f"unknown algorithm {algorithm!r}: use {[*ITERATIVE, 'deep_cgh']}")
         elif network is None:
-            raise InputError("deep_cgh needs a trained network; the train_deepcgh stage makes one")
+            raise InputError("deep_cgh needs a trained network; the holograms stage makes one")
         else:
             designed = network(planes)
         phases[rows] = designed.unflatten(0, (len(rows), -1))
@@ -87,18 +87,18 @@ def design_hologram(
         raise InputError(
             "a hologram needs a C×H×W tensor, as `read_image` gives, and 0 or more steps"
         )
-    return design_holograms(target[None], [Recipe(algorithm, iterations, seed)])[0]
+    return design_holograms(target[None], [Solver(algorithm, iterations, seed)])[0]
 
 
 def render_targets(
     targets: Tensor,
-    recipes: Sequence[Recipe],
+    solvers: Sequence[Solver],
     phase_levels: int | None = 256,
     network: DeepCGH | None = None,
 ) -> Tensor:
     """N×C×H×W renderings in [0, 1], from a modulator with `phase_levels` (None: continuous)."""
-    return render(design_holograms(targets, recipes, network), targets, phase_levels)
+    return render(design_holograms(targets, solvers, network), targets, phase_levels)
 
 
-def _start_angles(recipe: Recipe, target: Tensor) -> np.ndarray:
-    return generator_for(recipe.seed).random(tuple(target.shape), dtype=np.float32) * 2 * math.pi
+def _start_angles(solver: Solver, target: Tensor) -> np.ndarray:
+    return generator_for(solver.seed).random(tuple(target.shape), dtype=np.float32) * 2 * math.pi

@@ -9,7 +9,7 @@ import torch
 from torch import Tensor
 
 from iqabook.holography.deep_cgh import DeepCGH
-from iqabook.holography.rendering import Recipe, render_targets
+from iqabook.holography.rendering import Solver, render_targets
 from iqabook.io.images import write_image
 from iqabook.runtime.devices import pick_device
 from iqabook.runtime.parameters import Compute
@@ -30,11 +30,11 @@ def write_pair(target: Tensor, rendering: Tensor, index: int, folder: Path) -> d
 
 
 def render_set(
-    targets: Targets, recipes: Sequence[Recipe], network: DeepCGH, folder: Path, compute: Compute
+    targets: Targets, solvers: Sequence[Solver], network: DeepCGH, folder: Path, compute: Compute
 ) -> pd.DataFrame:
-    """Render target i by recipe i into `folder`. The pairs name their algorithm as `distortion`."""
+    """Render target i by solver i into `folder`. The pairs name their algorithm as `distortion`."""
     # Like beside like, so that the holograms of a batch finish at about the same time.
-    ordered = sorted(enumerate(recipes), key=lambda item: (item[1].algorithm, item[1].iterations))
+    ordered = sorted(enumerate(solvers), key=lambda item: (item[1].algorithm, item[1].iterations))
     jobs = [ordered[at : at + JOB_ROWS] for at in range(0, len(ordered), JOB_ROWS)]
     work = partial(_render, targets, network, folder, compute.device)
     parts = parallel_map(work, jobs, f"rendering {folder.name}", compute, "device")
@@ -46,19 +46,19 @@ def _render(
     network: DeepCGH,
     folder: Path,
     device_name: str,
-    job: list[tuple[int, Recipe]],
+    job: list[tuple[int, Solver]],
 ) -> pd.DataFrame:
     device, display = pick_device(device_name), targets.display
     pixels = display.channels * display.height * display.width
     size, rows = max(1, BATCH_PIXELS.get(device.type, GPU_BATCH_PIXELS) // pixels), {}
-    for recipes in (dict(job[at : at + size]) for at in range(0, len(job), size)):
-        pictures = torch.stack([targets[index] for index in recipes])
-        chosen, levels = [*recipes.values()], display.phase_levels
+    for solvers in (dict(job[at : at + size]) for at in range(0, len(job), size)):
+        pictures = torch.stack([targets[index] for index in solvers])
+        chosen, levels = [*solvers.values()], display.phase_levels
         renderings = render_targets(pictures.to(device), chosen, levels, network.to(device))
-        for index, target, rendering in zip(recipes, pictures, renderings, strict=True):
+        for index, target, rendering in zip(solvers, pictures, renderings, strict=True):
             rows[index] = write_pair(target, rendering, index, folder) | {
                 "source": targets.source(index),
-                "distortion": recipes[index].algorithm,
-                "iterations": str(recipes[index].iterations),
+                "distortion": solvers[index].algorithm,
+                "iterations": str(solvers[index].iterations),
             }
     return pd.DataFrame.from_dict(rows, orient="index")

@@ -5,16 +5,33 @@ depthwise convolution, and on a GPU it is never rounded to TensorFloat-32.
 """
 
 import math
-from collections.abc import Iterable, Sequence
-from functools import reduce
-from typing import Any, Literal
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache, reduce, wraps
+from typing import Any, Literal, ParamSpec, TypeVar
 
 import torch
 import torch.nn.functional as F
 from torch import Tensor
 
 from iqabook.imaging.colour import round_through
-from iqabook.imaging.constants import constant
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+
+def constant(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Cache a function of plain values. Compiled code holds its result, and does not repeat it."""
+    # A cached tensor may later meet autograd.
+    cached: Any = lru_cache(maxsize=16)(torch.inference_mode(False)(function))
+
+    @wraps(function)
+    def lookup(*arguments: Arguments.args, **named: Arguments.kwargs) -> Result:
+        return cached(*arguments, **named)
+
+    # What torch.compiler.assume_constant_result does, after a second of imports.
+    vars(lookup)["_dynamo_marked_constant"] = True
+    return lookup
+
 
 # symmetric repeats the edge sample, and mirror does not.
 Border = Literal["zero", "symmetric", "mirror"]

@@ -6,7 +6,7 @@ from torch import Tensor, nn
 
 
 class GridMeans(nn.Module):
-    """`nn.AdaptiveAvgPool2d`, which MPS offers only for sides that the grid divides."""
+    """`nn.AdaptiveAvgPool2d`, whose gradient varies on CUDA, and which MPS lacks for most sizes."""
 
     def __init__(self, grid: int) -> None:
         super().__init__()
@@ -15,8 +15,10 @@ class GridMeans(nn.Module):
     def forward(self, maps: Tensor) -> Tensor:
         """N×C×grid×grid from N×C×H×W."""
         height, width = maps.shape[-2:]
-        if maps.device.type != "mps" or height % self.grid == width % self.grid == 0:
+        if maps.is_cpu:
             return F.adaptive_avg_pool2d(maps, self.grid)
+        if height % self.grid == width % self.grid == 0:
+            return F.avg_pool2d(maps, (height // self.grid, width // self.grid))
         return cell_weights(height, self.grid).to(maps) @ (
             maps @ cell_weights(width, self.grid).to(maps).T
         )

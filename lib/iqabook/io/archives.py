@@ -1,40 +1,25 @@
-"""Unpacking zip, tar and rar archives into one folder, whole or not at all."""
+"""Unpacking zip and tar archives into one folder, whole or not at all.
+
+pooch's processors would leave a half-filled folder, and on Python 3.11 let a tar write outside it.
+"""
 
 import gzip
 import lzma
-import shutil
 import stat
 import tarfile
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from functools import partial
 from pathlib import Path, PurePosixPath
-from typing import IO, Any, NamedTuple
+from typing import Any
 
-from iqabook.runtime.errors import InputError, UnsupportedError
-from iqabook.runtime.progress import progress
+from iqabook.io.files import needing_room
+from iqabook.runtime.errors import InputError
 
-MAX_BYTES = 200 * 10**9
-MAX_MEMBERS = 500_000
 # Pictures barely compress, so beyond a small allowance a high ratio marks a bomb.
 MAX_RATIO, ALLOWANCE = 100, 100 * 10**6
 SUFFIXES = (".zip", ".rar", ".tar", ".tar.gz", ".tgz", ".tar.bz2", ".tar.xz")
-
-
-class Member(NamedTuple):
-    """An entry other than a folder. `blocks` works only until the next entry is asked for."""
-
-    name: str
-    size: int
-    is_plain_file: bool
-    blocks: Callable[[], Iterable[bytes]]
-
-
-class _RarError(Exception):
-    """Stands for libarchive's error, whose module is imported only for a rar file."""
+DAMAGE = (zipfile.BadZipFile, tarfile.TarError, gzip.BadGzipFile, zlib.error, lzma.LZMAError)
 
 
 def is_archive(name: str) -> bool:
@@ -42,132 +27,76 @@ def is_archive(name: str) -> bool:
     return name.lower().endswith(SUFFIXES)
 
 
-def check_archive(archive: Path) -> tuple[int, int]:
-    """The number of files and their bytes, from the headers alone.
-
-    Raises:
-        InputError: if it is damaged, exceeds a limit, or holds a link or a path that leads out.
-    """
-    limit = min(MAX_BYTES, ALLOWANCE + MAX_RATIO * archive.stat().st_size)
-    count = size = 0
-    with _blaming(archive):
-        for member in _members(archive):
-            count, size = count + 1, size + member.size
-            _relative_path(archive, member)
-            if size > limit:
-                raise InputError(f"{archive}: unpacks to more than its limit of {limit:,} bytes")
-            if count > MAX_MEMBERS:
-                raise InputError(f"{archive}: holds more than the limit of {MAX_MEMBERS:,} files")
-    if count == 0:
-        raise InputError(f"{archive}: holds no files")
-    return count, size
+def starts_as_archive(path: Path) -> bool:
+    """Whether the content is a zip's or a tar's, and not, say, a server's page of excuses."""
+    if _is_zip(path):
+        return True
+    if not tarfile.is_tarfile(path):
+        return False
+    with tarfile.open(path) as archive:  # a file of zeros would pass for an empty one
+        return archive.next() is not None
 
 
 def unpack(archive: Path, folder: Path) -> None:
-    """Unpack into `folder`, which must not exist yet, and appears only once it is complete."""
-    count, size = check_archive(archive)
+    """Unpack into `folder`, which must not exist yet, and appears only once it is complete.
+
+    Raises:
+        InputError: if it is damaged, swells too much, or holds a link or a path that leads out.
+    """
     folder.parent.mkdir(parents=True, exist_ok=True)
-    if size > (free := shutil.disk_usage(folder.parent).free):
-        raise InputError(f"{archive}: needs {size:,} bytes, but {folder.parent} has {free:,} free")
-    with tempfile.TemporaryDirectory(prefix=".", dir=folder.parent) as scratch, _blaming(archive):
-        for member in progress(_members(archive), f"unpacking {archive.name}", count):
-            path = Path(scratch, "all", _relative_path(archive, member))
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with open(path, "wb") as file:
-                for block in member.blocks():
-                    if file.tell() + len(block) > member.size:
-                        raise InputError(f"{archive}: {member.name} is larger than it says")
-                    file.write(block)
+    by_hand = "unpack it yourself, with 7-Zip for example, into the dataset's folder"
+    with tempfile.TemporaryDirectory(prefix=".", dir=folder.parent) as scratch:
+        try:
+            with needing_room(folder):
+                (_unzip if _is_zip(archive) else _untar)(archive, Path(scratch, "all"))
+        except (*DAMAGE, EOFError) as error:
+            raise InputError(
+                f"{archive}: damaged, or not a zip or tar file. Replace it, or {by_hand}"
+            ) from error
+        except (OSError, RuntimeError) as error:  # such as a password, or a rare compression
+            raise InputError(f"{archive}: cannot be unpacked: {error}; {by_hand}") from error
         Path(scratch, "all").rename(folder)
 
 
-def _relative_path(archive: Path, member: Member) -> PurePosixPath:
-    path = PurePosixPath(member.name.replace("\\", "/"))
-    if not path.parts or path.is_absolute() or ".." in path.parts or ":" in path.parts[0]:
-        raise InputError(f"{archive}: {member.name!r} would land outside its folder")
-    if not member.is_plain_file:
-        raise InputError(f"{archive}: {member.name!r} is a link or a device, and not a file")
-    return path
+def _is_zip(path: Path) -> bool:
+    with open(path, "rb") as stream:
+        return stream.read(4) == b"PK\x03\x04"
 
 
-@contextmanager
-def _blaming(archive: Path) -> Iterator[None]:
-    decoding = (zipfile.BadZipFile, tarfile.TarError, gzip.BadGzipFile, zlib.error, lzma.LZMAError)
-    try:
-        yield
-    except _RarError as error:
-        cause = "is damaged, or this system's libarchive cannot unpack it"
-        raise _unsupported(archive, f"{cause} ({error})") from error
-    except NotImplementedError as error:
-        raise _unsupported(archive, f"cannot be unpacked here ({error})") from error
-    except (*decoding, EOFError) as error:
-        raise InputError(f"{archive}: damaged, or not a zip, tar or rar file: {error}") from error
-    except OSError as error:
-        raise InputError(f"{archive}: cannot be unpacked: {error}") from error
+def _check(archive: Path, sizes: dict[str, int], links: list[str]) -> None:
+    if not sizes:
+        raise InputError(f"{archive}: holds no files")
+    if links:
+        raise InputError(f"{archive}: {links[0]!r} is a link or a device, and not a file")
+    for path in map(PurePosixPath, sizes):
+        if path.is_absolute() or ".." in path.parts or ":" in "".join(path.parts[:1]):
+            raise InputError(f"{archive}: {str(path)!r} would land outside its folder")
+    if sum(sizes.values()) > (limit := ALLOWANCE + MAX_RATIO * archive.stat().st_size):
+        raise InputError(f"{archive}: unpacks to more than its limit of {limit:,} bytes")
 
 
-def _unsupported(archive: Path, cause: str) -> UnsupportedError:
-    return UnsupportedError(
-        f"{archive}: {cause}. The file is kept: unpack it yourself, with unrar or 7-Zip for "
-        "example, into the dataset's folder under data/local"
-    )
+def _unzip(archive: Path, folder: Path) -> None:
+    with zipfile.ZipFile(archive) as packed:
+        entries = packed.infolist()
+        for entry in entries:  # as some programs on Windows write them
+            entry.filename = entry.filename.replace("\\", "/")
+        links = [own.filename for own in entries if stat.S_ISLNK(own.external_attr >> 16)]
+        _check(archive, {own.filename: own.file_size for own in entries}, links)
+        packed.extractall(folder, entries)
 
 
-def _members(archive: Path) -> Iterator[Member]:
-    with open(archive, "rb") as stream:
-        start = stream.read(4)
-    return {b"Rar!": _rar, b"PK\x03\x04": _zip}.get(start, _tar)(archive)
-
-
-def _blocks(opener: Callable[[], IO[bytes] | None]) -> Iterator[bytes]:
-    if stream := opener():
-        with stream:
-            yield from iter(partial(stream.read, 1 << 20), b"")
-
-
-def _zip(archive: Path) -> Iterator[Member]:
-    with zipfile.ZipFile(archive) as entries:
-        for entry in entries.infolist():
-            if entry.flag_bits & 1:
-                raise _unsupported(archive, "needs a password")
-            if not entry.is_dir():
-                blocks = partial(_blocks, partial(entries.open, entry))
-                plain = not stat.S_ISLNK(entry.external_attr >> 16)
-                yield Member(entry.filename, entry.file_size, plain, blocks)
-
-
-def _tar(archive: Path) -> Iterator[Member]:
-    with tarfile.open(archive) as entries:
-        for entry in entries:
-            if not entry.isdir():
-                blocks = partial(_blocks, partial(entries.extractfile, entry))
-                yield Member(entry.name, entry.size, entry.isfile(), blocks)
+def _untar(archive: Path, folder: Path) -> None:
+    with tarfile.open(archive) as packed:
+        entries = packed.getmembers()
         # tarfile stops at a bad header as at the end, and so never reaches the checksum of a .tgz.
-        stream: Any = entries.fileobj
-        ended = stream.tell() >= entries.offset + tarfile.BLOCKSIZE
-        if not ended or any(own.strip(b"\0") for own in iter(partial(stream.read, 1 << 20), b"")):
+        stream: Any = packed.fileobj
+        ended = stream.tell() >= packed.offset + tarfile.BLOCKSIZE
+        if not ended or any(own.strip(b"\0") for own in iter(lambda: stream.read(1 << 20), b"")):
             raise tarfile.ReadError("it breaks off, or goes on after its last readable file")
-
-
-def _rar(archive: Path) -> Iterator[Member]:
-    try:
-        import libarchive
-    except (ImportError, OSError, AttributeError, TypeError) as error:  # ctypes raises any of them
-        raise _unsupported(archive, "rar needs the system's libarchive to be installed") from error
-    try:
-        with libarchive.file_reader(str(archive)) as entries:
-            for entry in entries:
-                if not entry.isdir:
-                    plain = entry.isreg and not entry.islnk
-                    yield Member(entry.pathname, entry.size, plain, partial(_rar_blocks, entry))
-    except libarchive.ArchiveError as error:
-        raise _RarError(error.msg) from error
-
-
-def _rar_blocks(entry: Any) -> Iterator[bytes]:
-    from libarchive import ArchiveError
-
-    try:
-        yield from entry.get_blocks(1 << 20)
-    except ArchiveError as error:
-        raise _RarError(error.msg) from error
+        for entry in entries:
+            entry.name = entry.name.replace("\\", "/")
+        links = [own.name for own in entries if not (own.isfile() or own.isdir())]
+        _check(archive, {own.name: own.size for own in entries}, links)
+        # It drops the owners and the special permissions. Python has it from 3.11.4 on.
+        packed.extraction_filter = getattr(tarfile, "data_filter", None)
+        packed.extractall(folder, entries)

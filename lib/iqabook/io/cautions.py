@@ -33,8 +33,6 @@ def file_cautions(name: str, raster: Raster, peak: float | None) -> Iterator[Cau
         yield "only the first of several frames or pages is read", name
     if raster.unread_bands:
         yield "bands beyond grey or red, green and blue are not read, and go unscored", name
-    if raster.cut_to_8_bits:
-        yield "only 8 bits of each sample can be read; save it as a grey or RGB TIFF", name
     if peak not in (None, raster.white) and not raster.is_deep:
         yield "the peak does not apply to files of 8 bits, whose white is their highest level", name
     if peak is None and raster.white == 65535 and 0 < (top := int(raster.colours.max())) < 1 << 14:

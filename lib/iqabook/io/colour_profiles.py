@@ -1,14 +1,53 @@
-"""Comparing and converting colour profiles, with Little CMS."""
+"""Finding the colour profile of a file, and comparing and converting profiles with Little CMS."""
 
 import io
+import re
 from functools import lru_cache
 
 import numpy as np
 
-from iqabook.io.raster import SRGB_GAMMA, Profile
+from iqabook.io.raster import Profile, boxes
 
+SRGB_GAMMA = 2.2
+# The white point and the three primaries.
+SRGB_POINTS = (0.3127, 0.329, 0.64, 0.33, 0.3, 0.6, 0.15, 0.06)
 # The many profiles that call themselves sRGB differ by less than this.
 SAME_COLOUR = 2.5 / 255
+
+
+def container_profile(content: bytes) -> Profile:
+    """What Pillow does not report: code points, PNG's gamma, or JPEG 2000's ICC profile."""
+    if content.startswith(b"\x89PNG"):
+        head = content[: content.find(b"IDAT")]
+        if not (found := re.search(rb"\x00{3}\x04cICP(.)(.)", head, re.DOTALL)):
+            return None if b"\0\0\0\1sRGB" in head else _png_gamma(head)
+    elif content[4:8] == b"ftyp":
+        found = re.search(rb"colrnclx\0(.)\0(.)", dict(boxes(content)).get(b"meta", b""), re.DOTALL)
+    elif content[4:8] == b"jP  ":
+        colour = dict(boxes(dict(boxes(content)).get(b"jp2h", b""))).get(b"colr", b"")
+        return colour[3:] if colour[:1] in (b"\2", b"\3") else None
+    else:
+        return None
+    return named_space(ord(found[1]), ord(found[2])) if found else None
+
+
+def _png_gamma(head: bytes) -> Profile:
+    """What gAMA and cHRM say. Programs write a gamma of 2.2 for sRGB, so that counts as sRGB."""
+    stated = re.search(rb"\0{3}\x20cHRM(.{32})", head, re.DOTALL)
+    if stated and np.abs(np.frombuffer(stated[1], ">u4") / 1e5 - SRGB_POINTS).max() > 0.01:
+        return "other primaries than sRGB's"
+    stated = re.search(rb"\0{3}\x04gAMA(.{4})", head, re.DOTALL)
+    inverse = int.from_bytes(stated[1]) / 1e5 if stated else 0
+    return round(1 / inverse, 3) if inverse and abs(inverse * SRGB_GAMMA - 1) > 0.02 else None
+
+
+def named_space(primaries: int, transfer: int) -> Profile:
+    """For the code points of ITU-T H.273. Unspecified ones and BT.709's count as sRGB."""
+    if primaries in (1, 2) and transfer in (1, 2, 6, 13):
+        return None
+    gamut = {1: "BT.709", 9: "BT.2020", 11: "DCI-P3", 12: "Display P3"}.get(primaries, primaries)
+    curve = {8: "linear", 13: "sRGB", 16: "PQ", 18: "HLG"}.get(transfer, transfer)
+    return f"primaries {gamut} with the transfer function {curve}"
 
 
 def in_srgb(colours: np.ndarray, profile: Profile) -> np.ndarray:

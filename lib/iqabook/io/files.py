@@ -8,6 +8,7 @@ import shutil
 import uuid
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from iqabook.runtime.errors import DiskFullError, InputError
@@ -16,7 +17,8 @@ PathLike = str | os.PathLike[str]
 
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
-_recorders: list[list[Path]] = []
+# Each thread has its own, so that a job records no other job's files.
+_recorders: ContextVar[tuple[list[Path], ...]] = ContextVar("recorders", default=())
 
 
 def sha256(path: PathLike) -> str:
@@ -60,18 +62,19 @@ def atomic(path: PathLike) -> Iterator[Path]:
             scratch.replace(final)
         finally:
             scratch.unlink(missing_ok=True)
-    for written in _recorders:
+    for written in _recorders.get():
         written.append(final)
 
 
 @contextmanager
 def recording() -> Iterator[list[Path]]:
     """Yield a list that gains every file that `atomic` finishes during the block."""
-    _recorders.append([])
+    written: list[Path] = []
+    token = _recorders.set((*_recorders.get(), written))
     try:
-        yield _recorders[-1]
+        yield written
     finally:
-        _recorders.pop()
+        _recorders.reset(token)
 
 
 def write_bytes(content: bytes, path: PathLike) -> None:

@@ -2,18 +2,14 @@
 
 from dataclasses import dataclass
 
-from iqabook.io.raster import Profile, named_space
+from iqabook.io.colour_profiles import named_space
+from iqabook.io.raster import Profile
 
 # The four forms of a number, of which two bits choose one: an offset, and so many further bits.
 Forms = tuple[tuple[int, int], ...]
 SIDE: Forms = ((1, 9), (1, 13), (1, 18), (1, 30))
 ENUMERATED: Forms = ((0, 0), (1, 0), (2, 4), (18, 6))
 ASPECTS = (0, 1, 6 / 5, 4 / 3, 3 / 2, 16 / 9, 5 / 4, 2)
-ANIMATION: tuple[Forms, ...] = (
-    ((100, 0), (1000, 0), (1, 10), (1, 30)),
-    ((1, 0), (1001, 0), (1, 8), (1, 10)),
-    ((0, 0), (0, 3), (0, 16), (0, 32)),
-)
 
 
 @dataclass
@@ -23,7 +19,6 @@ class Header:
     width: int
     height: int
     bits: int = 8
-    animated: bool = False
     premultiplied: bool = False
     profile: Profile = None
 
@@ -51,13 +46,8 @@ def read_header(codestream: bytes) -> Header:
         bits.take(3)  # the orientation, which the decoder applies
         if bits.take():
             _size(bits)
-        if bits.take():
-            _skip_preview(bits)
-        if bits.take():
-            header.animated = True
-            for forms in ANIMATION:
-                bits.number(forms)
-            bits.take()
+        if bits.take(2):
+            raise ValueError("a JPEG XL with a preview or an animation is not read")
     header.bits = _depth(bits)
     bits.take()
     for _ in range(bits.number(((0, 0), (1, 0), (2, 4), (1, 12)))):
@@ -71,14 +61,6 @@ def _size(bits: _Bits) -> tuple[int, int]:
     small = bits.take()
     height, aspect = 8 * (bits.take(5) + 1) if small else bits.number(SIDE), ASPECTS[bits.take(3)]
     return int(aspect * height) or (8 * (bits.take(5) + 1) if small else bits.number(SIDE)), height
-
-
-def _skip_preview(bits: _Bits) -> None:
-    eighths = ((16, 0), (32, 0), (1, 5), (33, 9))
-    forms = eighths if bits.take() else ((1, 6), (65, 8), (321, 10), (1345, 12))
-    bits.number(forms)
-    if not bits.take(3):
-        bits.number(forms)
 
 
 def _depth(bits: _Bits) -> int:

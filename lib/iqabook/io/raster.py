@@ -1,5 +1,7 @@
 """A picture's samples as its file stores them, and the steps from there to an upright image."""
 
+import struct
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +19,6 @@ ORIENTATIONS = {
     7: (True, (0, 1)),
     8: (True, (0,)),
 }
-SRGB_GAMMA = 2.2
 MAX_PIXELS = 100_000_000
 # Filters leave floating samples this far outside their range.
 OVERSHOOT = 1e-5
@@ -40,7 +41,6 @@ class Raster:
     profile: Profile = None
     premultiplied: bool = False
     frames: int = 1
-    cut_to_8_bits: bool = False
     unread_bands: int = 0
 
     @property
@@ -97,10 +97,13 @@ def check_size(width: int, height: int, limit: int) -> None:
         raise ValueError(f"more than the limit of {limit:,} pixels")
 
 
-def named_space(primaries: int, transfer: int) -> Profile:
-    """For the code points of ITU-T H.273. Unspecified ones and BT.709's count as sRGB."""
-    if primaries in (1, 2) and transfer in (1, 2, 6, 13):
-        return None
-    gamut = {1: "BT.709", 9: "BT.2020", 11: "DCI-P3", 12: "Display P3"}.get(primaries, primaries)
-    curve = {8: "linear", 13: "sRGB", 16: "PQ", 18: "HLG"}.get(transfer, transfer)
-    return f"primaries {gamut} with the transfer function {curve}"
+def boxes(content: bytes) -> Iterator[tuple[bytes, bytes]]:
+    """The type and content of each outermost box of an ISO media file."""
+    start = 0
+    while start + 8 <= len(content):
+        (size, kind), head = struct.unpack_from(">I4s", content, start), 8
+        if size == 1:
+            size, head = struct.unpack_from(">Q", content, start + 8)[0], 16
+        size = max(size, head) if size else len(content) - start
+        yield kind, content[start + head : start + size]
+        start += size

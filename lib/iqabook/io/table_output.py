@@ -46,20 +46,17 @@ def as_csv(table: pd.DataFrame) -> str:
 def as_text(table: pd.DataFrame, width: int) -> str:
     """Aligned and rounded. Columns past the width go below, beside the first ones again."""
     cells = pd.DataFrame({n: _rounded(str(n), own) for n, own in table.items()}, dtype=str)
-    cells = _map_text(cells, lambda text: re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text))
-    columns = []
-    for (name, own), original in zip(cells.items(), table.columns, strict=True):
-        texts, is_number = [str(name), *own], table[original].dtype.kind in "iuf"
-        size = max(map(len, texts))
-        columns.append([text.rjust(size) if is_number else text.ljust(size) for text in texts])
-    keys = next((n for n in (1, 2) if not cells.iloc[:, :n].duplicated().any()), 2)
-    blocks = [columns[: keys + 1]]
-    for column in columns[keys + 1 :]:
-        if sum(len(own[0]) + 2 for own in blocks[-1]) + len(column[0]) > width:
-            blocks.append(columns[:keys])
-        blocks[-1].append(column)
-    lines = (("  ".join(row).rstrip() for row in zip(*own, strict=True)) for own in blocks)
-    return "\n\n".join(map("\n".join, lines))
+    cells = _map_text(cells, lambda text: re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]", " ", text))
+    if cells.empty:
+        return " ".join(cells.columns)
+    keys = 2 if cells.iloc[:, 0].duplicated().any() else 1
+    whole = cells.to_string(index=False)
+    if len(whole.partition("\n")[0]) <= width or len(cells.columns) <= keys:
+        return whole
+    # As one index, since pandas would give the names of several a line of their own.
+    header, *rows = cells.iloc[:, :keys].to_string(index=False).splitlines()
+    rest = cells.iloc[:, keys:].set_axis(rows).rename_axis(columns=header)
+    return rest.to_string(line_width=width)
 
 
 def decimals(values: "pd.Series[float]", digits: int = 4) -> int:

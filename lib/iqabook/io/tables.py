@@ -1,8 +1,8 @@
 """Reading tables as people save them."""
 
-import codecs
 import csv
 import io
+import json
 import math
 import re
 import statistics
@@ -26,13 +26,6 @@ MAX_BYTES = 256 << 20
 # The comma is last, since it also marks decimals.
 DELIMITERS = "\t;|,"
 HEADER_SEARCH_ROWS = 50
-BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 TOTALS = frozenset({"total", "grand total", "sum", "mean", "average"})
 GAPS = frozenset({"", "-", "na", "n/a", "#n/a", "nan", "null", "none"})
 MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
@@ -180,25 +173,19 @@ def _number(text: str, *, infinite: bool) -> float:
 
 def decode_text(path: Path, content: bytes, encoding: str | None = None) -> str:
     """The file's content in any form of Unicode, else in `encoding`, else as Windows-1252."""
-    marked = next((name for mark, name in BYTE_ORDER_MARKS.items() if content.startswith(mark)), "")
-    if not marked and not encoding and content.count(0) > len(content) // 4:
-        marked = "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
+    unicode = json.detect_encoding(content)  # by the byte-order mark, or by the first zero bytes
+    stated = encoding if unicode == "utf-8" else unicode
     try:
-        text = content.decode(marked or encoding or "utf-8")
+        text = content.decode(stated or unicode)
     except LookupError as error:
         raise InputError(f"unknown encoding {encoding!r}") from error
     except UnicodeDecodeError as error:
         where = f"{path}: row {len(content[: error.start + 1].splitlines())}"
         advice = "name its encoding with --encoding, such as shift_jis, gbk or cp1251"
-        if marked or encoding or 0 in content:
-            kind = marked or encoding or "UTF-8"
-            raise InputError(
-                f"{where} is not {kind} text; save as UTF-8 CSV, or {advice}"
-            ) from error
-        try:
-            text = content.decode("cp1252")
-        except UnicodeDecodeError:
-            raise InputError(f"{where} is neither UTF-8 nor Windows-1252: {advice}") from error
+        text = content.decode("cp1252", "replace")
+        if stated or "\0" in text or "\N{REPLACEMENT CHARACTER}" in text:
+            kind = stated or "UTF-8 or Windows-1252"
+            raise InputError(f"{where} is not {kind} text; save as UTF-8, or {advice}") from error
         reading = f"reading the file as Windows-1252. If that is wrong, {advice}"
         warnings.warn(f"{where} is not UTF-8; {reading}", stacklevel=3)
     return text.lstrip("\ufeff").rstrip("\x1a\0")

@@ -14,8 +14,8 @@ from iqabook.imaging.colour import with_channels
 from iqabook.imaging.filters import enlarged
 from iqabook.imaging.levels import are_8_bit, rounding
 from iqabook.metrics.compiling import Compiler
-from iqabook.metrics.frozen import Frozen
 from iqabook.metrics.inputs import ImageLike, Range, as_tensors, check_values
+from iqabook.metrics.sealed import SealedModule
 from iqabook.runtime.devices import full_precision
 from iqabook.runtime.errors import InputError
 
@@ -24,7 +24,7 @@ TRIMMED = 32
 IMAGE_ROLES = ("reference", "distorted", "image", "background", "saliency")
 
 
-class Metric(Frozen, ABC):
+class Metric(SealedModule, ABC):
     """Scores distorted images against their references.
 
     A subclass gives `compare`, `prepare` if work on the reference can be shared, and `errors` if it
@@ -171,7 +171,7 @@ class Metric(Frozen, ABC):
         rounds = [*map(min, are_8_bit(x), are_8_bit(y))]
         # On a CPU one image at a time stays in the cache; a GPU wants the whole batch.
         size, found = 1 if x.is_cpu or len({*rounds}) > 1 else len(x), []
-        with full_precision(x):
+        with full_precision(x.device):
             parts = zip(rounds, *(images.split(size) for images in (x, y, *extra)), strict=False)
             for is_rounded, *part in parts:
                 with rounding(is_rounded):
@@ -251,7 +251,7 @@ class _Against:
         if len(rounds := {*map(min, self.rounds, are_8_bit(y))}) > 1:
             return metric._scored(x, y, **self.extras)
         form = x.shape[1], x.dtype, rounds.pop()
-        with full_precision(x), rounding(form[2]):
+        with full_precision(x.device), rounding(form[2]):
             if form not in self.prepared:
                 self.prepared[form] = metric._run(x, metric.prepare_with, x, self.extras)
             scores = metric._run(y, metric.compare, self.prepared[form], y)
@@ -317,7 +317,7 @@ class NoReferenceMetric(Metric):
         image = image if distorted is None else distorted
         images = self._checked(image, "scored")
         images = images.to(torch.promote_types(images.dtype, torch.float32))
-        with full_precision(images):
+        with full_precision(images.device):
             parts = images.split(1 if images.is_cpu else len(images))
             scores = torch.cat([self._run(part, self.assess, part) for part in parts])
         return self._delivered(scores, images, image.ndim)

@@ -2,7 +2,7 @@
 
 import difflib
 import inspect
-from collections.abc import Mapping
+from collections.abc import Collection
 
 from iqabook.io.files import PathLike
 from iqabook.metrics import (
@@ -37,13 +37,18 @@ BASELINES: dict[str, type[Metric]] = {
 }
 
 
-def find_metric(name: str, kinds: Mapping[str, type[Metric]] = BASELINES) -> type[Metric]:
-    """The class of the named metric, or an `InputError` that suggests the nearest name."""
-    if name.lower() in kinds:
-        return kinds[name.lower()]
-    nearest = difflib.get_close_matches(name.lower(), kinds, 1)
+def find_metric(name: str) -> type[Metric]:
+    """The class of the named baseline."""
+    if name.lower() not in BASELINES:
+        raise unknown_metric(name, BASELINES)
+    return BASELINES[name.lower()]
+
+
+def unknown_metric(name: str, known: Collection[str]) -> InputError:
+    """An error that suggests the nearest name."""
+    nearest = difflib.get_close_matches(name.lower(), known, 1)
     hint = f" Did you mean {nearest[0]}?" if nearest else ""
-    raise InputError(f"unknown metric {name!r}.{hint} There are: {', '.join(kinds)}")
+    return InputError(f"unknown metric {name!r}.{hint} There are: {', '.join(known)}")
 
 
 def takes_weights(kind: type[Metric]) -> bool:

@@ -41,7 +41,7 @@ def user_callable(name: str) -> Callable[..., Tensor]:
 
 
 def source_digest(names: Iterable[str]) -> str | None:
-    """Hashes of the files of those metrics that are a `module:callable`, for DVC to see change."""
+    """Hashes of the files of the metrics that are a `module:callable`, to key kept results."""
     files = {getattr(import_user_module(name), "__file__", None) for name in names if ":" in name}
     return " ".join(sorted(sha256(file)[:16] for file in files if file)) or None
 

@@ -4,8 +4,7 @@ import torch
 from torch import Tensor
 
 from iqabook.imaging.colour import convert, linear_light
-from iqabook.imaging.constants import constant
-from iqabook.imaging.filters import resized_and_turned
+from iqabook.imaging.filters import constant, resized_and_turned
 from iqabook.metrics.maths import root, unit_range
 
 SIDE = 256

@@ -1,39 +1,51 @@
 """Every metric by name: the baselines, and those of the papers."""
 
 import copy
-from functools import cache
-from typing import TYPE_CHECKING, Any
+import pkgutil
+from typing import Any
 
 import torch
 
 from iqabook.io.files import PathLike
 from iqabook.metrics.base import Metric
-from iqabook.metrics.catalogue import BASELINES, baseline, find_metric, takes_weights
+from iqabook.metrics.catalogue import BASELINES, baseline, takes_weights, unknown_metric
 from iqabook.metrics.compiling import Compiler
 from iqabook.metrics.inputs import Range
 from iqabook.runtime.errors import InputError
-from iqabook.runtime.paper import from_papers
 
-if TYPE_CHECKING:
-    TRAINED: tuple[type[Metric], ...]
-    METRICS: dict[str, type[Metric]]
-    EVERY_KIND: dict[str, Any]
+# Named and not imported, so that a metric waits only for its own paper's code to load.
+PAPERS_METRICS = {
+    "coniqa": "iqabook.papers.coniqa.model:ConIQA",
+    "coniqa_cgh": "iqabook.papers.coniqa.model:HologramConIQA",
+    "cfiqa": "iqabook.papers.cfiqa.model:CFIQA",
+    "ariqa": "iqabook.papers.cfiqa.model:ARIQA",
+    "contrique": "iqabook.papers.contrique.model:CONTRIQUE",
+    "contrique_fr": "iqabook.papers.contrique.model:CONTRIQUEFullReference",
+    "vae_qa": "iqabook.papers.vaeqa.model:VAEQA",
+    "probe_fr": "iqabook.papers.probes.model:FullReferenceProbe",
+    "probe": "iqabook.papers.probes.model:Probe",
+    "vsm": "iqabook.papers.vsm.similarity:VSM",
+    "nmse": "iqabook.papers.vsm.similarity:NMSE",
+    "ssim_complex": "iqabook.papers.vsm.similarity:ComplexSSIM",
+}
+# Further names that a metric answers to, and that are not listed.
+VARIANTS = {f"vsm{number}": "vsm" for number in range(1, 9)}
 
 
-@cache
-def _tables() -> dict[str, Any]:
-    """Made on first use, since a baseline should not wait for the papers' code to load."""
-    kinds = [kind for own in from_papers("metrics").values() for kind in own]
-    trained = tuple(kind for kind in kinds if issubclass(kind, Metric))
-    metrics = BASELINES | {kind.name: kind for kind in trained}
-    every = metrics | {kind.name: kind for kind in kinds}
-    return {"TRAINED": trained, "METRICS": metrics, "EVERY_KIND": every}
+def list_metrics() -> list[str]:
+    """The names that `iqabook.metric` takes. `iqabook metrics` describes each.
+
+    Example:
+        >>> import iqabook
+        >>> [name for name in iqabook.list_metrics() if name.startswith("psnr")]
+        ['psnr', 'psnr_y']
+    """
+    return [*BASELINES, *PAPERS_METRICS]
 
 
-def __getattr__(name: str) -> Any:
-    if name in ("TRAINED", "METRICS", "EVERY_KIND"):
-        return _tables()[name]
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+def metric_kinds() -> dict[str, Any]:
+    """The class of each of those metrics. This loads every paper's code."""
+    return BASELINES | {name: pkgutil.resolve_name(own) for name, own in PAPERS_METRICS.items()}
 
 
 def metric(
@@ -95,25 +107,25 @@ def _cropping(found: Metric, border: int, compile: bool) -> Metric:
 
 
 def _built(name: str, weights: PathLike | None) -> Any:
-    kinds = BASELINES if name.lower() in BASELINES else _tables()["METRICS"]
-    for kind in () if name.lower() in kinds else _tables()["EVERY_KIND"].values():
-        if not issubclass(kind, Metric) and name.lower() in (kind.name, *kind.variants):
-            return kind.named(name, None if weights is None else str(weights))
-    if name.lower() not in kinds and ":" not in name and (fitted := _fitted(name.lower(), weights)):
-        return fitted
-    if ":" not in name and takes_weights(kind := find_metric(name, kinds)):
-        return kind(weights=weights)
-    if weights is not None:
+    key = VARIANTS.get(name.lower(), name.lower())
+    if key in PAPERS_METRICS:
+        kind = pkgutil.resolve_name(PAPERS_METRICS[key])
+        if issubclass(kind, Metric):
+            return kind(weights=weights)
+        return kind.named(name, None if weights is None else str(weights))
+    if key not in BASELINES and ":" not in name:
+        return _fitted(name, weights)
+    if weights is not None and (":" in name or not takes_weights(BASELINES[key])):
         raise InputError(f"{name} takes no weights")
-    return baseline(name)
+    return baseline(name, weights)
 
 
-def _fitted(name: str, weights: PathLike | None) -> Metric | None:
-    """A model that exists only as `iqabook.fit` makes it, if the name is of one."""
+def _fitted(name: str, weights: PathLike | None) -> Metric:
+    """A model that exists only as `iqabook.fit` makes it."""
     from iqabook.training.model import find_model, model_papers
 
-    if name not in model_papers():
-        return None
+    if (model := name.lower()) not in model_papers():
+        raise unknown_metric(name, list_metrics())
     if weights is None:
-        raise InputError(f"{name} needs a checkpoint: `iqabook fit {name}` makes one")
-    return find_model(name).metric(weights)
+        raise InputError(f"{model} needs a checkpoint: `iqabook fit {model}` makes one")
+    return find_model(model).metric(weights)

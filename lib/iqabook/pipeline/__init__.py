@@ -1,1 +1,1 @@
-"""Running the stages: parameters, profiles, stamps and recovery."""
+"""The parameters' schema, profiles, and where a stage's notebook reads and writes."""

@@ -9,10 +9,16 @@ from typing import Any
 from iqabook.datasets.layouts.catalogue import WITH_REFERENCES, dataset_name
 from iqabook.datasets.manifest import has_references, manifest_name
 from iqabook.io.tables import read_table
-from iqabook.pipeline.experiments import column_name
-from iqabook.pipeline.graph import notebook_stages
-from iqabook.runtime.paper import declared
+from iqabook.pipeline.rows import column_name
+from iqabook.pipeline.stages import Stage
 from iqabook.training.model import find_model, model_papers
+
+# The public datasets of one paper, each with the simulated set that stands in for it.
+STAND_INS = {"cfiqa": "simulated_cfiqa", "ariqa": "simulated_ariqa"}
+# The folder of our own models, which are the controls of every paper.
+CONTROLS = "probes"
+# The only paper that needs no references.
+BLIND_STAGES = ["figures_contrique"]
 
 
 def public_choice(choice: str) -> tuple[str | None, str]:
@@ -23,7 +29,7 @@ def public_choice(choice: str) -> tuple[str | None, str]:
 
 def is_study(choice: str) -> bool:
     """Whether it is one paper's own dataset, for which the default has a simulated stand-in."""
-    return any(public_choice(choice)[0] in own for own in declared("layouts").values())
+    return public_choice(choice)[0] in STAND_INS
 
 
 def manifest_key(path: str | Path, taken: Iterable[str] = ()) -> str:
@@ -36,10 +42,10 @@ def manifest_key(path: str | Path, taken: Iterable[str] = ()) -> str:
 def choose_dataset(values: dict[str, Any], choice: str, encoding: str | None = None) -> None:
     """Put a manifest, or a public dataset as NAME[=FOLDER], in place of `replaced_by_dataset`.
 
-    A paper's own dataset replaces only its stand-in, `simulated_NAME`.
+    A paper's own dataset replaces only its stand-in.
     """
     name, folder = public_choice(choice)
-    olds = [f"simulated_{name}"] if is_study(choice) else [*values["replaced_by_dataset"]]
+    olds = [STAND_INS[name]] if name in STAND_INS else [*values["replaced_by_dataset"]]
     if name:
         entry = values["datasets"].setdefault(name, {})
         entry |= {"folder": str(Path(folder).expanduser().resolve())} if folder else {}
@@ -65,31 +71,26 @@ def compares(choice: str, encoding: str | None = None) -> bool:
         return has_references(read_table(Path(choice).expanduser(), ["distorted"], encoding))
 
 
-def usable_stages(choices: Sequence[str], encoding: str | None = None) -> list[str]:
+def usable_stages(values: Mapping[str, Any], choices: Sequence[str]) -> list[str]:
     """The stages that can run if a dataset has no references; else none, which stands for all."""
-    for choice in (own for own in choices if not compares(own, encoding)):
-        blind = (p for m, p in model_papers().items() if "reference" not in find_model(m).columns)
-        papers = [own for own in dict.fromkeys(blind) if own in declared("title")]
-        titles = " and ".join(declared("title")[paper] for paper in papers)
-        warnings.warn(f"{choice} has no references, so only {titles} can run", stacklevel=2)
-        return [f"figures_{paper}" for paper in papers]
+    for choice in (own for own in choices if not compares(own, _encoding(values))):
+        warnings.warn(f"{choice} has no references, so only CONTRIQUE can run", stacklevel=2)
+        return BLIND_STAGES
     return []
 
 
-def keep_papers_of(
-    values: dict[str, Any], pipeline: Mapping[str, Any], stages: Sequence[str]
-) -> None:
+def keep_papers_of(values: dict[str, Any], targets: Iterable[Stage]) -> None:
     """If the stages are all some papers' own, leave out the other papers' rows and their data."""
-    notebooks, papers = notebook_stages(pipeline), model_papers()
-    rows = values["experiments"]
-    owners = {name: Path(notebook).parent.name for name, notebook in notebooks.items()}
-    owners |= {f"fit@{key}": papers[row["model"]] for key, row in rows.items()}
-    wanted = {owners.get(name) or owners.get(name.partition("@")[0]) for name in stages}
-    if wanted and wanted <= declared("title").keys():
-        others = declared("title").keys() - wanted
-        _drop(values, [key for key, row in rows.items() if papers[row["model"]] in others])
-        # Models of no paper are the controls of all, on the datasets that are left.
-        left = {row["dataset"] for row in rows.values() if papers[row["model"]] in wanted}
+    rows, papers = values["experiments"], {*model_papers().values()} - {CONTROLS}
+    wanted = {
+        rows[own.key]["paper"]
+        if own.name == f"fit@{own.key}"
+        else Path(own.notebook or "").parent.name
+        for own in targets
+    }
+    if wanted and wanted <= papers:
+        _drop(values, [key for key, row in rows.items() if row["paper"] in papers - wanted])
+        left = {row["dataset"] for row in rows.values() if row["paper"] in wanted}
         _drop(values, [key for key, row in rows.items() if row["dataset"] not in left])
         for name in values["baselines"].keys() - {row["dataset"] for row in rows.values()}:
             del values["baselines"][name]

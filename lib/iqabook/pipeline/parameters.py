@@ -2,18 +2,19 @@
 
 from collections import Counter
 from graphlib import CycleError, TopologicalSorter
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
-from pydantic import NonNegativeInt, PositiveInt, StringConstraints, create_model, model_validator
+from pydantic import NonNegativeInt, PositiveInt, StringConstraints, model_validator
 
 from iqabook.datasets.parameters import Photographs, Pool, Protocol, PublicDataset, Raters, Union
-from iqabook.holography.parameters import Display, Holograms
-from iqabook.pipeline.experiments import NONE, SHIPPED, Experiment, column_name
-from iqabook.runtime.paper import from_papers, joined
+from iqabook.holography.parameters import DeepCGHTraining, Display, Holograms
+from iqabook.papers.cfiqa.parameters import ARIQASection, CFIQASection, Recomputed
+from iqabook.papers.contrique.parameters import CONTRIQUESection
+from iqabook.papers.vaeqa.parameters import Leaves
+from iqabook.papers.vsm.parameters import VSMParameters
+from iqabook.pipeline.rows import NONE, SHIPPED, Experiment, column_name
 from iqabook.runtime.parameters import Compute, Section
-from iqabook.training.deep_cgh import DeepCGHTraining
 
-_PaperSections: Any = create_model("Papers", __base__=Section, **joined(from_papers("sections")))
 # It becomes the name of a stage, of a folder and of a part of a dotted key.
 Name = Annotated[str, StringConstraints(pattern=r"^\w[\w-]*$")]
 
@@ -24,8 +25,8 @@ class Report(Section):
     beside: str
 
 
-class Parameters(_PaperSections):  # type: ignore[misc]
-    """The whole file: the papers' sections, and these. params.yaml explains each."""
+class Parameters(Section):
+    """The whole file, which explains each section."""
 
     seed: NonNegativeInt
     compute: Compute
@@ -38,19 +39,23 @@ class Parameters(_PaperSections):  # type: ignore[misc]
     datasets: dict[Name, PublicDataset]
     replaced_by_dataset: tuple[str, ...]
     pools: dict[Name, Pool]
-    unions: dict[Name, Union] = {}  # noqa: RUF012
+    unions: dict[Name, Union]
+    rated_leaves: dict[Name, Leaves]
     photographs: Photographs
-    weights: tuple[str, ...]
     saliency: str | None
     timed: bool
-    own_code: str | None
+    own_code: str
     display: Display
     deepcgh: DeepCGHTraining
     holograms: Holograms
+    cfiqa: CFIQASection
+    ariqa: ARIQASection
+    vsm: VSMParameters
+    contrique: CONTRIQUESection
+    recomputed: Recomputed
     raters: Raters
     resamples: PositiveInt
     report: Report
-    book: tuple[Literal["chapters"], ...]
     stages: tuple[str, ...]
 
     @model_validator(mode="after")
@@ -66,7 +71,7 @@ class Parameters(_PaperSections):  # type: ignore[misc]
                 )
             if row.frozen and not self._repeats(row):
                 raise ValueError(
-                    f"experiments.{key}: a frozen row needs a start with its model and recipe, "
+                    f"experiments.{key}: a frozen row needs a start with its model and settings, "
                     "whose dataset is its learns_from, and which has a training for each seed"
                 )
             if key in (NONE, SHIPPED, "baselines") or not row.seeds:
@@ -88,8 +93,8 @@ class Parameters(_PaperSections):  # type: ignore[misc]
             return False
         enough = len(row.seeds) <= self.protocols[start.split].count * len(start.seeds)
         said, done = (
-            (row.model, row.recipe, row.learns_from),
-            (start.model, start.recipe, start.dataset),
+            (row.model, row.recipe, row.set, row.learns_from),
+            (start.model, start.recipe, start.set, start.dataset),
         )
         return enough and said == done
 

@@ -1,1 +1,1 @@
-"""The figures. Only figure stages import this package, so restyling reruns nothing else."""
+"""Figures that several notebooks or commands draw. Restyling them retrains nothing."""

@@ -1,4 +1,4 @@
-"""Metrics against opinion: the radar of correlations, scatter plots, trend lines and time."""
+"""Metrics against opinion: the radar of correlations, scatter plots and histograms."""
 
 import math
 from typing import Any
@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
 from iqabook.evaluation.agreement import correlations, trend
 from iqabook.evaluation.logistic import fit_logistic
-from iqabook.plots.style import BLUE, GREEN, GREY, ORANGE, display_name, method_colour, panels
+from iqabook.plots.names import BLUE, GREEN, GREY, ORANGE, display_name, method_colour
+from iqabook.plots.style import panels
 
-FEW_POINTS = 8
 COEFFICIENTS = {
     "plcc": ("Pearson", BLUE, "o"),
     "srcc": ("Spearman", ORANGE, "s"),
@@ -86,21 +86,6 @@ def opinion_histograms(canvas: Figure, mos: "pd.Series[float]", std: "pd.Series[
         axes.yaxis.set_major_locator(MaxNLocator(integer=True))
 
 
-def trend_map(
-    axes: Axes, table: pd.DataFrame, ideal: dict[str, float], labels: tuple[str, str]
-) -> None:
-    """A named point per metric, for the two columns that `ideal` names with their best values."""
-    (x, best_x), (y, best_y) = ideal.items()
-    table = table.dropna(subset=[x, y])
-    axes.axvline(best_x, linestyle=":", color="black")
-    axes.axhline(best_y, linestyle=":", color="black")
-    colours = [method_colour(str(name)) for name in table.index]
-    axes.scatter(table[x], table[y], 22, colours, zorder=3)
-    axes.set(xlabel=labels[0], ylabel=labels[1])
-    axes.margins(0.08)
-    name_points(axes, table[[x, y]], colours)
-
-
 def name_points(axes: Axes, points: pd.DataFrame, colours: list[str]) -> None:
     """Names in a column beside the plot, in the order of height, so that they never overlap."""
     heights = points.iloc[:, 1].rank(method="first").to_numpy() - 0.5
@@ -110,21 +95,3 @@ def name_points(axes: Axes, points: pd.DataFrame, colours: list[str]) -> None:
         look: Any = {"va": "center", "fontsize": 8, "color": colour, "arrowprops": line}
         label = display_name(str(name))
         axes.annotate(label, (x, y), (1.03, height), textcoords="axes fraction", **look)
-
-
-def accuracy_against_time(axes: Axes, table: pd.DataFrame) -> None:
-    """`srcc` against `milliseconds` by metric. A line joins those that no faster one beats."""
-    table = table.dropna(subset=["milliseconds", "srcc"]).sort_values("milliseconds")
-    front = table[table["srcc"] == table["srcc"].cummax()].drop_duplicates("srcc")
-    colours = [method_colour(str(name)) for name in table.index]
-    axes.step(front["milliseconds"], front["srcc"], ":", where="post", color=GREY)
-    axes.scatter(table["milliseconds"], table["srcc"], 24, colours, zorder=3)
-    axes.set(xscale="log", xlabel="milliseconds per score", ylabel="SRCC")
-    axes.xaxis.set(major_formatter="{x:g}", minor_formatter="")  # the style has no mathtext
-    axes.margins(0.15, 0.06)
-    low, high = axes.get_xlim()
-    if high < 100 * low:  # or there might be only one tick
-        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    is_named = (np.array(colours) != GREY) | table.index.isin(front.index)
-    named = table[is_named | (len(table) <= FEW_POINTS)]
-    name_points(axes, named[["milliseconds", "srcc"]], [*map(method_colour, named.index)])

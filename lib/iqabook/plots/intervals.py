@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from iqabook.plots.style import GREY, display_name, method_colour
+from iqabook.plots.names import GREY, display_name, method_colour
 
 
 def forest_size(table: pd.DataFrame) -> tuple[float, float]:
@@ -52,14 +52,3 @@ def against_printed(axes: Axes, table: pd.DataFrame, label: str = "this run") ->
     rows = range(len(table))
     axes.scatter(table["published_srcc"], rows, 70, "black", marker="|", zorder=4, label="printed")
     axes.set_xlabel("SRCC")
-
-
-def interval_panels(canvas: Figure, table: pd.DataFrame, titles: dict[str, str]) -> None:
-    """A panel for each `setting` that has a title, with SRCC by `metric` in the first's order."""
-    parts = {s: table[table["setting"] == s].set_index("metric") for s in titles}
-    parts = {setting: part for setting, part in parts.items() if len(part)}
-    order = next(iter(parts.values())).sort_values("srcc").index
-    grid = canvas.subplots(1, len(parts), sharey=True, squeeze=False)[0]
-    for axes, (setting, part) in zip(grid, parts.items(), strict=True):
-        intervals(axes, part.reindex(order)[["srcc", "srcc_low", "srcc_high"]])
-        axes.set(title=titles[setting], xlabel="SRCC, with its 95% interval")

@@ -2,26 +2,29 @@
 
 from collections.abc import Collection
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator
 
 from iqabook.datasets.manifest import LABEL_KINDS
-from iqabook.evaluation.leaderboard import UNTUNED
+from iqabook.evaluation.leaderboard import LOOKUPS, UNTUNED
 from iqabook.evaluation.score_tables import ScoredSet
-from iqabook.plots.agreement import accuracy_against_time
+from iqabook.plots.agreement import name_points
 from iqabook.plots.intervals import intervals
+from iqabook.plots.names import GREY, display_name, method_colour, sized_name
 from iqabook.plots.roc import significance
-from iqabook.plots.style import display_name, figure, method_colour, sized_name
-from iqabook.training.model import model_papers
+from iqabook.plots.style import figure
 
-WELL_KNOWN = ["lookup", "mdsi", "fsimc", "ssim", "lpips_alex", "psnr", "niqe"]
+FEW_POINTS = 8
 
 
 def full_names(ranking: pd.DataFrame) -> list[str]:
-    """Each row's method, with the size of a model that is smaller than its paper's."""
-    return [*map(sized_name, ranking["metric"], ranking["recipe"], ranking["parameters"])]
+    """Each row's method, with how a model differs from its paper's."""
+    facts = ranking[["metric", "small", "changed", "parameters"]]
+    return [sized_name(*row) for row in facts.itertuples(index=False)]
 
 
 def caption(ranking: pd.DataFrame) -> str:
@@ -45,7 +48,7 @@ def draw_ranking(
 ) -> None:
     """SRCC with its interval, and against time where that is known. The `featured` are bold."""
     # A control that knows nothing would only squeeze the others together.
-    ranking = ranking[~ranking["metric"].str.startswith("lookup") | (ranking["srcc_low"] > 0)]
+    ranking = ranking[~ranking["metric"].isin(LOOKUPS) | (ranking["srcc_low"] > 0)]
     table = ranking.set_index("metric")
     times = pd.Series(
         {n: own.get("milliseconds") for n, own in scored.columns.items()}, dtype=float
@@ -53,7 +56,8 @@ def draw_ranking(
     timed = bool(times.notna().any())
     note = caption(ranking) + " Times are those of the machine that scored it." * timed
     size = (12.5, max(4, 2.4 + 0.16 * len(table)))
-    with figure(path, size, "The leaderboard", note, for_print=for_print) as canvas:
+    about = "Agreement with opinion, and its cost. No faster metric beats the dotted line."
+    with figure(path, size, "The leaderboard", note, about=about, for_print=for_print) as canvas:
         left, *right = canvas.subplots(1, 1 + timed, squeeze=False)[0]
         bounds = table[::-1][["srcc", "srcc_low", "srcc_high"]]
         intervals(left, bounds, labels=full_names(ranking)[::-1])
@@ -63,22 +67,25 @@ def draw_ranking(
                 label.set_fontweight("bold")
                 left.axhspan(row - 0.5, row + 0.5, color="#fdf0cd", zorder=0)
         for axes in right:
-            accuracy_against_time(axes, table.assign(milliseconds=times))
+            _accuracy_against_time(axes, table.assign(milliseconds=times))
 
 
-def draw_headline(path: Path | None, ranking: pd.DataFrame) -> None:
-    """The papers' models, the probes, a control and the best-known baselines, with their SRCC."""
-    own = ranking[ranking["metric"].isin([*WELL_KNOWN, *model_papers()])][::-1]
-    title, note = "Agreement with people", caption(ranking)
-    title = title if ranking["labels"].iloc[0] == "human" else "Agreement with simulated raters"
-    with figure(path, (8, 1.4 + 0.27 * len(own)), title, note) as canvas:
-        table = own.set_index("metric")[["srcc", "srcc_low", "srcc_high"]]
-        intervals(axes := canvas.subplots(), table, labels=full_names(own))
-        for row, (value, _, high) in enumerate(table.to_numpy()):
-            place = np.nanmax([value, high]), row
-            axes.annotate(f"{value:.3f}", place, (5, 0), textcoords="offset points", va="center")
-        axes.set_xlabel("Spearman's rank correlation with opinion, and its 95% interval")
-        axes.set_xlim(right=1.02)
+def _accuracy_against_time(axes: Axes, table: pd.DataFrame) -> None:
+    """`srcc` against `milliseconds` by metric. A line joins those that no faster one beats."""
+    table = table.dropna(subset=["milliseconds", "srcc"]).sort_values("milliseconds")
+    front = table[table["srcc"] == table["srcc"].cummax()].drop_duplicates("srcc")
+    colours = [method_colour(str(name)) for name in table.index]
+    axes.step(front["milliseconds"], front["srcc"], ":", where="post", color=GREY)
+    axes.scatter(table["milliseconds"], table["srcc"], 24, colours, zorder=3)
+    axes.set(xscale="log", xlabel="milliseconds per score", ylabel="SRCC")
+    axes.xaxis.set(major_formatter="{x:g}", minor_formatter="")  # the style has no mathtext
+    axes.margins(0.15, 0.06)
+    low, high = axes.get_xlim()
+    if high < 100 * low:  # or there might be only one tick
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    is_named = table["recipe"].notna() | table.index.isin(front.index)
+    named = table[is_named | (len(table) <= FEW_POINTS)]
+    name_points(axes, named[["milliseconds", "srcc"]], [*map(method_colour, named.index)])
 
 
 def draw_tests(
@@ -87,7 +94,9 @@ def draw_tests(
     """Which of each two methods is significantly better."""
     verdicts = (tests["q"] < 0.05) * (2 * (tests["difference"] > 0) - 1)
     side, note = max(6, 3.4 + 0.13 * len(ranking)), f"{caption(ranking)} Grey: q is not below 0.05."
-    with figure(path, (side, side), "Paired tests of SRCC", note, for_print=for_print) as canvas:
+    size, title = (side, side), "Paired tests of SRCC"
+    about = "Paired tests of every two metrics. Grey cells cannot be told apart."
+    with figure(path, size, title, note, about=about, for_print=for_print) as canvas:
         significance(canvas.subplots(), [*ranking["metric"]], tests.assign(verdict=verdicts))
 
 
@@ -105,13 +114,18 @@ def draw_breakdown(
         return
     size = (max(6.5, 3.6 + 0.42 * grid.shape[1]), max(3, 2 + 0.17 * len(grid)))
     note = f"{display_name(name)}, {LABEL_KINDS[labels]}. SRCC of all test pairs together."
-    with figure(path, size, "By distortion", note, for_print=for_print) as canvas:
-        look = {"annot": True, "fmt": ".2f", "annot_kws": {"size": 7.5}, "cmap": "Blues"}
-        look |= {"yticklabels": [*map(display_name, grid.index)], "xticklabels": True}
-        axes = sns.heatmap(grid, vmin=0.5, vmax=1, cbar=False, ax=canvas.subplots(), **look)
-        axes.set(xlabel="", ylabel="")
-        axes.grid(False)
+    about = "SRCC within each kind of distortion. Pale cells show where one fails."
+    with figure(path, size, "By distortion", note, about=about, for_print=for_print) as canvas:
+        axes, values = canvas.subplots(), grid.to_numpy(float)
+        axes.imshow(values, "Blues", vmin=0.5, vmax=1, aspect="auto", interpolation="none")
+        for row, column in np.argwhere(~np.isnan(values)):
+            text, shade = f"{values[row, column]:.2f}", "w" if values[row, column] > 0.78 else "k"
+            look: Any = {"ha": "center", "va": "center", "size": 7.5, "in_layout": False}
+            axes.text(column, row, text, color=shade, **look)
+        axes.set_frame_on(False)
+        axes.grid(visible=False)
         axes.tick_params(labeltop=True, labelbottom=False, length=0)
-        axes.set_xticks(axes.get_xticks(), grid.columns, rotation=40, ha="left")
+        axes.set_xticks(range(grid.shape[1]), grid.columns, rotation=40, ha="left")
+        axes.set_yticks(range(len(grid)), [*map(display_name, grid.index)])
         for metric, label in zip(grid.index, axes.get_yticklabels(), strict=True):
             label.set_color(method_colour(metric))

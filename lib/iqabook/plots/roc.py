@@ -9,7 +9,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
 from iqabook.plots.intervals import intervals
-from iqabook.plots.style import GREY, display_name, method_colour
+from iqabook.plots.names import GREY, display_name, method_colour
 
 # A long name may cross the diagonal.
 LEGEND: Any = {"fontsize": 8, "frameon": True, "edgecolor": "none", "framealpha": 0.9}

@@ -1,7 +1,7 @@
 """torchvision's ImageNet networks, and RCF's trunk, as frozen extractors of feature maps."""
 
 from collections.abc import Iterator
-from typing import Literal, Self
+from typing import Self
 
 import torch
 from torch import Tensor, nn
@@ -9,17 +9,6 @@ from torch import Tensor, nn
 from iqabook.pretrained.weights import Weights
 from iqabook.runtime.errors import InputError
 
-BackboneName = Literal[
-    "squeezenet1_1",
-    "alexnet",
-    "vgg16",
-    "vgg19",
-    "resnet18",
-    "resnet34",
-    "resnet50",
-    "resnet18_a1",
-    "resnet50_a1",
-]
 IMAGENET_MEAN, IMAGENET_STD = (0.485, 0.456, 0.406), (0.229, 0.224, 0.225)
 RESNET_LAYERS = ("conv1", "bn1", "relu", "maxpool", "layer1", "layer2", "layer3", "layer4")
 

@@ -1,6 +1,6 @@
 """From raw ratings to opinion scores, and from one scale of opinion to another.
 
-Ratings are `Votes`, or a stimulus × rater table with NaN for gaps.
+Ratings are `Votes`. What only sums them up also takes a stimulus × rater table, with NaN for gaps.
 """
 
 import math
@@ -10,24 +10,19 @@ from typing import Self
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import stats
+from scipy.special import stdtrit
 
-from iqabook.ratings.votes import Votes, also_for_tables
+from iqabook.ratings.votes import Votes
 from iqabook.runtime.errors import InputError, listing
 
 
-def outliers(ratings: pd.DataFrame, ddof: int = 1) -> pd.DataFrame:
+def outliers(votes: Votes, ddof: int = 1) -> np.ndarray:
     """+1 where a rating is too high, −1 where it is too low, and else 0 (ITU-R BT.500, Annex 1).
 
     The limit is 2 standard deviations from the stimulus's mean if the kurtosis m₄/m₂² is from 2 to
     4, and otherwise √20. Where raters are unanimous, nobody is an outlier. The deviation divides
     by n − `ddof`: the standard has n − 1, and the sureal package n.
     """
-    votes = Votes.of(ratings)
-    return votes.having(_marks(votes, ddof)).table().fillna(0).astype(int)
-
-
-def _marks(votes: Votes, ddof: int = 1) -> np.ndarray:
     deviations = votes.value - votes.each("stimulus", "mean")
     second, fourth = (votes.each("stimulus", "mean", deviations**power) for power in (2, 4))
     with np.errstate(invalid="ignore", divide="ignore"):
@@ -45,19 +40,12 @@ def screen_raters(ratings: pd.DataFrame | Votes, ddof: int = 1) -> pd.DataFrame:
     Q). A rater who is merely strict or lenient stays.
     """
     votes = Votes.of(ratings)
-    marks, count = _marks(votes, ddof), votes.by("rater", "count")
+    marks, count = outliers(votes, ddof), votes.by("rater", "count")
     above, below = (votes.by("rater", "sum", own) for own in (marks > 0, marks < 0))
     rejected = (above + below > 0.05 * count) & ((above - below).abs() < 0.3 * (above + below))
     return pd.DataFrame({"ratings": count, "above": above, "below": below, "rejected": rejected})
 
 
-@also_for_tables
-def without_outliers(ratings: Votes) -> Votes:
-    """The ratings with a gap in place of each outlier."""
-    return ratings.having(np.where(_marks(ratings), np.nan, ratings.value))
-
-
-@also_for_tables
 def z_scores(ratings: Votes) -> Votes:
     """100·(z + 3)/6 for z = (rating − the rater's mean) / the rater's std (Duan et al., Eq. 2)."""
     if flat := [str(rater) for rater in ratings.raters[ratings.by("rater", "nunique") < 2]]:
@@ -72,7 +60,6 @@ def rater_bias(ratings: pd.DataFrame | Votes) -> "pd.Series[float]":
     return votes.by("rater", "mean", votes.value - votes.each("stimulus", "mean"))
 
 
-@also_for_tables
 def cleaned(
     ratings: Votes,
     *,
@@ -87,13 +74,12 @@ def cleaned(
         if ratings.raters.empty:
             raise InputError("BT.500 rejects every rater; it suits panels that mostly agree")
     if drop_outliers:
-        ratings = without_outliers(ratings)
+        ratings = ratings.having(np.where(outliers(ratings), np.nan, ratings.value))
     if remove_bias:
         ratings = ratings.having(ratings.value - rater_bias(ratings).to_numpy()[ratings.rater])
     return z_scores(ratings) if z_score else ratings
 
 
-@also_for_tables
 def reference_differences(ratings: Votes, references: "pd.Series[str]") -> Votes:
     """Each rater's rating of a stimulus's hidden reference, less their rating of the stimulus.
 
@@ -118,7 +104,7 @@ def opinion_scores(ratings: pd.DataFrame | Votes, confidence: float = 0.95) -> p
         raise InputError(f"the confidence must lie between 0 and 1, not {confidence:g}")
     votes = Votes.of(ratings)
     mos, std, count = (votes.by("stimulus", name) for name in ("mean", "std", "count"))
-    half = std / count**0.5 * stats.t.ppf((1 + confidence) / 2, count - 1)
+    half = std / count**0.5 * stdtrit(count - 1, (1 + confidence) / 2)
     table = pd.DataFrame({"mos": mos, "std": std, "raters": count})
     return table.assign(ci_low=mos - half, ci_high=mos + half)
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from iqabook.datasets.parameters import Raters
 from iqabook.metrics.ssimulacra2 import SSIMULACRA2
 from iqabook.ratings.opinion import cleaned, opinion_scores
+from iqabook.ratings.votes import Votes
 from iqabook.runtime.seeds import generator_for
 
 HALVING_POINTS = 50.0
@@ -59,7 +60,7 @@ def ten_point_opinion(scores: ArrayLike, panel: Raters, seed: int) -> pd.DataFra
     quality = 5.5 + 1.6 * ((values.rank() - 0.5) / len(values)).map(NormalDist().inv_cdf)
     ratings = simulate_ratings(quality, panel, seed, top=10)
     by_rater = ratings.pivot(index="stimulus", columns="rater", values="rating")
-    kept = cleaned(by_rater, screen=True, drop_outliers=True)
+    kept = cleaned(Votes.of(by_rater), screen=True, drop_outliers=True)
     raw = opinion_scores(kept)[["mos", "std", "raters"]]
     raw = raw.rename(columns={"mos": "raw_mos", "std": "raw_std"})
     return opinion_scores(cleaned(kept, z_score=True))[["mos"]].join(raw)

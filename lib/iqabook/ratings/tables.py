@@ -42,15 +42,15 @@ LAYOUTS = ("long", "wide", "by-rater", "counts")
 
 @dataclass(frozen=True)
 class Ratings:
-    """`values` are `Votes`, or a stimulus × rater table; `details` has other columns by stimulus.
+    """The `votes` of a study, and in `details` its other columns by stimulus.
 
     Attributes:
         reading: the layout and the columns that were taken, in words.
-        anonymous: a column of `values` is not one person's, since only counts were given.
+        anonymous: the raters are not people, since only counts were given.
         span: the lowest and the highest single rating.
     """
 
-    values: Any
+    votes: Votes
     details: pd.DataFrame
     reading: str = ""
     anonymous: bool = False
@@ -58,23 +58,6 @@ class Ratings:
 
 
 def read_ratings(
-    path: PathLike | Table,
-    stimulus: Sequence[str] = (),
-    rater: str | None = None,
-    rating: str | None = None,
-    encoding: str | None = None,
-    *,
-    layout: str | None = None,
-    counts: str | None = None,
-    only_rater: str | None = None,
-) -> Ratings:
-    """`read_votes`, with the values as a table."""
-    options: dict[str, Any] = {"layout": layout, "counts": counts, "only_rater": only_rater}
-    found = read_votes(path, stimulus, rater, rating, encoding, **options)
-    return replace(found, values=found.values.table())
-
-
-def read_votes(
     path: PathLike | Table,
     stimulus: Sequence[str] = (),
     rater: str | None = None,

@@ -1,8 +1,7 @@
 """Ratings as a list. In a crowd's study, a stimulus × rater table would be nearly all gaps."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import wraps
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -48,12 +47,6 @@ class Votes:
         raters = [np.r_[own.raters[[0] * len(own.stimuli)], own.raters[own.rater]] for own in parts]
         return cls.listed(*map(np.concatenate, (values, stimuli, raters)))
 
-    def table(self) -> pd.DataFrame:
-        """The stimulus × rater table."""
-        cells = np.full((len(self.stimuli), len(self.raters)), np.nan)
-        cells[self.stimulus, self.rater] = self.value
-        return pd.DataFrame(cells, self.stimuli, self.raters)
-
     def by(self, side: Side, statistic: str, values: np.ndarray | None = None, **how: Any) -> Any:
         """A Series of one of pandas' statistics, of the ratings or of other values for each."""
         names = self.stimuli if side == "stimulus" else self.raters
@@ -77,14 +70,3 @@ class Votes:
         """Only those of the raters that a mask chooses."""
         kept = self.having(np.where(chosen[self.rater], self.value, np.nan))
         return replace(kept, rater=chosen.cumsum()[kept.rater] - 1, raters=self.raters[chosen])
-
-
-def also_for_tables(step: Callable[..., Votes]) -> Callable[..., Any]:
-    """A step from votes to votes, which then also takes a table, and gives one back."""
-
-    @wraps(step)
-    def either(ratings: pd.DataFrame | Votes, *arguments: Any, **options: Any) -> Any:
-        found = step(Votes.of(ratings), *arguments, **options)
-        return found if isinstance(ratings, Votes) else found.table()
-
-    return either

@@ -1,16 +1,17 @@
 """Results in words and in short tables, for the report, the chapters and the manual."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from iqabook.evaluation import claims
+from iqabook.evaluation.leaderboard import LOOKUPS
 from iqabook.io.table_output import read_result
-from iqabook.plots.style import display_name, sized_name, with_dataset_names
-from iqabook.runtime.paper import from_papers
+from iqabook.io.yaml_files import read_yaml
+from iqabook.plots.names import display_name, sized_name, with_dataset_names
 
 # From the strongest evidence to the weakest, with the verb for one claim and for several.
 VERBS = {
@@ -19,15 +20,22 @@ VERBS = {
     claims.CARRIES_OVER: ("carries over", "carry over"),
     claims.FAILS_TO_CARRY: ("does not carry over", "do not carry over"),
     claims.NO_DIFFERENCE: ("is too small to matter", "are too small to matter"),
+    claims.NOT_DECIDED: ("is not decided at this size", "are not decided at this size"),
     claims.INCONCLUSIVE: ("remains open", "remain open"),
 }
-LEADERBOARD_BASELINES = ["mdsi", "fsimc", "vif", "ssim", "lpips_alex", "psnr", "brisque", "niqe"]
+LEADERBOARD_BASELINES = ["mdsi", "fsimc", "vif", "ssim", "lpips_alex", "psnr", "niqe"]
+
+
+def paper_titles(root: Path) -> dict[str, str]:
+    """Those of data/published/papers.yaml, in the workbook's order."""
+    papers = read_yaml(root / "data/published/papers.yaml")
+    return {key: paper["title"] for key, paper in papers.items()}
 
 
 def finding(verdicts: pd.DataFrame, stated: Iterable[claims.Claim], paper: str) -> str:
     """What was found for a paper: a sentence for its own data, and one for other human ratings.
 
-    Each claim is summed up by its first dataset, which is the largest.
+    Each claim is summed up by its first dataset, which is the nearest to the paper's.
     """
     topics = {claim.claim: claim.topic or claim.claim for claim in stated}
     rows = verdicts[(verdicts["paper"] == paper) & verdicts["verdict"].isin(VERBS)]
@@ -47,10 +55,10 @@ def finding(verdicts: pd.DataFrame, stated: Iterable[claims.Claim], paper: str) 
     return " ".join(sentences) or "No human ratings test its claims here, so they have no verdict."
 
 
-def untested_table(verdicts: pd.DataFrame) -> pd.DataFrame:
+def untested_table(verdicts: pd.DataFrame, titles: Mapping[str, str]) -> pd.DataFrame:
     """The claims that nothing here can test, by what they would need."""
     rows = verdicts[verdicts["verdict"] == claims.UNTESTABLE]
-    groups = [rows["paper"].map(from_papers("title")), rows["reason"]]
+    groups = [rows["paper"].map(titles), rows["reason"]]
     table = (rows["claim"] + ".").groupby(groups, sort=False).agg(" ".join).reset_index()
     return table.set_axis(["Paper", "It would need", "Claims"], axis=1).iloc[:, [0, 2, 1]]
 
@@ -74,18 +82,18 @@ def claims_table(verdicts: pd.DataFrame, paper: str) -> pd.DataFrame:
     return table
 
 
-def findings_table(verdicts: pd.DataFrame) -> pd.DataFrame:
-    """Each tested claim on its largest dataset, and a row for each paper that has none."""
-    tested, rows = verdicts[verdicts["verdict"].isin(VERBS)].drop_duplicates("claim"), []
-    for paper, title in from_papers("title").items():
-        found = [
-            (row["claim"], row["published"], measured(row), f"**{row['verdict']}**")
-            for row in tested[tested["paper"] == paper].to_dict("records")
-        ]
-        first = verdicts[verdicts["paper"] == paper].iloc[0]
-        lacking = f"Not tested: it needs {first['reason'][:1].lower()}{first['reason'][1:]}"
-        found = found or [(first["claim"], first["published"], lacking, "**no verdict**")]
-        rows += [(f"[{title}](docs/{paper}.md)" * (not n), *own) for n, own in enumerate(found)]
+def findings_table(
+    verdicts: pd.DataFrame, stated: Iterable[claims.Claim], titles: Mapping[str, str]
+) -> pd.DataFrame:
+    """Each paper's main claim on its first dataset, or with what a test of it would need."""
+    rows = []
+    for claim in (own for own in stated if own.main):
+        row = verdicts[verdicts["claim"] == claim.claim].iloc[0]
+        lacking = f"Not tested: it needs {row['reason'][:1].lower()}{row['reason'][1:]}"
+        is_tested = row["verdict"] in VERBS
+        ours, verdict = (measured(row), row["verdict"]) if is_tested else (lacking, "no verdict")
+        paper = f"[{titles[claim.paper]}](docs/{claim.paper}.md)"
+        rows.append((paper, claim.claim, claim.published, ours, f"**{verdict}**"))
     return pd.DataFrame(rows, columns=["Paper", "Claim", "Published", "Ours", "Verdict"])
 
 
@@ -106,14 +114,13 @@ def data_name(data: str) -> str:
 def headline_table(results: Path) -> pd.DataFrame:
     """SRCC by dataset of the papers' models and of a few baselines, from a run's leaderboard."""
     table = read_result(results / "leaderboard/leaderboard.csv", ["dataset", "metric"])
-    papers = {name for names in from_papers("names").values() for name in names}
-    table = table[table["metric"].isin({*papers, *LEADERBOARD_BASELINES})]
-    extent = table.get("extent", table["dataset_pairs"].map("{} pictures".format))
-    columns = table["dataset"].map(display_name) + ", " + extent
+    is_ours = table["recipe"].notna() | table["metric"].isin(LOOKUPS)
+    table = table[is_ours | table["metric"].isin(LEADERBOARD_BASELINES)]
+    columns = table["dataset"].map(display_name) + ", " + table["extent"]
     cells = pd.Series([with_interval(row) for row in table.to_dict("records")], table.index)
     wide = cells.groupby([table["metric"], columns], sort=False).first().unstack(sort=False)
     # The first dataset is the largest. It sets the order, and the names.
-    made = table.reindex(columns=["metric", "recipe", "parameters"]).drop_duplicates("metric")
+    made = table[["metric", "small", "changed", "parameters"]].drop_duplicates("metric")
     names = {row.metric: sized_name(*row) for row in made.itertuples(index=False)}
     wide = wide.loc[[*names], columns.unique()].rename(index=names)
     return wide.rename_axis(index="Method", columns=None).reset_index()
@@ -142,7 +149,7 @@ def _claim_row(row: Any) -> dict[str, str]:
     return {
         "Claim": row["claim"],
         "Published": row["published"],
-        "Tested on": data + (", model-labelled" if row["labels"] == "model" else "") + seeds,
+        "Tested on": data + seeds,
         "Measured": with_interval(row, "value", "low", "high"),
         "Verdict": f"**{row['verdict']}**{' (borderline)' * (row['borderline'] is True)}: "
         + in_words(row["reason"]),

@@ -13,7 +13,8 @@ from torch import Tensor
 from iqabook.imaging.colour import with_channels
 from iqabook.imaging.filters import resize
 from iqabook.io.images import read_image, write_image
-from iqabook.plots.style import PALETTE, figure, panels, panels_size
+from iqabook.plots.names import PALETTE
+from iqabook.plots.style import figure, panels, panels_size
 from iqabook.ratings.simulated_raters import five_point_quality, ssimulacra2
 from iqabook.stimuli.photographs import COLOURFUL, bundled
 from iqabook.training.model import find_model

@@ -1,1 +1,1 @@
-"""Devices, workers, resuming, seeds, progress, and what every parameter and paper declares."""
+"""Devices, workers, resuming, seeds, progress, and what every parameter shares."""

@@ -1,74 +1,61 @@
 """Choosing the device, and the precision to train in on it."""
 
-import re
-import warnings
+import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path
+from typing import Any
 
 import torch
+from torch import Tensor
+from torch.nn.attention import SDPBackend, sdpa_kernel
 
 from iqabook.runtime.errors import InputError
 
-DRIVER_FILE = Path("/proc/driver/nvidia/version")
-# By the major version of CUDA.
-OLDEST_DRIVERS = {"11": 450, "12": 525, "13": 580}
+DEVICE_VARIABLE = "IQABOOK_DEVICE"
 
 
 def pick_device(name: str = "auto") -> torch.device:
-    """The named device; `auto` takes CUDA, then MPS, then the CPU."""
-    cuda, mps = torch.cuda.is_available(), torch.backends.mps.is_available()
-    available = {"cuda": cuda, "mps": mps, "cpu": True}
+    """The named device. `auto` is `$IQABOOK_DEVICE`, or else CUDA, then MPS, then the CPU.
+
+    Only the kind that is named is asked for, so `cpu` never starts a GPU's driver.
+    """
+    kinds = {"cuda": torch.cuda, "mps": torch.backends.mps, "cpu": torch.cpu}
+    name = os.environ.get(DEVICE_VARIABLE) or name if name == "auto" else name
     if name == "auto":
-        if cuda and (fault := _without_kernels(None)):
-            warnings.warn(f"{fault}. Until then the CPU does the work", stacklevel=2)
-            available["cuda"] = False
-        elif not cuda and torch.version.cuda and (fault := _old_driver(torch.version.cuda)):
-            warnings.warn(f"{fault}. Until then the CPU does the work", stacklevel=2)
-        name = next(kind for kind, present in available.items() if present)
+        name = next(kind for kind, module in kinds.items() if module.is_available())
     try:
         device = torch.device(name)
     except RuntimeError as error:
         raise InputError(f"unknown device {name!r}: use auto, cpu, cuda, cuda:N or mps") from error
-    if not available.get(device.type, False):
+    if device.type not in kinds or not kinds[device.type].is_available():
         raise InputError(f"device {name!r} is not available on this machine; use auto or cpu")
-    if device.type == "cuda" and (fault := _without_kernels(device.index)):
-        raise InputError(f"{fault}, or use the device cpu")
+    if device.type == "cuda" and device.index and device.index >= torch.cuda.device_count():
+        raise InputError(f"there is no {name}: this machine has {torch.cuda.device_count()} GPUs")
     return device
 
 
-def _old_driver(built_for: str) -> str:
-    """Why torch sees no GPU, if an NVIDIA driver is loaded that is too old for it; else empty."""
-    found = DRIVER_FILE.is_file() and re.search(r"\s(\d{3})\.\d+", DRIVER_FILE.read_text())
-    needed = OLDEST_DRIVERS.get(built_for.partition(".")[0], 0)
-    if not found or int(found[1]) >= needed:
-        return ""
-    return (
-        f"torch is built for CUDA {built_for}, which needs NVIDIA's driver {needed} or later, and "
-        f"this machine has {found[1]}: update the driver, or install a build of torch for an "
-        "earlier CUDA from pytorch.org"
-    )
+def rank_device(name: str, rank: int, ranks: int) -> torch.device:
+    """The device of one of a machine's ranks. Each has a GPU of its own, from `cuda:N` on."""
+    device = pick_device(name)
+    if device.type == "cpu":
+        return device
+    if device.type != "cuda":
+        raise InputError(f"torch.distributed does not run on {device.type}: set compute.ranks=1")
+    first, count = device.index or 0, torch.cuda.device_count()
+    if first + ranks > count:
+        raise InputError(
+            f"{ranks} ranks need a GPU each, and from cuda:{first} on this machine has "
+            f"{count - first}: lower compute.ranks"
+        )
+    return torch.device("cuda", first + rank)
 
 
-def _without_kernels(index: int | None) -> str:
-    """Why the installed torch cannot run on a GPU; empty if it can.
-
-    Machine code (sm) runs on later GPUs of its own generation, and PTX (compute) on any later one.
-    """
-    built = re.findall(r"(sm|compute)_(\d+)", " ".join(torch.cuda.get_arch_list()))
-    if not built:  # AMD's architectures have other names
-        return ""
-    if index is not None and index >= (count := torch.cuda.device_count()):
-        return f"there is no cuda:{index}, since this machine has {count} GPUs: choose another"
-    major, minor = torch.cuda.get_device_capability(index)
-    for kind, number in built:
-        if int(number) <= 10 * major + minor and (kind == "compute" or int(number) // 10 == major):
-            return ""
-    return (
-        f"torch {torch.__version__} has no kernels for this GPU, whose compute capability is "
-        f"{major}.{minor}, but only for {', '.join(map('_'.join, built))}: install a build "
-        "for it from pytorch.org"
-    )
+def pinned(tensor: Tensor, device: torch.device) -> Tensor:
+    """For CUDA, a copy in memory from which it can be uploaded while the GPU works."""
+    if device.type != "cuda":
+        return tensor
+    with torch.cuda.device(device):  # or a loading thread would start up the first GPU
+        return tensor.pin_memory()
 
 
 def mixed_precision_type(device: torch.device, precision: str) -> torch.dtype | None:
@@ -82,16 +69,34 @@ def mixed_precision_type(device: torch.device, precision: str) -> torch.dtype | 
 
 
 @contextmanager
-def full_precision(image: torch.Tensor) -> Iterator[None]:
-    """Without autocast on the image's device, and without cuDNN's rounding to TensorFloat-32."""
-    kind = image.device.type
+def full_precision(device: torch.device) -> Iterator[None]:
+    """Without autocast on the device, and without CUDA's rounding to TensorFloat-32."""
+    kind = device.type
+    libraries: list[Any] = [torch.backends.cudnn, torch.backends.cuda.matmul]
     with ExitStack() as stack:
         if torch.amp.is_autocast_available(kind) and torch.is_autocast_enabled(kind):
             stack.enter_context(torch.autocast(kind, enabled=False))
-        if kind == "cuda":
+        for library in libraries if kind == "cuda" else ():
             before = True
             with suppress(RuntimeError):  # it cannot be read once it is set for each operation
-                before = torch.backends.cudnn.allow_tf32
-            stack.callback(setattr, torch.backends.cudnn, "allow_tf32", before)
-            torch.backends.cudnn.allow_tf32 = False
+                before = library.allow_tf32
+            if before:
+                stack.callback(setattr, library, "allow_tf32", before)
+                library.allow_tf32 = False
+        yield
+
+
+@contextmanager
+def repeatable_kernels(device: torch.device, *, autotune: bool) -> Iterator[None]:
+    """On CUDA, only convolutions and attention whose gradients are the same in every run.
+
+    With `autotune`, cuDNN times those convolutions and takes the fastest, which may vary.
+    """
+    with ExitStack() as stack:
+        if device.type == "cuda":
+            stack.enter_context(sdpa_kernel(SDPBackend.MATH))
+            for name, value in {"deterministic": True, "benchmark": autotune}.items():
+                cudnn = torch.backends.cudnn
+                stack.callback(setattr, cudnn, name, getattr(cudnn, name))
+                setattr(cudnn, name, value)
         yield

@@ -9,15 +9,15 @@ from tqdm import tqdm
 
 Item = TypeVar("Item")
 
-# Set by the pipeline, where a widget would reach nobody: seconds between text updates.
-INTERVAL_VARIABLE = "IQABOOK_PROGRESS_INTERVAL"
+# Between a stage's updates, which may go to a log. Shorter work shows no bar.
+STAGE_SECONDS = 5
 
 
 def progress(items: Iterable[Item], label: str | None, total: int | None = None) -> "tqdm[Item]":
     """Wrap `items` in a bar on standard error. Without a label, or into a pipe, it is silent."""
-    if label is not None and INTERVAL_VARIABLE in os.environ:
-        interval = float(os.environ[INTERVAL_VARIABLE])
-        return tqdm(items, label, total, mininterval=interval, maxinterval=interval, ncols=100)
+    if label is not None and "DVC_STAGE" in os.environ:  # a widget would reach nobody
+        pace = STAGE_SECONDS
+        return tqdm(items, label, total, ncols=100, mininterval=pace, maxinterval=pace, delay=pace)
     if label is not None and "ipykernel" in sys.modules:
         from tqdm.auto import tqdm as widget
 

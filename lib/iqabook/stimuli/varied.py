@@ -1,6 +1,5 @@
 """Distortions of every kind, drawn at strengths from invisible to gross, for a training pool."""
 
-import io
 import math
 from collections.abc import Sequence
 from functools import partial
@@ -8,19 +7,16 @@ from functools import partial
 import numpy as np
 import torch
 from numpy.random import Generator
-from PIL import Image
 from torch import Tensor
 
 from iqabook.imaging.colour import GREY_WEIGHTS, with_channels
 from iqabook.runtime.errors import InputError
 from iqabook.stimuli.kadid.catalogue import DISTORTIONS, STRENGTHS, Distortion
-from iqabook.stimuli.kadid.spaces import from_pillow, to_pillow
+from iqabook.stimuli.kadid.detail import coded
 
 
 def _coded(image: np.ndarray, quality: float, _: Generator, **options: object) -> np.ndarray:
-    stream = io.BytesIO()
-    to_pillow(image).save(stream, quality=int(quality), **options)  # type: ignore[arg-type]
-    return from_pillow(Image.open(stream))
+    return coded(image, quality=int(quality), **options)
 
 
 def _either_way(image: np.ndarray, offset: float, random: Generator) -> np.ndarray:
@@ -50,15 +46,18 @@ CONTINUOUS: dict[str, tuple[Distortion, int, float, float]] = {
     "avif": (partial(_coded, format="AVIF", speed=9, max_threads=1), 2, 8, 85),
 }
 # Changes of tone, colour or position, which a picture alone hardly gives away.
-NEED_A_REFERENCE: tuple[str, ...] = (
+NEED_A_REFERENCE = (
     "mean_shift",
     "gain",
     "brighten",
     "darken",
     "contrast",
     "patches",
+    "faded_colour",
+    "hsv_saturation",
+    "lab_saturation",
+    "colour_diffusion",
 )
-NEED_A_REFERENCE += ("faded_colour", "hsv_saturation", "lab_saturation", "colour_diffusion")
 WEIGHTS = dict.fromkeys(DISTORTIONS, 1) | {name: entry[1] for name, entry in CONTINUOUS.items()}
 
 

@@ -1,30 +1,18 @@
 """Training DeepCGH without labels, and storing it."""
 
 import torch
-from pydantic import Field
 from torch import Tensor
 
 from iqabook.holography.deep_cgh import DeepCGH, accuracy
 from iqabook.holography.optics import focal_intensity, quantise
-from iqabook.holography.parameters import DeepCGHArchitecture
+from iqabook.holography.parameters import DeepCGHArchitecture, DeepCGHTraining
 from iqabook.io.checkpoints import load_checkpoint
 from iqabook.io.files import PathLike
-from iqabook.runtime.parameters import Section
 from iqabook.runtime.seeds import generator_for, items_for_step, seed_for
 from iqabook.stimuli.targets import Targets
-from iqabook.training.parameters import Optimiser
 from iqabook.training.task import Task, Tensors, seeded
 
 KIND = "deep_cgh"
-
-
-class DeepCGHTraining(Section):
-    """The `deepcgh` section."""
-
-    architecture: DeepCGHArchitecture
-    targets: int = Field(ge=2)
-    batch_size: int = Field(ge=2)
-    optimiser: Optimiser
 
 
 class DeepCGHTask(Task):
@@ -43,7 +31,8 @@ class DeepCGHTask(Task):
     def __getitem__(self, step: int) -> Tensors:
         indices = items_for_step(self.settings.targets, self.settings.batch_size, step, self.seed)
         channel = generator_for(self.seed, KIND, step).integers(self.targets.display.channels)
-        return {"target": torch.stack([self.targets[index][channel] for index in indices])}
+        targets = self.map_items(self.targets.__getitem__, indices)
+        return {"target": torch.stack([own[channel] for own in targets])}
 
     def losses(self, batch: Tensors, step: int) -> Tensors:
         return {"inaccuracy": self.share.across(self._inaccuracy, batch["target"]).mean()}

@@ -1,5 +1,6 @@
 """Features of whole pictures, for the models that are a regression on a frozen network."""
 
+from copy import deepcopy
 from functools import partial
 from typing import Any
 
@@ -8,13 +9,11 @@ import pandas as pd
 import torch
 from torch import Tensor, nn
 
-from iqabook.datasets.pool import visible_alone
-from iqabook.evaluation.regression import Rows
-from iqabook.io.images import read_image
-from iqabook.runtime.devices import pick_device
+from iqabook.datasets.rated import visible_alone
 from iqabook.runtime.errors import InputError
-from iqabook.runtime.workers import parallel_map, table_jobs
-from iqabook.training.memo import Features, Memo
+from iqabook.scoring.loader import Features, in_jobs, over_pairs
+from iqabook.training.linear import Rows
+from iqabook.training.memo import Memo
 from iqabook.training.model import Lesson
 
 NO_REFERENCE, FULL_REFERENCE = "no_reference", "full_reference"
@@ -37,21 +36,35 @@ class Extractor(nn.Module):
         return images
 
     def forward(self, maps: Any, reference: Any | None) -> dict[str, Tensor]:
-        """N×D features under `NO_REFERENCE` or `FULL_REFERENCE`, or both."""
+        """N×D features under `NO_REFERENCE` or `FULL_REFERENCE`, or both.
+
+        The `reference` is of the N images, or is a single one for them all.
+        """
         raise NotImplementedError
 
     def of(self, pairs: pd.DataFrame, memo: Memo) -> Features:
         """The features of each pair."""
 
         def extract(own: pd.DataFrame) -> Features:
-            jobs = table_jobs(own, own.get("reference", own["distorted"]))
-            work = partial(_extract, self, memo.compute.device)
-            parts = parallel_map(work, jobs, "features", memo.compute, "device")
-            rows = {row: features for part in parts for row, features in part.items()}
-            return {form: np.vstack([rows[row][form] for row in own.index]) for form in rows[0]}
+            # A copy goes to the device, and this one stays where its regression is fitted.
+            return in_jobs(partial(deepcopy, self), Extractor._over, own, "features", memo.compute)
 
         files = pairs.filter([*["reference"] * self.compares, "distorted"])
         return memo.features([self.key, "reference" in files], files, extract)
+
+    def _over(self, pairs: pd.DataFrame, device: torch.device) -> Features:
+        def maps(images: Tensor) -> Any:
+            if min(images.shape[-2:]) < self.minimum_size:
+                raise InputError(f"too small: it needs {self.minimum_size} pixels a side")
+            return self.maps(images)
+
+        self.to(device)
+        return over_pairs(
+            lambda given: maps(given["reference"]) if given else None,
+            lambda reference, images: self(maps(images), reference),
+            pairs,
+            device,
+        )
 
     def rows(self, lesson: Lesson, form: str) -> tuple[Rows, Rows]:
         """For training, with any pool, and for validation.
@@ -85,22 +98,3 @@ def linear_layer(weights: np.ndarray, intercept: float) -> nn.Linear:
 
 def _compared(pairs: pd.DataFrame) -> pd.DataFrame:
     return pairs[pairs["alone"].astype(str) != "True"] if "alone" in pairs else pairs
-
-
-@torch.no_grad()
-def _extract(extractor: Extractor, device_name: str, pairs: pd.DataFrame) -> dict[Any, Features]:
-    device, rows = pick_device(device_name), {}
-
-    def maps(path: str) -> Any:
-        image = read_image(path)[None].to(device)
-        if min(image.shape[-2:]) < extractor.minimum_size:
-            raise InputError(f"{path}: too small: it needs {extractor.minimum_size} pixels a side")
-        return extractor.to(device).maps(image)
-
-    for path, scene in pairs.groupby(pairs.get("reference", pairs["distorted"])):
-        reference = maps(str(path)) if "reference" in pairs else None
-        for row, distorted in scene["distorted"].items():
-            found = extractor(maps(distorted), reference)
-            rows[row] = {form: own.float().numpy(force=True) for form, own in found.items()}
-    extractor.cpu()
-    return rows

@@ -2,23 +2,19 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from iqabook.datasets.pool import no_pairs
-from iqabook.datasets.rated import RatedSet
+from iqabook.datasets.rated import RatedSet, no_pairs
 from iqabook.datasets.scenes import GENERATED, without_scenes
-from iqabook.evaluation.scoring import score_pairs
 from iqabook.io.checkpoints import describe_checkpoint, save_checkpoint
 from iqabook.io.fingerprints import fingerprints
 from iqabook.ratings.opinion import FivePointScale
-from iqabook.runtime.devices import pick_device
 from iqabook.runtime.errors import InputError, listing
 from iqabook.runtime.seeds import generator_for, seed_for
-from iqabook.runtime.workers import parallel_map, table_jobs
+from iqabook.scoring.baselines import metric_scores
 from iqabook.training.memo import Memo
 from iqabook.training.model import Lesson, Model
 from iqabook.training.recipes import RecipeLike, read_recipe, recipe_name
@@ -118,13 +114,9 @@ def score(model: Model, checkpoint: Path, pairs: pd.DataFrame, memo: Memo) -> pd
     """A checkpoint's scores of some pairs, and in further columns any details that it gives."""
     if model.score:
         return model.score(checkpoint, pairs, memo).set_axis(pairs.index)
-    jobs = table_jobs(pairs, pairs.get("reference", pairs["distorted"]))
-    work = partial(_score, model, checkpoint, memo.compute.device)
-    return pd.concat(parallel_map(work, jobs, "scoring", memo.compute, "device")).loc[pairs.index]
-
-
-def _score(model: Model, checkpoint: Path, device: str, pairs: pd.DataFrame) -> pd.DataFrame:
-    return score_pairs(pairs, {model.name: model.metric(checkpoint)}, pick_device(device), None)
+    return metric_scores(
+        lambda: {model.name: model.metric(checkpoint)}, pairs, memo.compute, "scoring"
+    )
 
 
 def _screened(

@@ -1,13 +1,24 @@
-"""A ridge regression for features that change with the scene as much as with its quality."""
+"""Regressions from features to opinion: ridge, support vectors, and a ridge that knows scenes.
+
+scikit-learn takes a second to load, so each function imports it only when it fits.
+"""
 
 from collections.abc import Mapping
+from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from pydantic import NonNegativeFloat, PositiveFloat
-from sklearn.linear_model import Ridge
 
 from iqabook.runtime.parameters import Section
+
+# Features and opinion scores.
+Rows = tuple[np.ndarray, np.ndarray]
+# Shares of the features' mean squared distance from their centre. An untrained encoder's features
+# vary far less than a trained one's, and a fixed grid would not be fair to it.
+PENALTIES = np.geomspace(1e-4, 1e3, 22)
+SVR_SETTINGS = list(product((1, 8, 64), (0.01, 0.04, 0.16)))
 
 
 class SceneRidge(Section):
@@ -32,6 +43,8 @@ class SceneRidge(Section):
         Each origin has an offset of its own, and b is their weighted mean. W shrinks towards 0, or
         towards the best multiple of the weights `prior`.
         """
+        from sklearn.linear_model import Ridge
+
         origin = pairs.get("origin", pd.Series("", pairs.index)).fillna("").to_numpy()
         sizes = pd.Series(origin).value_counts()
         weights = (pd.Series(self.shares, dtype=float) / sizes).fillna(1).reindex(origin).to_numpy()
@@ -63,3 +76,33 @@ def _content(features: np.ndarray, scenes: "pd.Series[str]", origin: np.ndarray)
     floor = 1e-3 * within.var(0).mean() + 1e-18
     ratio = (between.var(0) + floor) / (within.var(0) + floor)
     return np.asarray(ratio / np.median(ratio))
+
+
+def fit_ridge(training: Rows, validation: Rows) -> tuple[np.ndarray, float]:
+    """W and b that minimise ‖y − W·k − b‖² + λ‖W‖², for the λ with the least validation error."""
+    from sklearn.linear_model import Ridge
+
+    features, opinion = training[0].astype(float), training[1]
+    penalties = PENALTIES * (features.var(0).sum() or 1)
+    targets = np.tile(opinion[:, None], len(penalties))
+    ridge = Ridge(penalties, solver="svd").fit(features, targets)  # one SVD serves every λ
+    best = np.square(ridge.predict(validation[0]) - validation[1][:, None]).mean(0).argmin()
+    return ridge.coef_[best], float(ridge.intercept_[best])
+
+
+def fit_svr(training: Rows, validation: Rows) -> Any:
+    """BRISQUE's RBF regressor on features scaled to [−1, 1], for opinion from 1 to 5."""
+    from sklearn.pipeline import make_pipeline
+    from sklearn.preprocessing import MinMaxScaler
+    from sklearn.svm import SVR
+
+    models = (SVR(C=cost, gamma=gamma) for cost, gamma in SVR_SETTINGS)
+    fits = [make_pipeline(MinMaxScaler((-1, 1)), model).fit(*training) for model in models]
+    return min(fits, key=lambda fit: np.square(fit.predict(validation[0]) - validation[1]).mean())
+
+
+def ridge_towards(prior: np.ndarray, training: Rows, validation: Rows) -> tuple[np.ndarray, float]:
+    """`fit_ridge`, shrinking W towards the best multiple of the weights `prior`, and not to 0."""
+    known = prior * np.polyfit(training[0] @ prior, training[1], 1)[0]
+    weights, intercept = fit_ridge(*((k, y - k @ known) for k, y in (training, validation)))
+    return known + weights, intercept

@@ -11,22 +11,23 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from filelock import FileLock
 from safetensors import SafetensorError
 from safetensors.numpy import load_file, save
 
 from iqabook.datasets.manifest import path_columns
 from iqabook.io.files import sha256, write_bytes
 from iqabook.io.images import ImageStore
+from iqabook.runtime.devices import pick_device
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import Compute
 from iqabook.runtime.resume import own_slot
-
-Features = dict[str, np.ndarray]
+from iqabook.scoring.loader import Features
 
 
 @dataclass(frozen=True)
 class Memo:
-    """A `folder` of results, each under a hash of its `key` and of its pictures' content.
+    """A `folder` of results, each under a hash of its `key`, its device and its pictures' content.
 
     The folder belongs to one version of the code. `compute` says where missing results are made.
     """
@@ -35,9 +36,12 @@ class Memo:
     compute: Compute
 
     def file(self, key: Any, make: Callable[[Path], object]) -> Path:
-        """The checkpoint that `make` writes, for a key of plain values."""
-        path = self.folder / f"{_digest(key)}.safetensors"
-        with own_slot():
+        """The checkpoint that `make` writes, for a key of plain values.
+
+        Of several trainings that ask for it side by side, one makes it and the others wait.
+        """
+        path = self.folder / f"{self._name([key, self.compute.precision])}.safetensors"
+        with own_slot(), FileLock(path.with_suffix(".lock")):
             if not path.is_file():
                 make(path)
         return path
@@ -50,7 +54,7 @@ class Memo:
         self, key: Any, pairs: pd.DataFrame, extract: Callable[[pd.DataFrame], Features]
     ) -> Features:
         """`extract(pairs)`, which gives arrays whose rows each depend on one pair alone."""
-        folder, facts = self.folder / _digest(key), pairs[path_columns(pairs)].map(content)
+        folder, facts = self.folder / self._name(key), pairs[path_columns(pairs)].map(content)
         rows = facts.assign(mixing=pairs.get("mixing", 1)).itertuples(index=False)
         names = pd.Series([int(_digest(row)[:15], 16) for row in rows])
         parts = [*map(_read, sorted(folder.glob("[!.]*")))]
@@ -64,6 +68,10 @@ class Memo:
         place = {name: row for row, name in enumerate([*known, *names[new]])}
         chosen, kinds = [place[name] for name in names], sorted(parts[0].keys() - {"names"})
         return {kind: np.concatenate([part[kind] for part in parts])[chosen] for kind in kinds}
+
+    def _name(self, key: Any) -> str:
+        """Devices round differently, so one's results never stand in for another's."""
+        return f"{pick_device(self.compute.device).type}-{_digest(key)}"
 
 
 def content(path: str) -> str:

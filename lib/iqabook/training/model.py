@@ -1,18 +1,27 @@
-"""What a paper gives `fit` for each of its models, and what it gets from it."""
+"""What a paper gives `fit` for each of its models, and what it gets from it.
 
-from collections.abc import Callable
+A paper has `MODEL_NAMES` in its `__init__.py`, and the `MODELS` themselves in its `training.py`.
+"""
+
+import pkgutil
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, Self
 
 import pandas as pd
 from pydantic import Field
-from torch import nn
 
 from iqabook.runtime.errors import InputError
-from iqabook.runtime.paper import declared, paper_code
-from iqabook.runtime.parameters import Section
-from iqabook.training.memo import Memo
+from iqabook.runtime.parameters import Optimiser, Section
+
+if TYPE_CHECKING:  # recipes are checked without torch
+    from torch import nn
+
+    from iqabook.training.memo import Memo
+
+PAPERS = Path(__file__).parents[1] / "papers"
 
 
 class Recipe(Section):
@@ -34,6 +43,24 @@ class Recipe(Section):
     def shares_training(self) -> bool:
         """Whether the splits of one seed share a trained part, and so its luck."""
         return False
+
+    @property
+    def departures(self) -> list[str]:
+        """What it does that its paper's method does not, apart from being smaller or shorter."""
+        return []
+
+    @property
+    def descent(self) -> Optimiser | None:
+        """The optimiser whose steps make it learn; None for a model that is solved for at once."""
+        return getattr(self, "optimiser", None)
+
+    def with_descent(self, optimiser: Optimiser) -> Self:
+        """A copy with another `descent`."""
+        return self.replace(optimiser=optimiser)
+
+    def unused(self, given: Collection[str]) -> set[str]:
+        """The dotted keys that have no effect, if these of start, pool and unlabelled are given."""
+        return set()
 
 
 @dataclass(frozen=True)
@@ -57,15 +84,25 @@ class Lesson:
     start: Path | None
     seed: int
     shared_seed: int
-    memo: Memo
+    memo: "Memo"
     label: str | None
+
+    @property
+    def all_rated(self) -> list[pd.DataFrame]:
+        """For a model that chooses no setting on the validation scenes, so that they train too."""
+        return [self.rated, self.pool, self.validation]
+
+    @property
+    def pictures(self) -> list[str]:
+        """The undistorted pictures of `unlabelled`."""
+        return [*self.unlabelled.get("reference", self.unlabelled["distorted"]).unique()]
 
 
 @dataclass(frozen=True)
 class Fitted:
     """A trained network, what builds it, and the reports of its training."""
 
-    network: nn.Module
+    network: "nn.Module"
     architecture: Section
     history: pd.DataFrame = field(default_factory=pd.DataFrame)
 
@@ -92,7 +129,7 @@ class Model:
     default: str = "small"
     kind: str | None = None
     shipped: Path | None = None
-    score: Callable[[Path, pd.DataFrame, Memo], pd.DataFrame] | None = None
+    score: Callable[[Path, pd.DataFrame, "Memo"], pd.DataFrame] | None = None
     on_features: bool = False
 
     @property
@@ -107,13 +144,18 @@ class Model:
 
 
 def model_papers() -> dict[str, str]:
-    """The paper of each model, by name."""
-    return {name: paper for paper, own in declared("models").items() for name in own}
+    """The folder in papers/ of each model, by name."""
+    papers = [entry.name for entry in pkgutil.iter_modules([PAPERS]) if entry.ispkg]
+    return {
+        name: paper
+        for paper in papers
+        for name in getattr(import_module(f"iqabook.papers.{paper}"), "MODEL_NAMES", ())
+    }
 
 
 def find_model(name: str) -> Model:
     """The named model. Only its own paper's code is loaded."""
     if name not in (papers := model_papers()):
         raise InputError(f"no model named {name!r} can be fitted; there are {', '.join(papers)}")
-    model: Model = paper_code(papers[name], declared("models")[papers[name]][name])
-    return model
+    models: list[Model] = import_module(f"iqabook.papers.{papers[name]}.training").MODELS
+    return {model.name: model for model in models}[name]

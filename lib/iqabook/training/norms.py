@@ -36,10 +36,8 @@ class GlooBatchNorm(_BatchNorm):
             if running is not None:
                 running.lerp_(new.detach().to(running), self.momentum or 0.0)
         scale = self.weight * (variance + self.eps).rsqrt()
-        shape = (-1, *(1,) * (input.ndim - 2))
-        return input * scale.to(input).view(shape) + (self.bias - mean * scale).to(input).view(
-            shape
-        )
+        shift, shape = self.bias - mean * scale, (-1, *(1,) * (input.ndim - 2))
+        return input * scale.to(input).view(shape) + shift.to(input).view(shape)
 
     def _check_input_dim(self, input: Tensor) -> None:
         """Any number of axes will do."""

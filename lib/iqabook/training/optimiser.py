@@ -5,7 +5,7 @@ import math
 import torch
 from torch import Tensor, nn
 
-from iqabook.training.parameters import Optimiser
+from iqabook.runtime.parameters import Optimiser
 
 
 def rate_factor(

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 import torch
 import torch.nn.functional as F
-from scipy import optimize, special
 from torch import Tensor, nn
 
 from iqabook.metrics.lpips import unit_length
@@ -83,6 +82,8 @@ def fit_weighting(
     Their logs are shrunk towards the `prior`'s, or else towards those that give each distance the
     same mean. Each `origin` gets a straight line of its own from the logistic to its ratings.
     """
+    from scipy import optimize, special
+
     means = features.mean(0, dtype=float) + TINY
     if prior is not None:
         known = prior.weights.numpy().astype(float) + TINY**2

@@ -9,6 +9,7 @@ from typing import Any
 from iqabook.io.files import PathLike
 from iqabook.io.yaml_files import read_yaml
 from iqabook.runtime.errors import InputError
+from iqabook.runtime.parameters import merged
 from iqabook.training.model import Model, Recipe
 
 # A name, a file, or what a file would hold.
@@ -20,14 +21,22 @@ def recipe_names(model: Model) -> list[str]:
     return sorted(path.stem for path in model.recipes.glob("*.yaml"))
 
 
-def read_recipe(model: Model, given: RecipeLike) -> Recipe:
-    """The checked recipe.
+def read_recipe(
+    model: Model, given: RecipeLike, changes: Mapping[str, Any] | None = None
+) -> Recipe:
+    """The checked recipe, with the nested `changes` of a `set` laid over it.
 
     Raises:
         InputError: if there is no such recipe, or naming each of its bad keys.
     """
     if isinstance(given, Recipe | Mapping):
-        return model.recipe.checked(given)
+        recipe = model.recipe.checked(given)
+    else:
+        recipe = _read_file(model, given)
+    return model.recipe.checked(merged(recipe.model_dump(), changes)) if changes else recipe
+
+
+def _read_file(model: Model, given: PathLike) -> Recipe:
     path = model.recipes / f"{given}.yaml" if given in recipe_names(model) else Path(given)
     if not path.expanduser().is_file():
         raise InputError(

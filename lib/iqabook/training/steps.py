@@ -2,27 +2,53 @@
 
 import io
 import math
+import os
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
+import joblib
 import torch
 from torch import Tensor, nn
 
-from iqabook.runtime.devices import mixed_precision_type
+from iqabook.runtime.devices import full_precision, mixed_precision_type, pinned, repeatable_kernels
 from iqabook.runtime.errors import InputError
-from iqabook.runtime.parameters import Compute
+from iqabook.runtime.parameters import Compute, Optimiser
 from iqabook.runtime.progress import progress
 from iqabook.runtime.resume import read_record, write_record
 from iqabook.runtime.seeds import seed_for
-from iqabook.training.loading import batches
+from iqabook.runtime.threads import map_ahead, single_threaded_torch
 from iqabook.training.norms import synchronise_norms
 from iqabook.training.optimiser import Descent
-from iqabook.training.parameters import Optimiser
 from iqabook.training.task import Report, Task, Tensors
+
+# Threads share the items of so few batches, so that their memory does not grow with the cores.
+BATCHES_AHEAD = 3
+
+
+def batches(
+    task: Task, steps: range, device: torch.device, compute: Compute
+) -> Generator[Tensors, None, None]:
+    """The batches of the steps, made ahead of a GPU. On a CPU the cores are busy with the model."""
+    if device.type == "cpu":
+        yield from map(task.__getitem__, steps)
+        return
+
+    def batch(step: int) -> Tensors:
+        return {name: pinned(own, device) for name, own in task[step].items()}
+
+    neighbours = int(os.environ.get("LOCAL_WORLD_SIZE", "1"))
+    threads = compute.workers or max(1, joblib.cpu_count() // neighbours)
+    with single_threaded_torch(), ThreadPoolExecutor(threads) as pool:
+        task.map_items = pool.map
+        try:
+            yield from map_ahead(batch, steps, BATCHES_AHEAD, BATCHES_AHEAD)
+        finally:
+            del task.map_items
 
 
 @dataclass
@@ -97,30 +123,35 @@ def run_steps(
     # Older torch would cache a cast made without gradients, and reuse it where they are needed.
     mixed = low_precision is not None
     steps, saved_at = range(state.step, task.steps), time.monotonic()
-    bar = progress(batches(task, steps, device, compute), label if first else None, len(steps))
-    for step, batch in zip(steps, bar, strict=True):
-        batch = {name: tensor.to(device, non_blocking=True) for name, tensor in batch.items()}
-        with (
-            _dropout_seed(device, seed_for(task.seed, "dropout", step, task.share.rank)),
-            torch.autocast(device.type, low_precision, enabled=mixed, cache_enabled=False),
-        ):
-            terms = losses(batch, step)
-        loss = torch.stack([term.float() for term in terms.values()]).sum()
-        descent.step(loss, step)
-        state.step = step + 1
-        if not first:
-            continue
-        for name, term in ({"loss": loss} | terms).items():
-            state.recent.setdefault(name, []).append(term.detach().float())
-        if state.step in report_steps:
-            _report(task, state)
-            bar.set_postfix(loss=f"{state.history[-1]['loss']:.3g}", refresh=False)
-        due = time.monotonic() - saved_at >= compute.save_seconds
-        if slot is not None and due and state.step < task.steps:
-            state.model, state.scaler = model.state_dict(), descent.scaler.state_dict()
-            state.optimiser = descent.optimiser.state_dict()
-            state.write(slot)
-            saved_at = time.monotonic()
+    with (
+        full_precision(device),
+        repeatable_kernels(device, autotune=compute.autotune),
+        closing(batches(task, steps, device, compute)) as loaded,
+    ):
+        bar = progress(loaded, label if first else None, len(steps))
+        for step, batch in zip(steps, bar, strict=True):
+            batch = {name: tensor.to(device, non_blocking=True) for name, tensor in batch.items()}
+            with (
+                _dropout_seed(device, seed_for(task.seed, "dropout", step, task.share.rank)),
+                torch.autocast(device.type, low_precision, enabled=mixed, cache_enabled=False),
+            ):
+                terms = losses(batch, step)
+            loss = torch.stack([term.float() for term in terms.values()]).sum()
+            descent.step(loss, step)
+            state.step = step + 1
+            if not first:
+                continue
+            for name, term in ({"loss": loss} | terms).items():
+                state.recent.setdefault(name, []).append(term.detach().float())
+            if state.step in report_steps:
+                _report(task, state)
+                bar.set_postfix(loss=f"{state.history[-1]['loss']:.3g}", refresh=False)
+            due = time.monotonic() - saved_at >= compute.save_seconds
+            if slot is not None and due and state.step < task.steps:
+                state.model, state.scaler = model.state_dict(), descent.scaler.state_dict()
+                state.optimiser = descent.optimiser.state_dict()
+                state.write(slot)
+                saved_at = time.monotonic()
 
     final = state.kept or model.state_dict()
     return State(task.steps, final, history=state.history, kept_step=state.kept_step or task.steps)

@@ -1,14 +1,20 @@
-"""What a paper gives the training loop."""
+"""What a paper gives the training loop, and helpers for making its batches and weights."""
 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
+import numpy as np
 import torch
 from torch import Tensor, nn
-from torch.utils.data import Dataset
+
+from iqabook.runtime.seeds import random_window
+
+# Every third pixel is enough to tell how damaged a window is.
+STRIDE = 3
 
 Tensors = dict[str, Tensor]
 Report = dict[str, float]
@@ -49,13 +55,14 @@ class Share:
         return self.joined(own, len(batch[0]))
 
 
-class Task(Dataset[Tensors], ABC):
+class Task(ABC):
     """A model, a batch for each step, and the losses.
 
     Attributes:
         rows: the fewest items in a batch, and so the most ranks that can share it.
         share: this process's part of each batch, which the loop sets.
         shares_norms: batch norms use the statistics of all ranks, and not each rank's own.
+        map_items: `map`, for making a batch's items. For a GPU, the loop has threads do it.
     """
 
     model: nn.Module
@@ -64,9 +71,7 @@ class Task(Dataset[Tensors], ABC):
     rows: int = 1
     share: Share = Share()
     shares_norms: bool = False
-
-    def __len__(self) -> int:
-        return self.steps
+    map_items: Callable[..., Iterator[Any]] = map
 
     @abstractmethod
     def __getitem__(self, step: int) -> Tensors:
@@ -92,3 +97,23 @@ def seeded(seed: int) -> Iterator[None]:
     with torch.random.fork_rng(devices=[]):
         torch.default_generator.manual_seed(seed)
         yield
+
+
+def damaged_window(
+    pair: list[Tensor], height: int, width: int, random: np.random.Generator, candidates: int
+) -> list[Tensor]:
+    """One of so many `random_window`s of two C×H×W pictures, drawn by its squared error.
+
+    A window of sky says nothing of a picture's blur, and most windows miss a local defect.
+    """
+    if candidates == 1:
+        return random_window(pair, height, width, random)
+    windows = [random_window(pair, height, width, random) for _ in range(candidates)]
+    errors = np.array([_squared_error(*own) for own in windows]) + 1e-12
+    return windows[random.choice(candidates, p=errors / errors.sum())]
+
+
+def _squared_error(*pair: Tensor) -> float:
+    x, y = (own.numpy()[:, ::STRIDE, ::STRIDE] for own in pair)
+    x, y = (own / np.float32(255) if own.dtype == np.uint8 else own for own in (x, y))
+    return float(np.square(x - y).mean())

@@ -1,1 +1,1 @@
-"""The two tools for JupyterLab."""
+"""The rating tool for JupyterLab, and what it shares with notebooks/explore.ipynb."""

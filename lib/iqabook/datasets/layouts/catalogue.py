@@ -7,12 +7,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from iqabook.datasets.layouts import authentic, distorted
+from iqabook.datasets.layouts import authentic, confusion, distorted
 from iqabook.datasets.layouts.folder import DatasetFolder
 from iqabook.datasets.manifest import OPTIONAL_PATH_COLUMNS, PATH_COLUMNS
 from iqabook.datasets.parameters import Subset
 from iqabook.runtime.errors import InputError, listing
-from iqabook.runtime.paper import from_papers, joined
 
 Layout = Callable[[DatasetFolder], pd.DataFrame]
 
@@ -22,7 +21,9 @@ WITH_REFERENCES: dict[str, Layout] = {
     "tid2013": distorted.tid2013,
     "kadid10k": distorted.kadid10k,
     "cid22": distorted.cid22,
-} | joined(from_papers("layouts"))
+    "cfiqa": confusion.cfiqa,
+    "ariqa": confusion.ariqa,
+}
 LAYOUTS: dict[str, Layout] = WITH_REFERENCES | {
     "koniq10k": authentic.koniq10k,
     "clive": authentic.clive,

@@ -1,27 +1,24 @@
 """The paper's controls: the plain distance in a network's taps, or in its best five layers."""
 
 import math
+from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
 import torch
 from torch import Tensor, nn
 
-from iqabook.datasets.superimposed import further_views
+from iqabook.datasets.layouts.confusion import further_views
 from iqabook.io.checkpoints import load_checkpoint
 from iqabook.io.files import PathLike
 from iqabook.metrics.base import Metric
-from iqabook.papers.cfiqa.distances import distances
-from iqabook.papers.cfiqa.features import (
-    LAYERS,
-    best_layers,
-    load_backbone,
-    unit_features,
-    untrained_distance,
-)
+from iqabook.papers.cfiqa.model import PLAIN, Distances, load_backbone, unit_features
 from iqabook.papers.cfiqa.parameters import DistanceRecipe
+from iqabook.pretrained.backbones import TAPS
 from iqabook.training.memo import Memo
 from iqabook.training.model import Fitted, Lesson, Model
+
+RECIPES = Path(__file__).with_name("recipes") / "feature_distance"
 
 
 class Choice(nn.Module):
@@ -37,10 +34,10 @@ class Choice(nn.Module):
         self.register_buffer("scale", torch.ones(()))
 
     def forward(self, found: dict[str, Tensor], view: str) -> Tensor:
-        """N distances, from what `distances` gives."""
+        """N distances, from what `Distances` gives."""
         if not self.design.layers:
-            return untrained_distance(found, view, self.design.backbone)
-        return found[f"{view}/{LAYERS}"][:, self.layers].mean(1) / self.scale
+            return found[view][:, PLAIN].sum(1) / len(TAPS[self.design.backbone])
+        return found[f"{view}/layers"][:, self.layers].mean(1) / self.scale
 
 
 class FeatureDistance(Metric):
@@ -65,12 +62,19 @@ class FeatureDistance(Metric):
         return torch.stack(gaps).mean(0) / self.choice.scale
 
 
+def best_layers(distances: Tensor, opinion: Sequence[float], count: int = 5) -> list[int]:
+    """For "Baseline+": the columns of N×L distances that fall most steadily with opinion."""
+    table = pd.DataFrame(distances.numpy())
+    srcc = table.corrwith(pd.Series(list(opinion)), method="spearman")
+    return sorted(srcc.nsmallest(count).index)
+
+
 def fit(recipe: DistanceRecipe, lesson: Lesson) -> Fitted:
     """Choose the layers whose distances fall most steadily with opinion, if any are asked for."""
     choice = Choice(recipe)
     if recipe.layers:
         found = _distances(lesson.rated, recipe, lesson.memo)
-        chosen = best_layers(found[f"reference/{LAYERS}"], [*lesson.rated["mos"]], recipe.layers)
+        chosen = best_layers(found["reference/layers"], [*lesson.rated["mos"]], recipe.layers)
         choice.layers = torch.tensor(chosen)
         choice.scale = choice(found, "reference").mean()
     return Fitted(choice, recipe)
@@ -94,8 +98,7 @@ def _choice(path: PathLike) -> Choice:
 
 
 def _distances(pairs: pd.DataFrame, design: DistanceRecipe, memo: Memo) -> dict[str, Tensor]:
-    return distances(pairs, [design.backbone], design.size, memo, search=design.learns)
+    return Distances(design.backbone, design.size, search=design.learns).of(pairs, memo)
 
 
-RECIPES = Path(__file__).with_name("recipes") / "feature_distance"
 MODEL = Model(FeatureDistance, DistanceRecipe, fit, RECIPES, score=score, on_features=True)

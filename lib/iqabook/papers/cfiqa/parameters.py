@@ -1,13 +1,13 @@
 """What the recipes of CFIQA and ARIQA hold, and the sections `cfiqa`, `ariqa` and `recomputed`."""
 
+from collections.abc import Collection
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
 
-from iqabook.pretrained.backbones import BackboneName
-from iqabook.runtime.parameters import Section
+from iqabook.pretrained import BackboneName
+from iqabook.runtime.parameters import Optimiser, OptionalPath, Section
 from iqabook.training.model import Recipe
-from iqabook.training.parameters import Optimiser
 
 Side = Annotated[int, Field(ge=32)]
 # A shorter side, the viewing distance that SSIM and FSIM assume, or None for the picture as it is.
@@ -77,6 +77,16 @@ class CFIQARecipe(Training, Recipe):
     rank_within: Literal["mixture", "scene"]
     anchored: bool = False
 
+    @property
+    def departures(self) -> list[str]:
+        return ["scores that are mirrored at an exact copy's"] * self.anchored
+
+    def unused(self, given: Collection[str]) -> set[str]:
+        keys = self.optimiser.unused("optimiser")
+        if "start" in given:
+            keys |= {*Architecture.model_fields}
+        return keys if self.edges else keys | {"rcf_checkpoint"}
+
 
 class DistanceRecipe(Recipe):
     """The paper's Baseline, or with a number of `layers` to choose, its Baseline+ on VGG-16."""
@@ -112,8 +122,7 @@ class Scenes(Section):
     height: Side
     width: Side
     field_of_view: float = Field(gt=0, lt=180)
-    panoramas: str | None
-    digest: str | None = None
+    panoramas: OptionalPath
     raters: int = Field(ge=2)
 
 

@@ -1,12 +1,12 @@
 """What a recipe of ConIQA holds."""
 
+from collections.abc import Collection
 from typing import Literal
 
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
 
-from iqabook.runtime.parameters import Section
+from iqabook.runtime.parameters import Optimiser, Section
 from iqabook.training.model import Recipe
-from iqabook.training.parameters import Optimiser
 
 
 class Architecture(Section):
@@ -61,3 +61,19 @@ class ConIQARecipe(Recipe):
     perfect_weight: NonNegativeFloat
     freeze_norms_after: float = Field(gt=0, le=1)
     consistency_after: float = Field(ge=0, lt=1)
+
+    @property
+    def departures(self) -> list[str]:
+        found = {
+            "crops": self.batch.crop,
+            "a mean that is weighted by the error": self.architecture.weighted,
+            "scores that are mirrored at an exact copy's": self.architecture.anchored,
+            "a consistency loss that starts late": self.batch.unlabelled and self.consistency_after,
+        }
+        return [words for words, is_so in found.items() if is_so]
+
+    def unused(self, given: Collection[str]) -> set[str]:
+        keys = self.optimiser.unused("optimiser")
+        if "start" in given:
+            keys.add("architecture")
+        return keys if "pool" in given else keys | {"batch.pool"}

@@ -1,13 +1,13 @@
 """What the recipes of CONTRIQUE and its controls hold, and the `contrique` section."""
 
+from collections.abc import Collection
 from typing import Literal, Self
 
 from pydantic import Field, PositiveFloat, PositiveInt, model_validator
 
-from iqabook.runtime.parameters import Section
+from iqabook.runtime.parameters import Optimiser, OptionalPath, Section
 from iqabook.training.linear import SceneRidge
 from iqabook.training.model import Recipe
-from iqabook.training.parameters import Optimiser
 
 
 class Leaves(Section):
@@ -33,9 +33,8 @@ class Leaves(Section):
 class Images(Leaves):
     """The pipeline's training pictures: leaves, their `textures`, and a `folder` of any others."""
 
-    textures: str | None
-    folder: str | None
-    digest: str | None = None
+    textures: OptionalPath
+    folder: OptionalPath
 
 
 class Stimuli(Section):
@@ -120,6 +119,34 @@ class CONTRIQUERecipe(Regression):
     @property
     def shares_training(self) -> bool:
         return True
+
+    @property
+    def departures(self) -> list[str]:
+        found = {
+            "features of every stage": self.encoder.architecture.every_stage,
+            "differences before the pooling": self.encoder.architecture.local_difference,
+            "another regression": self.blind or self.compared,
+        }
+        return [words for words, is_so in found.items() if is_so]
+
+    @property
+    def descent(self) -> Optimiser | None:
+        return self.encoder.optimiser if self.train_encoder else None
+
+    def with_descent(self, optimiser: Optimiser) -> Self:
+        return self.replace(encoder=self.encoder.replace(optimiser=optimiser))
+
+    def unused(self, given: Collection[str]) -> set[str]:
+        keys = self.encoder.optimiser.unused("encoder.optimiser")
+        if "start" in given:
+            keys.add("checkpoint")
+        if "start" in given or self.checkpoint:
+            keys.add("encoder.architecture")
+        if "unlabelled" in given or not self.train_encoder:
+            keys.add("leaves")
+        if not self.train_encoder:
+            keys |= {f"encoder.{key}" for key in Contrastive.model_fields if key != "architecture"}
+        return keys
 
 
 class CONTRIQUESection(Section):

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pandas as pd
 import torch
-from sklearn.linear_model import LinearRegression
 from torch import Tensor, nn
 
 from iqabook.imaging.colour import with_channels
@@ -18,6 +17,8 @@ from iqabook.training.features import FULL_REFERENCE, Extractor, linear_layer
 from iqabook.training.memo import Memo
 from iqabook.training.model import Fitted, Lesson, Model, Recipe
 
+RECIPES = Path(__file__).with_name("recipes") / "mdsi_contrast"
+
 
 class TwoClues(Extractor):
     """MDSI, and the log of the ratio of the two grey pictures' deviations."""
@@ -25,7 +26,7 @@ class TwoClues(Extractor):
     key = "mdsi and contrast"
 
     def forward(self, maps: Tensor, reference: Tensor | None) -> dict[str, Tensor]:
-        pair = [maps if reference is None else reference, maps]
+        pair = [maps if reference is None else reference.expand(len(maps), -1, -1, -1), maps]
         before, after = (with_channels(own, 1).flatten(1).std(1) + 1e-3 for own in pair)
         return {FULL_REFERENCE: torch.stack([MDSI()(*pair), (after / before).log()], 1)}
 
@@ -48,6 +49,8 @@ class MDSIWithContrast(Metric):
 
 def fit(recipe: Recipe, lesson: Lesson) -> Fitted:
     """By least squares, whatever the start."""
+    from sklearn.linear_model import LinearRegression
+
     features, pairs = TwoClues().examples([lesson.rated, lesson.pool], FULL_REFERENCE, lesson.memo)
     line = LinearRegression().fit(features, pairs["mos"])
     return Fitted(linear_layer(line.coef_, float(line.intercept_)), Section())
@@ -59,5 +62,4 @@ def score(checkpoint: Path, pairs: pd.DataFrame, memo: Memo) -> pd.DataFrame:
     return pd.DataFrame(MDSIWithContrast(checkpoint).regressor(features).numpy())
 
 
-RECIPES = Path(__file__).with_name("recipes") / "mdsi_contrast"
 MODEL = Model(MDSIWithContrast, Recipe, fit, RECIPES, score=score, on_features=True)

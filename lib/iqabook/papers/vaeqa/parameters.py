@@ -1,21 +1,17 @@
 """What a recipe of VAE-QA holds, and its simulated set of leaves."""
 
+from collections.abc import Collection
 from typing import Literal, Self
 
-from pydantic import (
-    Field,
-    NonNegativeFloat,
-    NonNegativeInt,
-    PositiveInt,
-    model_validator,
-)
+from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveInt, model_validator
 
-from iqabook.pretrained.backbones import BackboneName
-from iqabook.runtime.parameters import Section
+from iqabook.pretrained import BackboneName
+from iqabook.runtime.parameters import Optimiser, Section
 from iqabook.training.model import Recipe
-from iqabook.training.parameters import Optimiser
 
 ImageNet = BackboneName
+# The paper's crops cover a third of a picture of 512×384, which the viewing distance halves.
+PAPER_CROP = 256
 
 
 class Leaves(Section):
@@ -24,9 +20,6 @@ class Leaves(Section):
     pictures: PositiveInt
     side: int = Field(ge=32)
     levels: tuple[Literal[1, 2, 3, 4, 5], ...] = Field(min_length=1)
-
-
-RatedLeaves = dict[str, Leaves]
 
 
 class VAE(Section):
@@ -125,3 +118,43 @@ class VAEQARecipe(Learning, Recipe):
     def shares_training(self) -> bool:
         seeded = self.encoder == "random" or (self.encoder == "vae" and not self.vae.checkpoint)
         return seeded and self.vae.shared
+
+    @property
+    def departures(self) -> list[str]:
+        found = {
+            "small crops": self.crop * (2 if self.reduce else 1) < PAPER_CROP,
+            "crops that are drawn by their error": self.candidates > 1,
+            "a mean that is weighted by the error": self.weighted,
+            "scores that are mirrored at an exact copy's": self.head.anchored,
+        }
+        return [words for words, is_so in found.items() if is_so]
+
+    def unused(self, given: Collection[str]) -> set[str]:
+        keys = self.optimiser.unused("optimiser") | self.vae.optimiser.unused("vae.optimiser")
+        if "start" in given:
+            keys |= {*Architecture.model_fields}
+        if "start" in given or self.encoder not in ("vae", "random"):
+            keys.add("vae")
+        if self.encoder == "random" or self.vae.checkpoint:
+            used = {"architecture", "shared" if self.encoder == "random" else "checkpoint"}
+            keys |= {f"vae.{key}" for key in Autoencoding.model_fields.keys() - used}
+        if "unlabelled" in given:
+            keys.add("vae.leaves")
+        return keys if "pool" in given else keys | {"pool"}
+
+
+class ProbeRecipe(VAEQARecipe):
+    """A linear probe of a recipe's encoder, which uses none of the head's settings.
+
+    It sees a picture at the viewing distance: all of it, or a square of `centre` pixels a side.
+    """
+
+    centre: int | None = Field(default=None, ge=32)
+
+    @property
+    def departures(self) -> list[str]:
+        return []
+
+    @property
+    def descent(self) -> Optimiser | None:
+        return None

@@ -1,51 +1,51 @@
 """A linear probe of VAE-QA's encoders. A head may hide what one knows, or make up for its lacks."""
 
-from pathlib import Path
-
 import joblib
-import pandas as pd
 import torch
+from pydantic import PositiveInt
 from torch import Tensor
 
 from iqabook.imaging.filters import at_viewing_distance
 from iqabook.io.checkpoints import load_checkpoint
 from iqabook.io.files import PathLike
 from iqabook.metrics.base import Metric
-from iqabook.papers.vaeqa.crops import at_least
-from iqabook.papers.vaeqa.encoders import Frozen, build_encoder
-from iqabook.papers.vaeqa.fit import RECIPES, encoder_of
-from iqabook.papers.vaeqa.parameters import VAE, ImageNet, VAEQARecipe
+from iqabook.papers.vaeqa.model import Frozen, at_least, build_encoder, centre_corner, windows
+from iqabook.papers.vaeqa.parameters import VAE, ImageNet
 from iqabook.runtime.parameters import Section
 from iqabook.training.features import FULL_REFERENCE, Extractor
-from iqabook.training.memo import Memo
-from iqabook.training.model import Fitted, Lesson, Model
-from iqabook.training.probes import Tap, Weighting, channel_distances, fit_weighting, taps
-
-# As in `probe_fr`'s recipe.
-PENALTY = 0.005
+from iqabook.training.probes import Tap, Weighting, channel_distances, taps
 
 
 class Probed(Section):
     """All that builds a probe."""
 
     encoder: VAE | ImageNet
+    centre: PositiveInt | None = None
 
 
 class Probe(Extractor):
-    """The distances of `probe_fr`, in an encoder's maps at the viewing distance."""
+    """The distances of `probe_fr`, in an encoder's maps at the viewing distance.
+
+    With a `centre`, the encoder sees only the middle square of that side.
+    """
 
     minimum_size = 8
 
-    def __init__(self, encoder: Frozen) -> None:
+    def __init__(self, encoder: Frozen, centre: int | None = None) -> None:
         super().__init__()
+        self.centre = centre
         self.encoder, self.regressor = encoder, Weighting(sum(encoder.channels[1:]))
 
     @property
     def key(self) -> str:
-        return str(joblib.hash([own.cpu().numpy() for own in self.encoder.state_dict().values()]))
+        # As bytes, since a checkpoint lays the same weights out differently in memory.
+        weights = [own.cpu().numpy().tobytes() for own in self.encoder.state_dict().values()]
+        return str(joblib.hash([weights, self.centre]))
 
     def maps(self, images: Tensor) -> list[Tap]:
         seen = at_least(at_viewing_distance(images), 32).to(self.regressor.weights.dtype)
+        if self.centre:
+            seen = windows(seen, [centre_corner(seen.shape[-2:], self.centre)], self.centre)
         # The first of an encoder's maps is the picture itself, which `probe_fr` does not see.
         return taps(self.encoder(seen.contiguous(memory_format=torch.channels_last))[1:])
 
@@ -61,9 +61,12 @@ class EncoderProbe(Metric):
 
     def __init__(self, weights: PathLike) -> None:
         super().__init__()
-        self.probe = load_checkpoint(
-            weights, self.name, lambda own: Probe(build_encoder(Probed.checked(own).encoder))
-        ).requires_grad_(False)
+
+        def build(stored: dict[str, object]) -> Probe:
+            design = Probed.checked(stored)
+            return Probe(build_encoder(design.encoder), design.centre)
+
+        self.probe = load_checkpoint(weights, self.name, build).requires_grad_(False)
 
     def prepare(self, reference: Tensor) -> list[Tap]:
         return self.probe.maps(reference)
@@ -71,21 +74,3 @@ class EncoderProbe(Metric):
     def compare(self, prepared: list[Tap], distorted: Tensor) -> Tensor:
         features = self.probe(self.prepare(distorted), prepared)[FULL_REFERENCE]
         return self.probe.regressor(features)
-
-
-def fit(recipe: VAEQARecipe, lesson: Lesson) -> Fitted:
-    """Of one of VAE-QA's recipes, only the encoder is used."""
-    design, encoder = encoder_of(recipe, lesson)
-    probe, rated = Probe(encoder), [lesson.rated, lesson.pool, lesson.validation]
-    probe.regressor = fit_weighting(*probe.examples(rated, FULL_REFERENCE, lesson.memo), PENALTY)
-    return Fitted(probe, Probed(encoder=design))
-
-
-def score(checkpoint: Path, pairs: pd.DataFrame, memo: Memo) -> pd.DataFrame:
-    """The metric's scores, from features that are kept."""
-    probe = EncoderProbe(checkpoint).probe
-    features = torch.from_numpy(probe.of(pairs, memo)[FULL_REFERENCE])
-    return pd.DataFrame(probe.regressor(features).numpy())
-
-
-MODEL = Model(EncoderProbe, VAEQARecipe, fit, RECIPES, score=score, on_features=True)

@@ -10,21 +10,19 @@ import torch
 from safetensors.torch import load_file
 from torch import Tensor
 
-from iqabook.io.archives import check_archive
-from iqabook.io.downloads import fetch
+from iqabook.io.downloads import WebFile
 from iqabook.io.files import PathLike
-from iqabook.papers.vaeqa.encoders import KL_F8, autoencoder
+from iqabook.papers.vaeqa.model import KL_F8, autoencoder
 from iqabook.papers.vaeqa.parameters import VAE
 from iqabook.runtime.errors import InputError
 
-# By name: the file in the cache, its address, and its SHA-256 where one is published.
 DOWNLOADS = {
-    "kl-f8": ("kl-f8.zip", "https://ommer-lab.com/files/latent-diffusion/kl-f8.zip", ""),
-    "sd-vae-ft-mse": (
-        "sd-vae-ft-mse.safetensors",
+    "kl-f8": WebFile("https://ommer-lab.com/files/latent-diffusion/kl-f8.zip"),
+    "sd-vae-ft-mse": WebFile(
         "https://huggingface.co/stabilityai/sd-vae-ft-mse/resolve/"
         "31f26fdeee1355a5c34592e401dd41e45d25a493/diffusion_pytorch_model.safetensors",
         "a1d993488569e928462932c8c38a0760b874d166399b14414135bd9c42df5815",
+        "sd-vae-ft-mse.safetensors",
     ),
 }
 OLD_ATTENTION = {"query": "to_q", "key": "to_k", "value": "to_v", "proj_attn": "to_out.0"}
@@ -41,8 +39,7 @@ class _Inert:
 def locate(checkpoint: str, root: Path) -> Path:
     """The file for a name in `DOWNLOADS`, or for a file or diffusers folder seen from `root`."""
     if checkpoint in DOWNLOADS:
-        name, address, digest = DOWNLOADS[checkpoint]
-        return fetch(name, digest, lambda: address, address, None if digest else check_archive)
+        return DOWNLOADS[checkpoint].fetch()
     path = root / checkpoint
     inside = (
         f"{at}diffusion_pytorch_model.{s}" for at in ("", "vae/") for s in ("safetensors", "bin")

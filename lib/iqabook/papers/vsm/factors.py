@@ -4,15 +4,17 @@ With s = min(|z|, |w|) and t = max(|z|, |w|), every magnitude term is a function
 s/t and the `gap` (t − s)/t, both in [0, 1]. In that form none overflows or divides by zero.
 """
 
+from __future__ import annotations
+
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-import torch
-from torch import Tensor
-
-from iqabook.metrics.maths import power
 from iqabook.runtime.errors import InputError
+
+if TYPE_CHECKING:  # tables and figures name the constructions without loading torch
+    from torch import Tensor
 
 
 class Magnitude(ABC):
@@ -55,6 +57,8 @@ class _Powered(Magnitude, ABC):
             raise InputError(f"{self}: its parameters must lie above 0, and at most at 100")
 
     def _raised(self, values: Tensor) -> Tensor:
+        from iqabook.metrics.maths import power
+
         return values if self.p == 1 else power(values, self.p)
 
 
@@ -75,7 +79,7 @@ class Gaus(_Powered):
 
     def __call__(self, ratio: Tensor, gap: Tensor) -> Tensor:
         near, far = self._raised(ratio), 2 * self.sigma**2 * self._raised(gap)
-        return 1 - torch.exp(-near / far.maximum(near / 40))  # exp(−40) is 0 beside 1
+        return 1 - (-near / far.maximum(near / 40)).exp()  # exp(−40) is 0 beside 1
 
 
 @dataclass(frozen=True)
@@ -84,7 +88,7 @@ class Bump(_Powered):
 
     def __call__(self, ratio: Tensor, gap: Tensor) -> Tensor:
         near = self._raised(ratio)
-        return (torch.exp(near / (near + self._raised(gap))) - 1) / (math.e - 1)
+        return ((near / (near + self._raised(gap))).exp() - 1) / (math.e - 1)
 
 
 @dataclass(frozen=True)
@@ -115,4 +119,4 @@ class GausM(RelativePhase):
 
     def __call__(self, cosine: Tensor, angle: Tensor) -> Tensor:
         steepness = 4 / math.pi**2 * math.log((1 + self.d) / self.d)
-        return ((1 + self.d) * torch.exp(-steepness * angle.square()) - self.d).clamp_min(0)
+        return ((1 + self.d) * (-steepness * angle.square()).exp() - self.d).clamp_min(0)

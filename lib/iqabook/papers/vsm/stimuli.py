@@ -1,50 +1,19 @@
-"""VSM's simulated holograms: scenes with depth, and their compression by image codecs."""
+"""VSM's distortions: a hologram's real and imaginary planes, through a codec for pictures."""
 
 import io
 from bisect import bisect_right
 from functools import cache
 from typing import Any
 
-import numpy as np
 import torch
 from PIL import Image, features
 from torch import Tensor
 
-from iqabook.imaging.colour import with_channels
-from iqabook.imaging.filters import gaussian, separable
 from iqabook.io.images import as_picture, from_picture
 from iqabook.runtime.errors import InputError
-from iqabook.stimuli.targets import random_view
 
-GRAIN = gaussian(9, 1.5)
 # Pillow's name of the format, and of the feature that it needs.
 CODECS = {"jpeg": ("JPEG", "jpg"), "jpeg2000": ("JPEG2000", "jpg_2000"), "avif": ("AVIF", "avif")}
-
-
-def layered_scene(
-    picture: Tensor,
-    size: tuple[int, int],
-    distances: tuple[float, float],
-    roughness: float,
-    random: np.random.Generator,
-) -> list[tuple[Tensor, Tensor, float]]:
-    """Three layers (complex H×W field, opacity, distance), from the far distance to the near one.
-
-    A layer's amplitude is a grey view of the picture. Its phase is smooth noise with a deviation
-    of `roughness` radians, which scatters light as a surface does.
-    """
-    down, across = torch.meshgrid(*(torch.linspace(-1, 1, side) for side in size), indexing="ij")
-    x, y = random.uniform(0.25, 0.45, 2) * random.choice([-1, 1], 2)
-    disc = torch.hypot((across - x) * size[1] / size[0], down - y) < 0.45
-    card = ((across + x).abs() < 0.32) & ((down + y).abs() < 0.36)
-    layers = []
-    shapes = (torch.ones_like(disc), disc, card)
-    for shape, distance in zip(shapes, np.linspace(max(distances), min(distances), 3), strict=True):
-        amplitude = random_view(with_channels(picture, 1), *size, random)[0].clamp(0, 1)
-        noise = separable(torch.tensor(random.normal(size=size)).float(), GRAIN, border="mirror")
-        phase = roughness * noise / noise.std()
-        layers.append((torch.polar(amplitude, phase), shape.float(), float(distance)))
-    return layers
 
 
 def compress(hologram: Tensor, codec: str, rate: float) -> tuple[Tensor, float]:

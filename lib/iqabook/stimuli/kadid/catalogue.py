@@ -9,35 +9,35 @@ from torch import Tensor
 
 from iqabook.imaging.colour import with_channels
 from iqabook.runtime.errors import InputError
-from iqabook.stimuli.kadid import blurs, codecs, colours, noises, spatial
+from iqabook.stimuli.kadid import colours, detail
 
 Distortion = Callable[[np.ndarray, float, Generator], np.ndarray]
 
 STRENGTHS: dict[Distortion, tuple[float, ...]] = {
-    blurs.gaussian_blur: (0.1, 0.5, 1, 2, 5),
-    blurs.lens_blur: (1, 2, 4, 6, 8),
-    blurs.motion_blur: (1, 2, 4, 6, 10),
+    detail.gaussian_blur: (0.1, 0.5, 1, 2, 5),
+    detail.lens_blur: (1, 2, 4, 6, 8),
+    detail.motion_blur: (1, 2, 4, 6, 10),
     colours.colour_diffusion: (1, 3, 6, 8, 12),
     colours.colour_shift: (1, 3, 6, 8, 12),
     colours.colour_quantisation: (64, 48, 32, 16, 8),
     colours.hsv_saturation: (0.4, 0.2, 0.1, 0, -0.4),
     colours.lab_saturation: (1, 2, 3, 6, 9),
-    codecs.jpeg2000: (16, 32, 45, 120, 400),
-    codecs.jpeg: (43, 36, 24, 7, 4),
-    noises.white_noise: (0.001, 0.002, 0.003, 0.005, 0.01),
-    noises.colour_noise: (0.0001, 0.0005, 0.001, 0.002, 0.003),
-    noises.impulse_noise: (0.001, 0.005, 0.01, 0.02, 0.03),
-    noises.multiplicative_noise: (0.001, 0.005, 0.01, 0.02, 0.05),
-    noises.denoise: (0.01, 0.03, 0.05, 0.1, 0.15),
+    detail.jpeg2000: (16, 32, 45, 120, 400),
+    detail.jpeg: (43, 36, 24, 7, 4),
+    detail.white_noise: (0.001, 0.002, 0.003, 0.005, 0.01),
+    detail.colour_noise: (0.0001, 0.0005, 0.001, 0.002, 0.003),
+    detail.impulse_noise: (0.001, 0.005, 0.01, 0.02, 0.03),
+    detail.multiplicative_noise: (0.001, 0.005, 0.01, 0.02, 0.05),
+    detail.denoise: (0.01, 0.03, 0.05, 0.1, 0.15),
     colours.brighten: (0.1, 0.2, 0.4, 0.7, 1.1),
     colours.darken: (0.05, 0.1, 0.2, 0.4, 0.8),
     colours.mean_shift: (0.15, 0.08, 0, -0.08, -0.15),
-    spatial.jitter: (0.05, 0.1, 0.2, 0.5, 1),
-    spatial.patches: (20, 40, 60, 80, 100),
-    spatial.pixelate: (0.01, 0.05, 0.1, 0.2, 0.5),
+    detail.jitter: (0.05, 0.1, 0.2, 0.5, 1),
+    detail.patches: (20, 40, 60, 80, 100),
+    detail.pixelate: (0.01, 0.05, 0.1, 0.2, 0.5),
     colours.quantisation: (20, 16, 13, 10, 7),
-    spatial.colour_blocks: (2, 4, 6, 8, 10),
-    blurs.sharpen: (1, 2, 3, 6, 12),
+    detail.colour_blocks: (2, 4, 6, 8, 10),
+    detail.sharpen: (1, 2, 3, 6, 12),
     colours.contrast: (0.3, 0.15, 0, -0.4, -0.6),
 }
 DISTORTIONS = {function.__name__: function for function in STRENGTHS}
@@ -45,7 +45,7 @@ LEVELS = range(1, 6)
 CLASSES = [("none", 0)] + [(name, level) for name in DISTORTIONS for level in LEVELS]
 MINIMUM_SIZE = 32
 # In the originals these leave the range, and the stretch brings them back. The others are clipped.
-OVERSHOOTING = (colours.hsv_saturation, spatial.jitter)
+OVERSHOOTING = (colours.hsv_saturation, detail.jitter)
 
 
 def distort(

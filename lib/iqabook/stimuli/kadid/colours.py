@@ -1,14 +1,38 @@
-"""Distortions of colour, brightness and contrast."""
+"""Distortions of colour, brightness and contrast, and the forms of a picture that all work in."""
+
+import math
+import warnings
 
 import numpy as np
 from numpy.random import Generator
 from PIL import Image
 from scipy import ndimage
-from scipy.interpolate import CubicSpline
+from skimage import color
 
 from iqabook.imaging.colour import GREY_WEIGHTS
-from iqabook.stimuli.kadid.blurs import smoothed
-from iqabook.stimuli.kadid.spaces import from_lab, from_pillow, to_lab, to_pillow
+
+
+def to_lab(image: np.ndarray) -> np.ndarray:
+    return color.rgb2lab(image)
+
+
+def from_lab(lab: np.ndarray) -> np.ndarray:
+    with warnings.catch_warnings(action="ignore"):  # strong distortions leave the gamut on purpose
+        return color.lab2rgb(lab)
+
+
+def to_pillow(image: np.ndarray) -> Image.Image:
+    return Image.fromarray(np.rint(255 * image).astype(np.uint8))
+
+
+def from_pillow(picture: Image.Image) -> np.ndarray:
+    return np.asarray(picture.convert("RGB"), np.float32) / 255
+
+
+def smoothed(samples: np.ndarray, sigma: float) -> np.ndarray:
+    """By a Gaussian of side 2⌈2σ⌉ + 1 over the first two axes, with the edge repeated."""
+    radius = math.ceil(2 * sigma)
+    return ndimage.gaussian_filter(samples, sigma, mode="nearest", radius=radius, axes=(0, 1))
 
 
 def colour_diffusion(image: np.ndarray, amount: float, _: Generator) -> np.ndarray:
@@ -66,6 +90,8 @@ def mean_shift(image: np.ndarray, offset: float, _: Generator) -> np.ndarray:
 
 def contrast(image: np.ndarray, amount: float, _: Generator) -> np.ndarray:
     """A not-a-knot spline that keeps black, mid-grey and white."""
+    from scipy.interpolate import CubicSpline
+
     knots = [0, 0.3, 0.5, 0.7, 1], [0, 0.25 - amount / 4, 0.5, 0.75 + amount / 4, 1]
     return CubicSpline(*knots)(image)
 

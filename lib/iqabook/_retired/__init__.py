@@ -1,1 +1,0 @@
-"""Code that only the names of earlier releases need. `_moves` leads there, with a warning."""

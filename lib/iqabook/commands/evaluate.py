@@ -1,0 +1,235 @@
+"""How well the metrics in a table agree with its opinion scores."""
+
+import warnings
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Literal
+
+import pandas as pd
+
+from iqabook.commands.directions import direction, table_directions
+from iqabook.commands.options import (
+    Column,
+    Conditions,
+    File,
+    Folder,
+    Names,
+    Shell,
+    Source,
+    print_table,
+)
+from iqabook.commands.paper_tables import agreement_latex, write_for_paper
+from iqabook.commands.score_input import complete_rows, metric_columns, warn_of_doubtful_rows
+from iqabook.evaluation.agreement import noise_ceiling
+from iqabook.evaluation.benchmark import Benchmark
+from iqabook.evaluation.jackknife import FEWEST_SOURCES, RELIABLE_SOURCES
+from iqabook.evaluation.roc import roc_analysis
+from iqabook.evaluation.score_columns import ScoreColumns, ScoreTable, parse_scores
+from iqabook.io.files import check_output
+from iqabook.io.selection import selected
+from iqabook.io.table_output import write_table
+from iqabook.io.tables import Table, as_table
+from iqabook.runtime.errors import InputError
+
+MEAN = "(mean)"
+FEWEST_ROWS = 3
+DETAILS = ("comparisons", "roc_curves", "roc_tests")
+
+
+def evaluate(
+    scores: Source,
+    metrics: Names = (),
+    *,
+    mos: Column = None,
+    group_by: Column = None,
+    logistic: Annotated[Literal[4, 5] | None, Shell(int | None, metavar="5|4|none")] = 5,
+    resamples: int = 1000,
+    seed: int = 0,
+    std: Column = None,
+    raters: Annotated[str | int | None, Shell(str, metavar="COLUMN|N")] = None,
+    sem: Column = None,
+    roc: bool = False,
+    roc_z: float = 1.959964,
+    source: Column = None,
+    lower_is_better: Names = (),
+    higher_is_better: Names = (),
+    drop_missing: bool = False,
+    figures: Folder = None,
+    details: Folder = None,
+    output: File = None,
+    encoding: str | None = None,
+    where: Conditions = (),
+) -> pd.DataFrame:
+    """A row per `metric`, with its correlations with opinion and their 95% confidence intervals.
+
+    Args:
+        scores: a table with `mos` or `dmos`, a column per metric, and each row's `reference`.
+        metrics: those columns; by default, the ones that are named like known metrics.
+        mos: the column of opinion scores; by default `mos`, or else `dmos`.
+        group_by: a column. Each of its groups gets rows, and so does their `(mean)`.
+        logistic: the parameters of the curve before plcc, rmse and mad: 5, 4 or none.
+        resamples: the most groups of scenes to leave out in turn; 0 gives no intervals.
+        seed: of those groups, and of the ceiling's simulated panels.
+        std: the column of the ratings' standard deviation, for the ceiling and the ROC analyses.
+        raters: how many rated each row: a column or a number.
+        sem: the column of the standard error, in place of those two.
+        roc: add Krasula's ROC analyses.
+        roc_z: the z beyond which a pair is different.
+        source: the column of each row's scene; by default `source` or `reference`.
+        lower_is_better: such columns, besides dmos and the known metrics.
+        higher_is_better: such columns, as of a dmos that rises with quality.
+        drop_missing: leave out the rows that lack a score.
+        figures: a folder for the figures, as PNG and PDF.
+        details: a folder for the paired tests, and the ROC curves with their figure.
+        output: a file for the table: .csv, .html or .tex.
+        encoding: of a table that is not Unicode, such as cp1251.
+        where: use only such rows, as in `set=test`; `!=` leaves them out. There may be several.
+
+    Example:
+        >>> import iqabook, pandas as pd
+        >>> table = pd.DataFrame({"mos": [1, 2, 3, 4, 5], "MS-SSIM": [0.5, 0.7, 0.6, 0.8, 0.9]})
+        >>> iqabook.evaluate(table, resamples=0)[["metric", "srcc", "krcc"]]
+            metric  srcc  krcc
+        0  ms-ssim   0.9   0.8
+    """
+    if resamples < 0 or not roc_z > 0 or logistic not in (4, 5, None):
+        raise InputError("--resamples must be 0 or more, --roc-z above 0, and --logistic 4 or 5")
+    files = {name: Path(details, f"{name}.csv") for name in DETAILS} if details else {}
+    for path in (output, figures and Path(figures, "scatter.png"), *files.values()):
+        check_output(path, [] if isinstance(scores, pd.DataFrame) else [scores])
+    table = selected(as_table(scores, [mos.lower()] if mos else (), encoding), where)
+    rising = table_directions(table, lower_is_better, higher_is_better)
+    names = metric_columns(table, metrics, rising, [mos, group_by, source, std, raters, sem])
+    table = complete_rows(table, names, drop_missing)
+    raters = None if raters is None else str(raters)
+    data = parse_scores(table, names, ScoreColumns(mos, source, std, raters, sem))
+    if roc and data.errors is None:
+        raise InputError("--roc needs the raters' noise in every row: --std and --raters, or --sem")
+    warn_of_doubtful_rows(table, data, with_intervals=resamples > 0)
+    groups = _groups(table, group_by)
+
+    columns = [*names, str(data.opinion.name)]
+    signs = {n: 1 if rising.get(n.lower(), "dmos" not in n.lower()) else -1 for n in columns}
+    analysis = _Analysis(data, signs, logistic, resamples, seed, roc_z)
+    results = analysis.of_groups(groups, group_by, roc)
+    if output:
+        grouped = results["main"].columns[1] if group_by else None
+        write_for_paper(results["main"], output, agreement_latex, signs, grouped)
+    for name in results.keys() & files.keys():
+        write_table(results[name], files[name])
+    if details and roc and not group_by:
+        from iqabook.commands.figures import draw_roc
+
+        draw_roc(Path(details), results, data)
+    if figures:
+        from iqabook.commands.figures import draw_agreement
+
+        whole, rows = results, groups.notna()
+        if group_by or (data.errors is not None and not roc):
+            whole = analysis.agreement(rows, groups.str[:0])[0]
+            whole |= analysis.against_noise(rows, whole["main"], roc=True)
+        draw_agreement(Path(figures), whole, data, signs)
+    return results["main"]
+
+
+def show(table: pd.DataFrame, output: Path | None) -> None:
+    """Print the table unless a file has it."""
+    if output is None:
+        print_table(table)
+
+
+def _groups(table: Table, column: str | None) -> "pd.Series[str]":
+    groups = table.cells[table.column(column)] if column else pd.Series("", table.cells.index)
+    if small := [repr(name) for name, size in groups.value_counts().items() if size < FEWEST_ROWS]:
+        where = f" in each group, unlike {', '.join(small[:20])}" if column else ""
+        raise InputError(f"{table.path}: a correlation needs {FEWEST_ROWS} rows{where}")
+    return groups
+
+
+@dataclass(frozen=True)
+class _Analysis:
+    """Of one table. A column's sign is 1 if it rises with quality, and else −1."""
+
+    data: ScoreTable
+    signs: dict[str, int]
+    logistic: Literal[4, 5] | None
+    resamples: int
+    seed: int
+    roc_z: float
+
+    def of_groups(
+        self, groups: "pd.Series[str]", column: str | None, roc: bool
+    ) -> dict[str, pd.DataFrame]:
+        """The `main` table, the paired `comparisons`, and any ROC tables."""
+        parts, counts, selections = defaultdict(list), {}, {MEAN: groups.notna()}
+        if column:
+            selections = {group: groups == group for group in groups.unique()} | selections
+        for group, rows in selections.items():
+            tables, counts[group] = self.agreement(rows, groups[rows])
+            if group != MEAN or not column:
+                tables |= self.against_noise(rows, tables["main"], roc)
+            for name, table in tables.items():
+                parts[name].append(table.assign(group=group))
+        if self.resamples and (fewest := min(counts.values())) < RELIABLE_SOURCES:
+            where = " in a group" if column else ""
+            effect = "not to be trusted" if fewest >= FEWEST_SOURCES else "left empty"
+            warnings.warn(
+                f"too few scenes: confidence intervals and tests need {RELIABLE_SOURCES} to be "
+                f"reliable, and with {fewest}{where} they are {effect}",
+                stacklevel=3,
+            )
+        results = {name: pd.concat(tables, ignore_index=True) for name, tables in parts.items()}
+        for table in results.values():
+            group_names = table.pop("group")
+            if column:
+                table.insert(1, "group" if column in table else column, group_names)
+            if self.data.labels:
+                table["labels"] = self.data.labels
+        return results
+
+    def agreement(
+        self, rows: "pd.Series[bool]", folds: "pd.Series[str]"
+    ) -> tuple[dict[str, pd.DataFrame], int]:
+        """Two tables, and the number of scenes that their intervals rest on."""
+        data, signs, opinion = self.data, self.signs, str(self.data.opinion.name)
+        benchmark = Benchmark(
+            data.opinion[rows],
+            data.scores[rows],
+            None if data.sources is None else data.sources[rows],
+            folds,
+            logistic=self.logistic,
+            resamples=self.resamples,
+            seed=self.seed,
+        )
+        expected = {name: signs[name] * signs[opinion] for name in data.scores.columns}
+        table = benchmark.table().assign(pairs=rows.sum())
+        backwards = [name for name, sign in expected.items() if table["srcc"][name] * sign < 0]
+        if backwards and rows.all():
+            known = {name for name in expected if direction(name) is not None}
+            trend, flag = ("rises", "higher") if signs[opinion] < 0 else ("falls", "lower")
+            advice = "if lower is better in them, give them to --lower-is-better"
+            if known and known <= {*backwards}:
+                advice = (
+                    f"if this {opinion} {trend} with quality, give --{flag}-is-better {opinion}"
+                )
+            warnings.warn(f"{', '.join(backwards)} run against opinion; {advice}", stacklevel=2)
+        tables = {"main": table.reset_index(), "comparisons": benchmark.comparisons(expected)}
+        return tables, min(benchmark.sources, self.resamples)
+
+    def against_noise(
+        self, rows: "pd.Series[bool]", table: pd.DataFrame, roc: bool
+    ) -> dict[str, pd.DataFrame]:
+        """The ceiling, and the ROC analyses if asked for, as more columns of the table."""
+        data, signs = self.data, self.signs
+        if data.errors is None:
+            return {}
+        opinion, errors = data.opinion[rows] * signs[str(data.opinion.name)], data.errors[rows]
+        limits = noise_ceiling(opinion, errors, self.seed)
+        table = table.assign(**{f"{name}_ceiling": value for name, value in limits.items()})
+        if not roc:
+            return {"main": table}
+        rising = data.scores[rows] * [signs[name] for name in data.scores.columns]
+        found = roc_analysis(opinion, errors, rising, self.roc_z)
+        table = table.join(found.table, on="metric")
+        return {"main": table, "roc_curves": found.curves, "roc_tests": found.tests}

@@ -1,0 +1,179 @@
+"""From tables of raw ratings to a table of opinion scores."""
+
+import sys
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import pandas as pd
+
+from iqabook.commands.options import Column, Conditions, File, Names, Shell, Source, print_table
+from iqabook.datasets.manifest import moved_paths
+from iqabook.io.files import check_output
+from iqabook.io.table_output import write_table
+from iqabook.io.tables import table_of
+from iqabook.ratings.codes import Scale
+from iqabook.ratings.opinion import (
+    cleaned,
+    dmos_to_mos,
+    opinion_scores,
+    rater_bias,
+    reference_differences,
+    screen_raters,
+)
+from iqabook.ratings.tables import Ratings, read_ratings
+from iqabook.ratings.votes import Votes
+from iqabook.runtime.errors import InputError
+
+
+def mos(
+    ratings: Annotated[Source | Sequence[Source], Shell(list[Path])],
+    *,
+    stimulus: Names = (),
+    rater: Column = None,
+    rating: Column = None,
+    layout: Literal["long", "wide", "by-rater", "counts"] | None = None,
+    counts: Column = None,
+    scale: Annotated[Scale, Shell(tuple[float, float], metavar="LOWEST HIGHEST")] = None,
+    screen: bool = False,
+    drop_outliers: bool = False,
+    remove_bias: bool = False,
+    hidden_reference: Annotated[bool | str, Shell(bool)] = False,
+    reference: Column = None,
+    z_scores: bool = False,
+    from_dmos: bool = False,
+    confidence: float = 0.95,
+    output: File = None,
+    raters_output: File = None,
+    encoding: str | None = None,
+    where: Conditions = (),
+) -> pd.DataFrame:
+    """Mean opinion scores: a row per `stimulus`, with `mos`, `std`, `raters` and an interval.
+
+    Columns need naming only if they are not recognised. The command says which layout and columns
+    it took, and in Python that is `attrs["reading"]` of the result. The steps, from screening to
+    turning a DMOS, are taken in the order below.
+
+    Args:
+        ratings: CSV, TSV, xlsx or JSON tables, such as one for each rater.
+        stimulus: the columns that name a stimulus; with a row per rater, the stimuli's own.
+        rater: the column that names the raters; in a wide table theirs, as `ann,bob` or `s*`.
+        rating: the column of the ratings in a long table.
+        layout: a row for each rating, stimulus or rater, or each stimulus's counts of the grades.
+        counts: the column of each grade, as `bad,poor,fair` or `c?`.
+        scale: the lowest and the highest rating. Any other number counts as no answer.
+        screen: reject raters by ITU-R BT.500.
+        drop_outliers: drop single ratings beyond BT.500's limits.
+        remove_bias: subtract each rater's bias, by ITU-T P.913.
+        hidden_reference: give DMOS: each rater's rating of the reference less the stimulus's.
+        reference: the same, by a column of the hidden references other than `reference`.
+        z_scores: take each rater's Z-scores, on 0 to 100.
+        from_dmos: higher ratings are worse: give MOS = max(DMOS) − DMOS.
+        confidence: of the intervals.
+        output: a file for the table: .csv, .html or .tex.
+        raters_output: a file for each rater's bias and outliers.
+        encoding: of a table that is not Unicode, such as cp1251.
+        where: use only such rows, as in `set=test`; `!=` leaves them out. There may be several.
+
+    Example:
+        >>> import iqabook, pandas as pd
+        >>> raw = pd.DataFrame({"image": ["a.png", "b.png"], "ann": [5, 1], "bob": [4, 2]})
+        >>> iqabook.mos(raw)[["stimulus", "mos", "raters"]]
+          stimulus  mos  raters
+        0    a.png  4.5       2
+        1    b.png  1.5       2
+    """
+    sources: list[Any] = [*ratings] if isinstance(ratings, list | tuple) else [ratings]
+    files = [Path(own) for own in sources if not isinstance(own, pd.DataFrame)]
+    columns = {"rater": rater, "rating": rating, "layout": layout, "counts": counts}
+    read = _read(sources, stimulus, encoding=encoding, scale=scale, where=where, **columns)
+    for path in (output, raters_output):
+        check_output(path, files)
+    if output and raters_output and Path(output).resolve() == Path(raters_output).resolve():
+        raise InputError("--output and --raters-output are the same file")
+    hidden = reference or hidden_reference
+    if read.anonymous and (screen or remove_bias or z_scores or hidden):
+        raise InputError("counts do not say who gave each rating, so no step can go rater by rater")
+    if read.anonymous and raters_output:
+        raise InputError("counts do not say who gave each rating, so there is no --raters-output")
+
+    votes = cleaned(read.votes, screen=screen, drop_outliers=drop_outliers, remove_bias=remove_bias)
+    if hidden:
+        votes = reference_differences(votes, _references(read, hidden))
+    votes = cleaned(votes, z_score=z_scores)
+    scores = opinion_scores(votes, confidence)
+    if from_dmos:
+        scores = dmos_to_mos(scores)
+    elif hidden:
+        scores = scores.rename(columns={"mos": "dmos"})
+
+    if output:
+        old = files[0].resolve().parent if files else Path.cwd()
+        details = moved_paths(read.details, old, Path(output).resolve().parent)
+        write_table(scores.join(details).reset_index(), output)
+    if raters_output:
+        raters = screen_raters(read.votes).assign(bias=rater_bias(read.votes))
+        write_table(raters.rename_axis("rater").reset_index(), raters_output)
+    table = scores.join(read.details).reset_index()
+    table.attrs = {"reading": read.reading, "summary": _summary(read, votes, screen)}
+    return table
+
+
+def show(table: pd.DataFrame, output: Path | None) -> None:
+    """Print the table unless a file has it, and say how the ratings were read."""
+    if output is None:
+        print_table(table)
+    print(table.attrs["reading"], table.attrs["summary"], sep="\n", file=sys.stderr)
+
+
+def _read(given: list[Any], stimulus: Names, **options: Any) -> Ratings:
+    """One table, or several that are matched by the names in them."""
+    keys = [n for n in stimulus.split(",") if n.strip()] if isinstance(stimulus, str) else stimulus
+    parts = []
+    for number, source in enumerate(given, 1):
+        name = f"table {number}" if isinstance(source, pd.DataFrame) else str(source)
+        table = table_of(source, Path(name)) if isinstance(source, pd.DataFrame) else source
+        part = read_ratings(table, keys, **options, only_rater=name if given[1:] else None)
+        people = part.votes.raters.astype(str)  # numbers of rows or of votes name nobody elsewhere
+        if given[1:] and (part.anonymous or people.str.match(r"row \d+$").all()):
+            part = replace(part, votes=replace(part.votes, raters=f"{name}, " + people))
+        parts.append(part)
+    if len(parts) == 1:
+        return parts[0]
+    votes = Votes.joined([part.votes for part in parts])
+    if repeats := sum(len(part.votes.value) for part in parts) - len(votes.value):
+        text = "ratings repeat a rater and stimulus of another file, and are averaged"
+        warnings.warn(f"{repeats} {text}; if they are other people's, rename them", stacklevel=2)
+    details = pd.concat([part.details for part in parts]).groupby(level=0, sort=False)
+    return Ratings(
+        votes,
+        details.first().loc[:, details.nunique().max() == 1],
+        "\n".join(dict.fromkeys(part.reading for part in parts)),
+        any(part.anonymous for part in parts),
+        (min(part.span[0] for part in parts), max(part.span[1] for part in parts)),
+    )
+
+
+def _references(read: Ratings, hidden: bool | str) -> "pd.Series[str]":
+    column = "reference" if hidden is True else str(hidden).lower()
+    if column not in read.details:
+        raise InputError(
+            f"--hidden-reference needs a column {column} that names each stimulus's reference, "
+            f"or give --reference that column: {', '.join(read.details.columns) or 'no other'}"
+        )
+    return read.details[column]
+
+
+def _summary(read: Ratings, used: Votes, screened: bool) -> str:
+    raw = read.votes
+    notes = [
+        f"{len(raw.stimuli)} stimuli, {len(raw.raters)} raters, {len(used.value)} ratings used"
+    ]
+    notes.append("ratings run from {:g} to {:g}".format(*read.span))
+    if screened:
+        notes.append(f"rejected: {', '.join(raw.raters.difference(used.raters)) or 'nobody'}")
+    if unrated := (used.by("stimulus", "count") == 0).sum():
+        notes.append(f"{unrated} stimuli have no rating")
+    return "; ".join(notes)

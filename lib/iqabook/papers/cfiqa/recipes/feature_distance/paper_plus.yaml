@@ -1,5 +1,0 @@
-# Baseline+: `paper` in the five layers that agree best with the training ratings.
-validation: 0
-backbone: vgg16
-size: 224
-layers: 5

@@ -1,6 +1,0 @@
-# Baseline+ at the size of `paper_scenes`: VGG-16's five layers that agree best with the training
-# ratings.
-validation: 0
-backbone: vgg16
-size: 336
-layers: 5

@@ -1,0 +1,1 @@
+"""From files of pictures or holograms to scores: the last step that needs torch."""

@@ -1,0 +1,216 @@
+"""Scoring pairs of files with several metrics."""
+
+import re
+from collections import deque
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import torch
+import torch.nn.functional as F
+from torch import Tensor
+
+from iqabook.imaging.colour import with_channels
+from iqabook.imaging.strips import is_large
+from iqabook.io.cautions import Caution, Picture, warn_of
+from iqabook.io.images import as_unit_range, read_image, read_picture
+from iqabook.metrics.base import TRIMMED, Metric
+from iqabook.runtime.errors import InputError
+from iqabook.runtime.progress import progress
+from iqabook.runtime.threads import map_ahead, single_threaded_torch
+from iqabook.scoring.loader import Batch, Scene, batches, blaming, mixed, scenes
+
+# A reference with more distortions is shared out between threads.
+PIECE_ROWS = 32
+ALLOCATION = re.compile(r"allocate|out of memory|bad_alloc|could not (create|execute) a primitive")
+
+
+@dataclass
+class Scoring:
+    """How `score_pairs` reads and scores.
+
+    Attributes:
+        peak, to_srgb: as `read_image` takes them.
+        threads: on a CPU each decodes and scores pairs of its own; for a GPU they decode ahead.
+            None is one on a CPU, and one for each core beside a GPU.
+        batch_pixels: the most in one call of a metric; None is one pair on a CPU.
+        keep_going: leave a score empty if it fails, and add the cause to `failures`.
+        trim: cut a pair of nearly one size to the smaller, at the bottom and right.
+        finished: gets the label and the scores of each row that has them all.
+    """
+
+    peak: float | None = None
+    to_srgb: bool = False
+    threads: int | None = None
+    batch_pixels: int | None = None
+    keep_going: bool = False
+    failures: list[str] = field(default_factory=list)
+    trim: bool = False
+    finished: Callable[[Hashable, list[float]], None] | None = None
+
+    @contextmanager
+    def trying(self, files: str = "") -> Iterator[None]:
+        """Name the files in an `InputError`, and only record it if `keep_going` is set."""
+        try:
+            with blaming(files), having_memory("it"):
+                yield
+        except InputError as error:
+            if not self.keep_going:
+                raise
+            self.failures.append(str(error))
+
+
+class _Scorer:
+    """Fills a table of scores, from batches of the loader."""
+
+    def __init__(
+        self,
+        pairs: pd.DataFrame,
+        metrics: Mapping[str, Metric],
+        mixing: "pd.Series[float] | None",
+        how: Scoring,
+    ) -> None:
+        self.metrics, self.mixing, self.how, self.labels = metrics, mixing, how, pairs.index
+        self.files = pairs.filter(["distorted", "reference"]).to_numpy()
+        self.scores = np.full((len(pairs), len(metrics)), np.nan)
+        self.cautions: list[Caution] = []
+
+    def read(self, role: str, path: str) -> Picture | None:
+        options = () if role == "saliency" else (self.how.peak, self.how.to_srgb)
+        with self.how.trying(), having_memory(path):
+            return read_picture(path, *options)
+        return None
+
+    @torch.no_grad()
+    def score(self, loaded: Iterable[Batch]) -> Iterator[int]:
+        """Yields the number of rows in each batch that is done."""
+        last, given = None, {}
+        prepared: dict[Any, Any] = {}
+        for batch in loaded:
+            self.cautions += batch.cautions
+            with self.how.trying(self._files(batch.rows[0])):
+                if batch.given is not last:
+                    given, prepared, last = _unit_images(batch.given), {}, batch.given
+                self._score(batch.rows, batch.distorted, given, prepared)
+            for row in batch.rows:
+                if self.how.finished and not np.isnan(self.scores[row]).any():
+                    self.how.finished(self.labels[row], self.scores[row].tolist())
+            yield len(batch.rows)
+
+    def _score(
+        self, rows: list[int], samples: Tensor, given: dict[str, Tensor], prepared: dict[Any, Any]
+    ) -> None:
+        """`prepared` keeps each metric's work on the scene's reference."""
+        size = shared_part(samples, given.get("reference", samples) if self.how.trim else samples)
+        images, given = as_unit_range(samples[size]), {k: v[size] for k, v in given.items()}
+        if self.mixing is not None and given:
+            images = mixed(images, given, self.mixing.iloc[rows])
+        for column, metric in enumerate(self.metrics.values()):
+            own = {k: v for k, v in given.items() if k in ("reference", *metric.extras)}
+            if len(rows) > 1:
+                # If it fails, scoring pair by pair finds the culprit, or needs less room.
+                with suppress(InputError, torch.OutOfMemoryError):
+                    self.scores[rows, column] = _plainly(metric, own, images).numpy(force=True)
+                    continue
+            for place, row in enumerate(rows):
+                image, single = images[place], {k: v[place % len(v)] for k, v in own.items()}
+                with self.how.trying(self._files(row)), having_memory(metric.name):
+                    if not own or len(rows) > 1 or is_large(image):  # too large to keep
+                        score = _plainly(metric, single, image)
+                    else:
+                        if (key := (column, *single["reference"].shape)) not in prepared:
+                            prepared[key] = metric.against(**single)
+                        score = prepared[key](image)
+                    self.scores[row, column] = score.item()
+
+    def _files(self, row: int) -> str:
+        return " against ".join(self.files[row])
+
+
+def _unit_images(given: dict[str, Tensor]) -> dict[str, Tensor]:
+    images = {role: as_unit_range(own) for role, own in given.items()}
+    if "saliency" in images:
+        images["saliency"] = as_saliency(images["saliency"], images["reference"])
+    return images
+
+
+def _plainly(metric: Metric, given: dict[str, Tensor], images: Tensor) -> Tensor:
+    """One call of the metric, for which one scene's pictures are repeated for all the images."""
+    named: Any = {k: v.expand(*images.shape[:-3], -1, -1, -1) for k, v in given.items()}
+    return metric(*[named.pop("reference")] if named else [], images, **named)
+
+
+def score_pairs(
+    pairs: pd.DataFrame,
+    metrics: Mapping[str, Metric],
+    device: torch.device,
+    label: str | None = "scoring",
+    mixing: "pd.Series[float] | None" = None,
+    how: Scoring | None = None,
+) -> pd.DataFrame:
+    """A column per metric for the paths in `reference` and `distorted`, with the same index.
+
+    A reference is decoded and prepared once for its distortions. Metrics get the columns that
+    their `extras` name. With a `mixing` value λ for each row, what is scored is λ·distorted +
+    (1 − λ)·background, over black if there is no such column. If no metric needs a reference, that
+    column may be absent.
+    """
+    comparing = [name for name, metric in metrics.items() if metric.needs_reference]
+    if comparing and "reference" not in pairs:
+        raise InputError(f"there are no references, and {', '.join(comparing)} cannot do without")
+    how = how or Scoring()
+    scorer, bar = _Scorer(pairs, metrics, mixing, how), progress(range(len(pairs)), label)
+    extras = {name for metric in metrics.values() for name in metric.to(device).extras}
+    extras |= set() if mixing is None else {"background"}
+    roles = ["reference", *sorted(extras)] if "reference" in pairs else []
+
+    def score(listed: list[Scene], decoders: int | None = None) -> None:
+        for count in scorer.score(batches(listed, scorer.read, device, decoders, how.batch_pixels)):
+            bar.update(count)
+
+    # Compiling is not safe beside other threads' scoring, so there the threads only decode.
+    if device.type != "cpu" or any(own.compiler for own in metrics.values()):
+        score(scenes(pairs, roles), how.threads)
+    elif (threads := how.threads or 1) > 1 and len(pairs) >= 2 * threads:
+        pieces = scenes(pairs, roles, min(PIECE_ROWS, len(pairs) / (2 * threads)))
+        with single_threaded_torch():
+            deque(map_ahead(score, ([own] for own in pieces), threads, 4 * threads), 0)
+    else:
+        score(scenes(pairs, roles))
+    bar.close()
+    warn_of(sorted(scorer.cautions))
+    return pd.DataFrame(scorer.scores, pairs.index, list(metrics))
+
+
+def shared_part(first: Tensor, second: Tensor) -> tuple[Any, ...]:
+    """An index of the rows and columns that two images share, if their sizes are close."""
+    sides = [*zip(first.shape[-2:], second.shape[-2:], strict=True)]
+    is_close = 0 < max(abs(a - b) for a, b in sides) <= TRIMMED
+    return ..., *(slice(min(own) if is_close else None) for own in sides)
+
+
+def read_extra(name: str, path: str, reference: Tensor) -> Tensor:
+    """A picture that goes with a C×H×W reference."""
+    picture = read_image(path).to(reference.device)
+    return as_saliency(picture[None], reference)[0] if name == "saliency" else picture
+
+
+def as_saliency(pictures: Tensor, reference: Tensor) -> Tensor:
+    """N×1×H×W maps of the reference's size, from N×C×h×w pictures."""
+    grey = with_channels(pictures, 1)
+    return F.interpolate(grey, reference.shape[-2:], mode="bilinear", antialias=True)
+
+
+@contextmanager
+def having_memory(what: str) -> Iterator[None]:
+    """Turn a failed allocation into an `InputError`."""
+    try:
+        yield
+    except (MemoryError, RuntimeError) as error:
+        if isinstance(error, RuntimeError) and not ALLOCATION.search(str(error)):
+            raise
+        advice = "Score a part or a smaller copy of it, or give --workers 1"
+        raise InputError(f"{what} needs more memory than there is. {advice}") from None

@@ -1,1 +1,0 @@
-"""A rating study in JupyterLab."""

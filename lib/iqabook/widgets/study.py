@@ -1,0 +1,180 @@
+"""A rating study without its screen: the stimuli, the file of ratings, and each rater's order."""
+
+import fcntl
+import hashlib
+import math
+import os
+import unicodedata
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import UTC, datetime
+from pathlib import Path
+
+import pandas as pd
+
+from iqabook.datasets.collection import check_pictures
+from iqabook.datasets.manifest import OPTIONAL_PATH_COLUMNS, path_columns, read_manifest
+from iqabook.io.files import PathLike, copy_file, needing_room, sha256
+from iqabook.io.table_output import as_csv, read_result, write_table
+from iqabook.runtime.errors import InputError
+from iqabook.runtime.seeds import seed_for
+
+# The pipeline deletes and rewrites what lies in these folders of a workspace.
+REGENERATED = ("build", "results", "runs")
+
+
+def is_regenerated(path: Path) -> bool:
+    """Whether a run of the pipeline may delete the file."""
+    folders = path.resolve().parents
+    return any(f.name in REGENERATED and (f.parent / "dvc.yaml").is_file() for f in folders)
+
+
+class RatingLog:
+    """A CSV file with a row per rating and these `columns`. Rows are only ever added."""
+
+    def __init__(self, path: Path, columns: list[str]) -> None:
+        if is_regenerated(path):
+            raise InputError(f"{path}: `dvc repro` may delete that; keep ratings in data/local")
+        self.path, self.columns = path, columns
+
+    def read(self) -> pd.DataFrame:
+        """All ratings so far, as text."""
+        if not self.path.is_file() or not self.path.stat().st_size:
+            return pd.DataFrame(columns=self.columns)
+        try:
+            rows = read_result(self.path, self.columns)
+        except ValueError as error:
+            raise InputError(f"{self.path}: not as the rating tool wrote it: {error}") from error
+        if list(rows.columns) != self.columns:
+            raise InputError(
+                f"{self.path} has other columns than this study's, which are "
+                f"{', '.join(self.columns)}: name a new file"
+            )
+        return rows
+
+    def gain(self, column: str) -> None:
+        """Give a file of an earlier release the last of the `columns`, with empty cells."""
+        with suppress(InputError):
+            if len(rows := RatingLog(self.path, self.columns[:-1]).read()):
+                write_table(rows.assign(**{column: ""}), self.path)
+
+    def add(self, rows: pd.DataFrame) -> None:
+        """Append one rater's rows, but for those given in another tab, and wait for the disk."""
+        with needing_room(self.path):
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            with self.path.open("a+b", buffering=0) as stream:
+                fcntl.flock(stream, fcntl.LOCK_EX)
+                known, size = self.read(), stream.seek(0, os.SEEK_END)
+                answered = known["stimulus"][known["rater"].isin(rows["rater"])]
+                text = as_csv(rows[~rows["stimulus"].isin(answered)][self.columns])
+                if size:  # an editor may have dropped the last line's end
+                    ended = os.pread(stream.fileno(), 1, size - 1) == b"\n"
+                    text = ("" if ended else "\n") + text.partition("\n")[2]
+                rest = text.encode()
+                try:
+                    while rest:
+                        rest = rest[stream.write(rest) :]
+                    os.fsync(stream.fileno())
+                except OSError:
+                    stream.truncate(size)  # half a row would spoil the next
+                    raise
+
+
+# The top of each protocol's scale, which starts at 1.
+PROTOCOLS = {"pair": 5, "layers": 10, "single": 10}
+# What a manifest says of its stimuli that training can use. Its scores are left behind.
+CARRIED = ("source", "distortion", "level", "layer", "weight", "fold", "content")
+
+
+class RatingStudy:
+    """The stimuli of a manifest, and the file that their ratings go to.
+
+    A stimulus is named by its pictures' content. Pictures that the pipeline made are copied
+    beside the ratings, since it may make others under the same names.
+    """
+
+    def __init__(self, manifest: PathLike, ratings: PathLike, protocol: str = "pair") -> None:
+        if protocol not in PROTOCOLS:
+            raise InputError(f"unknown protocol {protocol!r}; there are {', '.join(PROTOCOLS)}")
+        pairs = read_manifest(
+            manifest, scores=False, references=protocol != "single", extras=OPTIONAL_PATH_COLUMNS
+        ).pairs
+        self.protocol, self.top, self.pictures = protocol, PROTOCOLS[protocol], path_columns(pairs)
+        pairs = pairs[[*self.pictures, *(name for name in CARRIED if name in pairs)]]
+        columns = ["stimulus", "rater", "rating", *pairs.columns]
+        columns += ["protocol", "labels", "seconds", "time", "scale"]
+        self.log = RatingLog(Path(ratings).resolve(), columns)
+        self.log.gain("scale")
+        if others := {*self.log.read()["protocol"]} - {protocol}:
+            raise InputError(
+                f"{ratings} holds ratings of the protocol {others.pop()}: name a new file"
+            )
+        if protocol == "layers" and not pairs.groupby("distorted").size().eq(2).all():
+            raise InputError(
+                f"{manifest}: for layers, each mixture needs two rows, one per reference"
+            )
+
+        check_pictures(pairs)  # a bad one would stop every rater for good
+        digests = {path: sha256(path) for path in set(pairs[self.pictures].to_numpy().ravel())}
+        contents = pairs[self.pictures].map(digests.get).agg("".join, axis=1)
+        names = [
+            f"{Path(path).stem}-{hashlib.sha256(content.encode()).hexdigest()[:8]}"
+            for path, content in zip(pairs["distorted"], contents, strict=True)
+        ]
+        lasting = {path: self._lasting(Path(path), digest) for path, digest in digests.items()}
+        pairs = pairs.assign(stimulus=names, **{c: pairs[c].map(lasting) for c in self.pictures})
+        pairs = pairs if protocol == "layers" else pairs.drop_duplicates("stimulus")
+        trial = "distorted" if protocol == "layers" else "stimulus"
+        self.trials = [rows for _, rows in pairs.groupby(trial)]
+
+    def _lasting(self, picture: Path, digest: str) -> str:
+        if not is_regenerated(picture):
+            return str(picture)
+        copy = self.log.path.parent / "pictures" / f"{digest[:16]}{picture.suffix}"
+        if not copy.is_file():
+            copy_file(picture, copy)
+        return str(copy)
+
+
+class Session:
+    """What one rater has still to rate. Practice is not saved, and not repeated on a return."""
+
+    def __init__(self, study: RatingStudy, rater: str, practice: int = 3, seed: int = 0) -> None:
+        self.study, self.rater = study, " ".join(unicodedata.normalize("NFC", rater).split())
+        if not self.rater:
+            raise InputError("a rater needs a name or a code")
+        known = study.log.read()
+        known = known[known["rater"].str.casefold() == self.rater.casefold()]
+        self.rater, answered = next(iter(known["rater"]), self.rater), {*known["stimulus"]}
+
+        def shuffled(key: str) -> list[pd.DataFrame]:
+            return sorted(study.trials, key=lambda rows: seed_for(seed, key, *rows["stimulus"]))
+
+        self.practice = [] if answered else shuffled("practice")[:practice]
+        own = shuffled(f"rater {self.rater.casefold()}")
+        self.pending = [rows for rows in own if not {*rows["stimulus"]} <= answered]
+
+    @property
+    def trial(self) -> pd.DataFrame | None:
+        """The rows to rate now: one, or a mixture's two layers. None once all are rated."""
+        return next(iter(self.practice or self.pending), None)
+
+    def answer(self, ratings: Sequence[int], seconds: float, scale: float = math.nan) -> None:
+        """Save a rating for each row of the trial, and only then move on.
+
+        `scale` is the screen's pixels for each of the picture's, if that is known.
+        """
+        rows, study = self.trial, self.study
+        if (
+            rows is None
+            or len(ratings) != len(rows)
+            or not {*ratings} <= {*range(1, study.top + 1)}
+        ):
+            raise InputError(f"a trial needs one rating from 1 to {study.top} for each picture")
+        if not self.practice:
+            folder, now = study.log.path.parent, datetime.now(UTC).isoformat(timespec="seconds")
+            paths = rows[study.pictures].map(lambda path: os.path.relpath(path, folder))
+            facts = {"protocol": study.protocol, "labels": "human", "time": now}
+            answers = rows.assign(**dict(paths), rater=self.rater, rating=list(ratings), **facts)
+            study.log.add(answers.assign(seconds=round(seconds, 1), scale=round(scale, 3)))
+        (self.practice or self.pending).pop(0)
