@@ -40,7 +40,9 @@ def difference_image(target: Tensor, rendering: Tensor, architecture: Architectu
     difference, gain = branch_input(target - rendering, architecture).abs(), architecture.log_gain
     if not architecture.log_difference:
         return difference
-    return torch.log1p(gain * difference) / math.log(1 + gain)
+    # On a CPU, log1p would take a seventh of a training step. The sum needs float32's digits.
+    exact = difference.to(torch.promote_types(difference.dtype, torch.float32))
+    return ((1 + gain * exact).log() / math.log(1 + gain)).to(difference.dtype)
 
 
 def no_difference(like: Tensor, architecture: Architecture) -> Tensor:
