@@ -34,7 +34,7 @@ def population(random: np.random.Generator) -> list[pd.DataFrame]:
 
 def webp(scenes: list[pd.DataFrame]) -> pd.Series:
     table = pd.concat(own.assign(scene=number) for number, own in enumerate(scenes))
-    return iqabook.compare(table, rate="bpp").iloc[1]
+    return iqabook.compare(table).iloc[1]
 
 
 if __name__ == "__main__":

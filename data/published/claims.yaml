@@ -132,7 +132,7 @@
 - paper: cfiqa
   claim: The printed SRCC values follow, but for their sign, from the authors' released scores
   topic: the published SRCC of its classical baselines
-  published: Tables I and III, less the regressions over random splits
+  published: Tables I and III, less the 16 rows of Type III, a regression over random splits
   rule: equal
   table: recomputed/tables/tables.csv
   rows: setting not in ['type3', 'type3_by_scene']

@@ -75,7 +75,7 @@ def test_paths_grey_arrays_and_maps(tmp_path):
         == 1
     )
     assert ssim.quality_map(deep, NOISY[..., 0]).shape == (1, 26, 38)
-    with pytest.warns(UserWarning, match="few of their bits"):
+    with pytest.raises(iqabook.InputError, match="4095 for 12 bits"):
         ssim(deep >> 4, deep >> 4)
 
 

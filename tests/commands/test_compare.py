@@ -10,7 +10,7 @@ from scipy import stats
 from skimage import data
 
 import iqabook
-from iqabook.evaluation.methods import bd_rate
+from iqabook.evaluation.methods import Curve, at_equal_rate, bd_rate
 
 RATES = np.array([0.25, 0.5, 1, 2])
 
@@ -37,17 +37,15 @@ def test_a_planted_saving_comes_back_whichever_way_a_metric_points():
 def test_the_command_says_which_method_is_better(said, tmp_path):
     table = study().assign(ssim=np.random.default_rng(1).uniform(0.8, 0.9, 96))
     table.to_csv(path := tmp_path / "s.csv", index=False)
-    words = said(f"compare {path} --anchor new")[2]
+    words = said(f"compare {path} --anchor new --rate none")[2]
     assert "By psnr, old is worse than new by 1." in words
     assert "By gmsd, old is worse than new by 0.0" in words
-    assert "By ssim, old does not clearly differ from new." in words
-    assert "By gmsd, new needs 20.0% fewer bits than old." in said(f"compare {path} --rate bpp")[2]
+    assert "By ssim, old does not clearly differ from new (" in words
+    table = table.drop(columns="ssim")
+    table.to_csv(path, index=False, sep=";", decimal=",")
+    assert "By gmsd, new needs 20.0% fewer bits than old." in said(f"compare {path}")[2]
     table[::4].to_csv(path, index=False)
-    words = said(f"compare {path}")[2]
-    assert "(old has 0.25, new has 0.275 bits per pixel); --rate bpp does, once" in words
-    assert "new cannot be tested against old" in said(f"compare {path} --rate bpp")[2]
-    table[::4].to_csv(path, index=False, sep=";", decimal=",")
-    assert "(old has 0.25, new has 0.275 bits per pixel)" in said(f"compare {path}")[2]
+    assert "files at several settings" in said(f"compare {path}")[2]
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -59,25 +57,26 @@ def test_bd_rate_is_that_of_the_package_bjontegaard(seed):
     ]
     options = {"method": "pchip", "require_matching_points": False, "min_overlap": 0}
     expected = bjontegaard.bd_rate(*curves[0], *curves[1], **options)
-    assert bd_rate(*curves)[0] == pytest.approx(expected)
+    ours = [Curve.of(*own) for own in curves]
+    assert bd_rate(*ours) == pytest.approx(expected)
+    expected = bjontegaard.bd_psnr(*curves[0], *curves[1], **options)
+    assert np.diff(at_equal_rate(*ours)) == pytest.approx(expected)
 
 
-@pytest.mark.parametrize(
-    ("change", "message"),
-    [(lambda psnr: psnr + 40, "do not overlap"), (lambda psnr: 64 - psnr, "does not rise")],
-)
-def test_unfit_curves_get_a_message_and_no_number(change, message):
+def test_a_scene_is_never_dropped_from_a_bd_rate():
     table = study()
-    new = table["method"] == "new"
-    table.loc[new, "psnr"] = change(table["psnr"][new])
-    with pytest.warns(UserWarning, match=f"(?s)there is no bd_rate.*{message}"):
-        found = iqabook.compare(table, metrics="psnr", rate="bpp").iloc[1]
-    assert found[["bd_rate", "bd_rate_low"]].isna().all()
-
-    table = pd.concat([study().query("reference != 's0'"), table.query("reference == 's0'")])
-    with pytest.warns(UserWarning, match="(?s)leaves out some scenes.*such as s0"):
-        found = iqabook.compare(table, metrics="psnr", rate="bpp").iloc[1]
-    assert (found["bd_rate"], found["bd_rate_scenes"]) == (pytest.approx(-20), 11)
+    apart = (table["method"] == "new") & (table["reference"] == "s0")
+    table.loc[apart, "psnr"] -= 15
+    with pytest.warns(UserWarning, match="in 1 of 12 scenes, such as s0: no bd_rate"):
+        found = iqabook.compare(table, metrics="psnr").iloc[1]
+    assert (np.isnan(found["bd_rate"]), found["scenes"], found["difference"] < 0) == (
+        True,
+        12,
+        True,
+    )
+    table.loc[apart, "bpp"] *= 100
+    with pytest.raises(iqabook.InputError, match="nor a rate"):
+        iqabook.compare(table, metrics="psnr")
 
 
 def test_the_scene_is_the_unit_and_the_test_is_paired():
@@ -152,8 +151,9 @@ def test_from_folders_to_figures(command, tmp_path):
     assert shown[0].shape == (64, 80)
     assert shown[0].mean() > 2 * shown[1].mean()
 
-    found = command("compare", "s.csv", "--rate", "bpp", "--anchor", "jpeg", "--figures", "f")
+    found = command("compare", "s.csv", "--figures", "f")
     assert found["bd_rate"][1] < 0
-    names = ("means", "differences", "bd_rate", "curves", "worst_jpeg", "worst_webp")
+    # JPEG's header is most of so small a file, and the codecs have no rate in common.
+    names = ("bd_rate", "curves", "worst_jpeg", "worst_webp")
     expected = {f"{name}.{suffix}" for name in names for suffix in ("png", "pdf")}
     assert {path.name for path in (tmp_path / "f").iterdir()} == expected

@@ -63,19 +63,17 @@ def test_profiles_are_converted_on_request(said):
     [
         ("score skipped/out/b.gif -m niqe", 2, ["b.gif: the scored image is too small"]),
         ("score unpaired/ref unpaired/out", 0, ["2 of the references have no", "b.png", "c.png"]),
-        ("score profile/srgb.png profile/same-in-p3.png", 0, ["profiles differ", "--to-srgb"]),
         ("score tiff-kinds/int32.tif tiff-kinds/int32-b.tif", 2, ["int32", "--peak"]),
-        ("score twelve-bit/ref.png twelve-bit/noisy.png", 0, ["few of their bits", "--peak"]),
-        ("score alpha/stripes.png alpha/disc.png", 0, ["alpha channels differ"]),
+        ("score twelve-bit/ref.png twelve-bit/noisy.png", 2, ["4095 for 12 bits", "--peak"]),
         ("score one-bad -m niqe", 2, ["b-black.png", "--keep-going"]),
         ("mos ratings/psychopy.csv", 2, ["give --rating", "slider.response"]),
         ("mos ratings/names-qp.csv", 0, ["not taken for ratings: qp", "raters are ann, bob, cy"]),
         ("mos ratings/pairs.csv", 2, ["pairwise"]),
         ("mos ratings/no-header.csv", 2, ["a header row is needed"]),
         ("mos ratings/shift-jis.csv", 2, ["Windows-1252", "--encoding"]),
-        ("evaluate scores/rising-dmos.csv --roc", 0, ["--higher-is-better dmos"]),
+        ("evaluate scores/rising-dmos.csv --roc", 2, ["--higher-is-better dmos"]),
         ("evaluate scores/inf.csv", 0, ["psnr is infinite in row 2", "plcc"]),
-        ("evaluate scores/peer-names.csv", 0, ["too few scenes", "with 4"]),
+        ("evaluate scores/peer-names.csv", 0, ["they need 10 scenes", "has fewer"]),
     ],
 )
 def test_messages(said, line, status, words):

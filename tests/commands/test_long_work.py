@@ -72,7 +72,7 @@ def test_a_crowds_ratings_are_never_a_table_of_gaps(monkeypatch):
     expected = (raw["rating"] - bias.transform("mean")).groupby(raw["stimulus"]).mean()
     monkeypatch.setattr(Votes, "of", lambda own: own if isinstance(own, Votes) else None)
     assert iqabook.mos(raw, remove_bias=True)["mos"].tolist() == pytest.approx(expected.tolist())
-    assert len(iqabook.mos([raw, raw[:0:-1]], screen=True, drop_outliers=True)) == 1000
+    assert len(iqabook.mos([raw, raw[:0:-1]], screen=True, drop_outliers=True, pool=True)) == 1000
 
 
 def test_roc_analysis_of_many_pairs_is_exact_enough_in_little_memory(monkeypatch):
@@ -80,7 +80,7 @@ def test_roc_analysis_of_many_pairs_is_exact_enough_in_little_memory(monkeypatch
     mos, errors = random.uniform(1, 5, 900), random.uniform(0.1, 0.2, 900)
     scores = pd.DataFrame({"smooth": mos + random.normal(size=900)}).eval("grades = smooth // 1")
     exact = roc.roc_analysis(mos, errors, scores).table
-    monkeypatch.setattr(roc, "COVARIANCE_PAIRS", 5000)
+    monkeypatch.setattr(roc, "SAMPLED_PAIRS", 5000)
     monkeypatch.setattr(roc, "CHUNK", 10_000)
     tracemalloc.start()
     found = roc.roc_analysis(mos, errors, scores).table

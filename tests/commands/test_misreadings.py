@@ -43,20 +43,19 @@ def test_opinion_scores(said, line, expected):
 @pytest.mark.parametrize(
     ("line", "status", "words"),
     [
-        ("mos ratings/code-99.csv", 0, "-99 (2×) may stand for no answer"),
-        ("mos ratings/code-minus-1.csv", 0, "-1 (2×) may stand for no answer"),
-        ("mos ratings/code-99-wide.csv", 0, "-99 (2×) may stand for no answer"),
+        ("mos ratings/code-99.csv", 2, "-99 (2×) may stand for no answer"),
+        ("mos ratings/code-minus-1.csv", 2, "-1 (2×) may stand for no answer"),
+        ("mos ratings/code-99-wide.csv", 2, "-99 (2×) may stand for no answer"),
         ("mos ratings/jspsych-mixed.csv", 2, "image-slider-response and image-button-response"),
-        ("mos ratings/practice-rows.csv", 0, "They differ in task: --where"),
+        ("mos ratings/practice-rows.csv", 2, "differ in task. "),
         ("mos ratings/practice-rows.csv --where task=mian", 2, "it has practice, main"),
         ("mos ratings/no-header-rising.csv", 2, "a header row is needed"),
         ("mos ratings/no-header-log.csv", 2, "a header row is needed"),
         ("mos ratings/no-header-long.csv", 2, "a header row is needed"),
         ("evaluate scores/no-scene.csv", 0, "--source"),
-        ("evaluate scores/with-references.csv", 0, "10 of the 40 rows compare a reference with"),
-        ("score bands/rgbn.tif bands/rgbn-other-nir.tif", 0, "are not read, and go unscored"),
+        ("evaluate scores/with-references.csv", 0, "10 rows compare a reference with"),
+        ("score bands/rgbn.tif bands/rgbn-other-nir.tif", 2, "it has 4 bands"),
         ("score bands/eight.tif bands/eight-noisy.tif", 2, "it has 8 bands"),
-        ("score gamma/gamma22.png gamma/same-linear.png", 0, "a gamma of 1 against sRGB"),
         ("score suffix/HR suffix/x4", 2, "--suffix"),
         ("score modcrop/ref.png modcrop/out.png", 2, "--trim"),
         ("score modcrop/ref.png modcrop/out.png --crop-border 4", 2, "35×34 and the distorted"),
@@ -104,7 +103,8 @@ def test_codes_are_told_from_ratings(values, codes):
 
 
 def test_a_gamma_is_converted_and_that_of_srgb_is_no_difference(said, tmp_path):
-    assert said("score gamma/gamma22.png gamma/same-linear.png --to-srgb")[1]["psnr"][0] > 55
+    for option in ("", "--to-srgb"):
+        assert said(f"score gamma/gamma22.png gamma/same-linear.png {option}")[1]["psnr"][0] > 55
     (chunks := PngImagePlugin.PngInfo()).add(b"gAMA", (45455).to_bytes(4))
     Image.open("pair/ref.png").save(tmp_path / "tagged.png", pnginfo=chunks)
     assert said(f"score pair/ref.png {tmp_path}/tagged.png")[2] == ""
@@ -141,15 +141,16 @@ def test_a_volume_is_read_as_a_stack_of_pages(tmp_path):
     slices = imagecodecs.imread("pair/ref.png").transpose(2, 0, 1)
     volume = {"volumetric": True, "tile": (3, 16, 16), "photometric": "minisblack"}
     tifffile.imwrite(tmp_path / "a.tif", slices, **volume)
-    with pytest.warns(UserWarning, match="only the first"):
-        assert iqabook.metric("mse")(tmp_path / "a.tif", slices[0]) == 0
+    with pytest.raises(iqabook.InputError, match="3 frames or pages"):
+        iqabook.metric("mse")(tmp_path / "a.tif", slices[0])
 
 
 def test_a_value_that_a_selection_nearly_matches_is_named():
     rows = {"image": "a.png", "rater": [*"abc"], "rating": [1, 2, 5]}
     table = pd.DataFrame(rows | {"task": ["main", "Main", "main."]})
-    with pytest.warns(UserWarning, match=r"task also has 'main\.'"):
-        assert iqabook.mos(table, where="task=main")["mos"].tolist() == [1.5]
+    with pytest.raises(iqabook.InputError, match=r"task also has 'main\.'"):
+        iqabook.mos(table, where="task=main")
+    assert iqabook.mos(table, where=["task=main", "task!=main."])["mos"].tolist() == [1.5]
 
 
 def test_line_breaks_in_names_stay_as_they_are(tmp_path):

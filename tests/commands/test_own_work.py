@@ -12,7 +12,7 @@ from PIL import Image
 import iqabook
 from iqabook.commands.leaderboard import benchmark_scores
 from iqabook.commands.main import main
-from support import SHARED, needs_shared, skip_unless_cached
+from support import ROOT, SHARED, needs_shared, skip_unless_cached
 
 MINE = """
 def error(x, y):
@@ -92,7 +92,7 @@ def test_a_column_from_elsewhere_joins_the_leaderboard(said, tmp_path):
     table = pd.DataFrame({"file": names, "copy": 3 * rows["mdsi"]})[::-1]
     table.to_csv(path := tmp_path / "matlab.csv", index=False)
     line = f"leaderboard --dataset TID2013 --add {path}"
-    assert "copy run against opinion" in said(line)[2]
+    assert "copy runs against opinion" in said(line)[2]
     found = said(f"{line} --lower-is-better copy -o {tmp_path}/out")[1].set_index("metric")
     assert found["srcc"]["copy"] == found["srcc"]["mdsi"] > 0.85
     assert {"comparisons.csv", "leaderboard.pdf"} <= {own.name for own in tmp_path.glob("out/*")}
@@ -141,8 +141,8 @@ def test_latex_is_sorted_marked_and_compiles(command, scores, tmp_path):
     metrics = ["-m", "psnr,gmsd,a_&%#"]
     command("evaluate", scores, *metrics, "-o", "a.tex")
     command("evaluate", scores, *metrics, "--group-by", "method", "-o", "b.tex")
-    command("compare", scores, *metrics, "-o", "c.tex")
-    command("compare", scores, *metrics, "--rate", "mos", "-o", "d.tex")
+    command("compare", scores, *metrics, "--higher-is-better", "a_&%#", "-o", "c.tex")
+    command("compare", ROOT / "tests/faults/outlier/scores.csv", "-o", "d.tex")
     lines = (tmp_path / "a.tex").read_text().splitlines()
     assert lines[5].startswith(r"GMSD $\downarrow$ & \textbf{0.9")
     assert "".join(lines[6:]).count("textbf") == 0

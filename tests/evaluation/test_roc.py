@@ -13,6 +13,7 @@ from support import SHARED, needs_shared
 
 RANDOM = np.random.default_rng(0)
 MOS, ERRORS = RANDOM.normal(size=40), RANDOM.uniform(0.1, 0.4, 40)
+SCENES = np.arange(40) % 10
 # Rounded, so that there are ties.
 SCORES = pd.DataFrame(
     {k: (MOS + s * RANDOM.normal(size=40)).round(1) for k, s in [("a", 0.3), ("b", 0.6)]}
@@ -32,8 +33,8 @@ def classes(name):
 
 
 @pytest.mark.parametrize("analysis", roc.AREAS)
-def test_areas_curves_and_delongs_test_follow_the_definitions(analysis):
-    result, wins = roc_analysis(MOS, ERRORS, SCORES), []
+def test_areas_curves_and_the_jackknife_follow_the_definitions(analysis):
+    result = roc_analysis(MOS, ERRORS, SCORES, sources=SCENES)
     for name in SCORES:
         positives, negatives = classes(name)[analysis]
         area = roc_auc_score([1] * len(positives) + [0] * len(negatives), [*positives, *negatives])
@@ -41,12 +42,11 @@ def test_areas_curves_and_delongs_test_follow_the_definitions(analysis):
         curve = result.curves.query("metric == @name and analysis == @analysis")
         drawn = np.trapezoid(curve["true_positives"], curve["false_positives"])
         assert drawn == pytest.approx(area, abs=2e-3)
-        wins.append((np.sign(positives[:, None] - negatives) + 1) / 2)
-    gain = wins[0] - wins[1]
-    variance = sum(gain.mean(axis).var(ddof=1) / gain.shape[1 - axis] for axis in (0, 1))
-    test = result.tests.set_index("analysis").loc[analysis]
-    p = 2 * stats.norm.sf(abs(gain.mean()) / variance**0.5)
-    assert (np.log(test["p"]), test["verdict"]) == pytest.approx((np.log(p), 1))
+    rests = (scene != SCENES for scene in range(10))
+    parts = np.array([roc_analysis(MOS[r], ERRORS[r], SCORES[r]).table[analysis] for r in rests])
+    assert result.table[f"{analysis}_se"].to_numpy() == pytest.approx(3 * parts.std(0))
+    t = result.table[analysis].diff().abs()["b"] / (3 * np.diff(parts).std())
+    assert result.tests.set_index("analysis")["p"][analysis] == pytest.approx(2 * stats.t.sf(t, 9))
 
 
 def test_a_tie_is_a_wrong_order():
@@ -55,14 +55,16 @@ def test_a_tie_is_a_wrong_order():
     assert roc_analysis(MOS, ERRORS, SCORES).table["c0"]["b"] == pytest.approx((signed > 0).mean())
 
 
-def test_sampling_the_covariance_leaves_the_tests_close(monkeypatch):
-    exact = roc_analysis(MOS, ERRORS, SCORES)
-    monkeypatch.setattr(roc, "COVARIANCE_PAIRS", 500)
+def test_sampling_the_pairs_leaves_the_tests_close(monkeypatch):
+    exact = roc_analysis(MOS, ERRORS, SCORES, sources=SCENES)
+    monkeypatch.setattr(roc, "SAMPLED_PAIRS", 700)
     monkeypatch.setattr(roc, "CHUNK", 100)
-    sampled = roc_analysis(MOS, ERRORS, SCORES)
-    pd.testing.assert_frame_equal(sampled.table, exact.table, rtol=0.01)
-    z, exact_z = (stats.norm.isf(result.tests["p"] / 2) for result in (sampled, exact))
-    assert z == pytest.approx(exact_z, rel=0.25)
+    sampled = roc_analysis(MOS, ERRORS, SCORES, sources=SCENES)
+    errors = [f"{name}_se" for name in roc.AREAS]
+    tables = (own.table.drop(columns=errors) for own in (sampled, exact))
+    pd.testing.assert_frame_equal(*tables, rtol=0.01)
+    ratios = sampled.table[errors] / exact.table[errors]  # a sample's own noise adds to them
+    assert 0.75 < ratios.min(axis=None) <= ratios.max(axis=None) < 3
 
 
 def test_a_study_without_different_pairs_is_refused():

@@ -128,11 +128,11 @@ def test_evaluate_by_fold_gives_the_printed_table(command):
 
 
 @pytest.mark.parametrize("scenes", [6, 12])
-def test_evaluate_warns_of_too_few_scenes(said, tmp_path, scenes):
+def test_evaluate_gives_no_interval_for_too_few_scenes(said, tmp_path, scenes):
     study(sources=scenes).to_csv(tmp_path / "s.csv", index=False)
     status, table, messages = said(f"evaluate '{tmp_path}/s.csv' -m good")
-    assert (status, table["srcc_low"].notna().all()) == (0, True)
-    assert ("too few" in messages) == (scenes == 6)
+    assert (status, table["srcc_low"].notna().all()) == (0, scenes == 12)
+    assert ("they need 10 scenes" in messages) == (scenes == 6)
 
 
 def test_evaluate_writes_details(command, tmp_path):

@@ -181,11 +181,12 @@ def test_samples_without_a_known_white_need_the_peak(tmp_path, kind):
 
 
 @pytest.mark.parametrize("form", ["gif", "png", "tif", "webp"])
-def test_further_frames_are_mentioned(tmp_path, form):
+def test_further_frames_are_refused_unless_one_is_chosen(tmp_path, form):
     first, second = (Image.new("L", (4, 4), level) for level in (255, 0))
     first.save(tmp_path / f"a.{form}", save_all=True, append_images=[second], lossless=True)
-    with pytest.warns(UserWarning, match="only the first"):
-        assert read_image(tmp_path / f"a.{form}").min() == 1
+    with pytest.raises(InputError, match="2 frames or pages"):
+        read_image(tmp_path / f"a.{form}")
+    assert read_picture(Image.open(tmp_path / f"a.{form}")).samples.min() == 255
 
 
 def test_profiles_agree_by_their_colours_and_not_their_bytes(tmp_path):

@@ -136,5 +136,5 @@ def test_accents_and_spaces_in_paths(manifest):
 
 def test_a_row_of_totals_is_left_out(tmp_path):
     (tmp_path / "t.csv").write_text(CLEAN + "Total,-18.5\n", "utf-8")
-    with pytest.warns(UserWarning, match="row 4 looks like a total"):
+    with pytest.warns(UserWarning, match="a total of others: row 4"):
         assert read_table(tmp_path / "t.csv", ["name"]).numbers("mos").tolist() == [1.5, -20]

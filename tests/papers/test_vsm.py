@@ -39,6 +39,7 @@ def of(z, w):
 def test_every_construction_follows_the_formulas(dtype, monkeypatch):
     monkeypatch.setattr(similarity, "CPU_STRIP", 70)
     z, w = fields(dtype)
+    z, w = (both := torch.stack([z, w])) / both.abs().square().mean().sqrt()
     together = {np.mean: vsm_all(z, w), np.median: vsm_all(z, w, "median")}
     for index in CONSTRUCTIONS:
         expected = plain_map(z, w, index)

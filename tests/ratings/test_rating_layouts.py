@@ -15,7 +15,7 @@ JSPSYCH = [
     {"trial_type": "image-slider-response", "trial_index": 2, "stimulus": "a.png", "response": 5},
     {"trial_type": "html-keyboard-response", "trial_index": 3, "stimulus": "+", "response": None},
     {
-        "trial_type": "html-keyboard-response",
+        "trial_type": "html-slider-response",
         "trial_index": 4,
         "stimulus": "<img src='b.png'>",
         "response": "1",

@@ -145,9 +145,9 @@ def test_bad_ratings_are_named(command, tmp_path, text, message):
 def test_a_description_that_differs_within_a_stimulus_is_not_dropped_in_silence(tmp_path):
     text = "stimulus,rater,rating,reference,level,time\na,x,1,r.png,1,10:00\na,y,3,s.png,1,10:01\n"
     (tmp_path / "r.csv").write_text(text)
-    with pytest.warns(UserWarning, match="reference is left out.*'a'") as warned:
-        assert read_ratings(tmp_path / "r.csv").details.columns.tolist() == ["level"]
-    assert len(warned) == 1
+    with pytest.raises(InputError, match="differ in reference"):
+        read_ratings(tmp_path / "r.csv")
+    assert read_ratings(tmp_path / "r.csv", pool=True).details.columns.tolist() == ["level"]
 
 
 def test_names_that_look_alike_are_one_stimulus(command, tmp_path):

@@ -4,6 +4,7 @@ import shutil
 
 import pandas as pd
 import pytest
+from PIL import Image
 
 from iqabook.datasets.manifest import read_manifest
 from iqabook.datasets.parameters import Protocol
@@ -43,6 +44,25 @@ def test_two_tabs_of_one_rater_repeat_nothing(study):
     tabs = [Session(study, "r1", 0), Session(study, "r1", 0)]
     assert rate(tabs[0], 2) == rate(tabs[1], 3)[:2]
     assert len(study.log.read()) == 3
+    assert (tabs[0].answer([1], 1), tabs[0].answer([1], 1)) == (False, True)
+
+
+def test_answers_are_taken_back_in_order_even_after_a_return(study):
+    rate(Session(study, "=other", 0), 2)
+    before, shown = study.log.path.read_bytes(), rate(Session(study, "r1", 0), 2)
+    session = Session(study, "R1")
+    for stimulus in reversed(shown):
+        session.take_back()
+        assert session.trial["stimulus"].iloc[0] == stimulus
+    session.take_back()
+    assert study.log.path.read_bytes() == before
+
+
+def test_a_pair_of_unequal_size_is_refused_at_the_start(manifest):
+    path = manifest.parent / "dist/coffee2.png"
+    Image.open(path).transpose(Image.Transpose.ROTATE_90).save(path)
+    with pytest.raises(InputError, match=r"coffee2\.png is \(64, 48\)"):
+        RatingStudy(manifest, manifest.with_name("ratings.csv"))
 
 
 def test_ratings_go_through_mos_into_a_training_set(study, command, tmp_path):

@@ -60,7 +60,7 @@ def lab(tmp_path_factory, browser):
         server.wait()
 
 
-def open_and_run(browser, lab, notebook, density=1, window=(1400, 2400), **parameters):
+def open_and_run(browser, lab, notebook, density=1, window=(1400, 2400), run=True, **parameters):
     root, address, token = lab
     if parameters:
         book = nbformat.read(root / "notebooks" / notebook, 4)
@@ -75,8 +75,13 @@ def open_and_run(browser, lab, notebook, density=1, window=(1400, 2400), **param
     page.wait_for_function(
         "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"
     )
-    page.evaluate("void window.jupyterapp.commands.execute('notebook:run-all-cells')")
+    if run:
+        execute(page, "notebook:run-all-cells")
     return page
+
+
+def execute(page, command):
+    page.evaluate(f"void window.jupyterapp.commands.execute('{command}')")
 
 
 def keep_screenshot(page, name):
@@ -93,6 +98,12 @@ def press(page, status, button):
     expect(page.get_by_text(status)).to_be_visible()
     page.wait_for_timeout(1000 * SHORTEST_LOOK + 100)
     page.locator(".jp-OutputArea").get_by_role("button", name=button, exact=True).dblclick()
+
+
+def key(page, status, pressed):
+    expect(page.get_by_text(status)).to_be_visible()
+    page.wait_for_timeout(1000 * SHORTEST_LOOK + 100)
+    page.keyboard.press(pressed)
 
 
 def slide(page, number, steps):
@@ -116,26 +127,67 @@ def phone_picture(path, size, **options):
     return path
 
 
-def test_large_pictures_and_the_buttons_are_all_in_view(browser, lab, tmp_path):
+def test_large_pictures_are_seen_pixel_for_pixel_with_the_buttons_in_view(browser, lab, tmp_path):
     for name in "ab":
         phone_picture(tmp_path / f"{name}.jpg", (1600, 1200))
     (tmp_path / "pairs.csv").write_text("reference,distorted\na.jpg,b.jpg\n")
     study = {"manifest": str(tmp_path / "pairs.csv"), "ratings": str(tmp_path / "ratings.csv")}
     page = open_and_run(browser, lab, "rate.ipynb", window=(1440, 1000), **study, practice=0)
     sign_in(page, "r1")
+    pictures = [page.get_by_alt_text(name) for name in ("Target", "Rendering")]
     button = page.locator(".jp-OutputArea").get_by_role("button", name="5", exact=True)
-    for part in (page.get_by_alt_text("Target"), page.get_by_alt_text("Rendering"), button):
+    for part in (*(own.locator("..") for own in pictures), button):
         expect(part).to_be_in_viewport(ratio=0.99)
-    page.wait_for_timeout(500)
-    width = page.get_by_alt_text("Target").bounding_box()["width"]
+    assert pictures[0].bounding_box()["width"] == 1200
     keep_screenshot(page, "large")
+    pictures[0].evaluate("own => own.parentElement.scrollTo(40, 70)")
+    expect(pictures[1].locator("..")).to_have_js_property("scrollTop", 70)
+    page.keyboard.press("z")
+    expect(page.get_by_text("You see the whole at")).to_be_visible()
+    expect(pictures[1]).to_be_in_viewport(ratio=0.99)
+    keep_screenshot(page, "overview")
     press(page, "Trial 1 of 1", "5")
     page.get_by_role("button", name="Next rater").click()
     sign_in(page, "r2")
     expect(page.get_by_text("Trial 1 of 1")).to_be_visible()
     page.close()
-    assert width > 300
-    assert pd.read_csv(study["ratings"])["scale"][0] == pytest.approx(width / 1200, abs=0.01)
+    assert pd.read_csv(study["ratings"])["scale"].tolist() == [1]
+
+
+def test_a_reload_or_a_second_browser_never_answers_for_another_rater(browser, lab, manifest):
+    ratings = manifest.with_name("keys.csv")
+    study = {"manifest": str(manifest), "ratings": str(ratings), "practice": 0}
+    page = open_and_run(browser, lab, "rate.ipynb", **study)
+    sign_in(page, "ann")
+    key(page, "Rater ann. Trial 1 of", "2")
+    key(page, "Trial 2 of", "3")
+    key(page, "Trial 3 of", "Backspace")
+    key(page, "Trial 2 of", "4")
+    expect(page.get_by_text("Trial 3 of")).to_be_visible()
+    page.evaluate("window.jupyterapp.commands.execute('docmanager:save').then(() => null)")
+    execute(page, "notebook:run-all-cells")
+    expect(page.get_by_text("Trial 3 of")).to_be_hidden()
+    sign_in(page, "bob")
+    key(page, "Rater bob. Trial 1 of", "5")
+    expect(page.get_by_text("Trial 2 of")).to_be_visible()
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.reload()
+    sign_in(page, "bob")
+    other = open_and_run(browser, lab, "rate.ipynb", run=False)
+    sign_in(other, "cy")
+    key(other, "Rater cy. Trial 1 of", "1")
+    key(page, "Rater bob. Trial 2 of", "5")
+    expect(page.get_by_text("Rater bob. Trial 3 of")).to_be_visible()
+    other.get_by_role("button", name="Change rater").click()
+    sign_in(other, "Bob")
+    key(other, "Rater bob. Trial 3 of", "2")
+    expect(other.get_by_text("Trial 4 of")).to_be_visible()
+    key(page, "Trial 3 of", "3")
+    expect(page.get_by_text("your first answer stands.")).to_be_visible()
+    for own in (page, other):
+        own.close()
+    given = pd.read_csv(ratings).groupby("rater")["rating"].agg(list).to_dict()
+    assert given == {"ann": [2, 4], "bob": [5, 5, 2], "cy": [1]}
 
 
 def test_pairs_are_rated_at_native_pixels_and_a_closed_tab_loses_nothing(
@@ -180,9 +232,9 @@ def test_layers_have_two_sliders_and_one_picture_ten_points(browser, lab, manife
         browser, lab, "rate.ipynb", **study, ratings=str(ratings), protocol="layers"
     )
     sign_in(page, "r1")
-    slide(page, 0, 3)
+    key(page, "Trial 1 of 1", "3")
     expect(page.get_by_role("button", name="Next", exact=True)).to_be_disabled()
-    slide(page, 1, 10)
+    page.get_by_label("Layer B").fill("10")
     keep_screenshot(page, "layers")
     press(page, "Trial 1 of 1", "Next")
     expect(page.get_by_text("All 1 are rated")).to_be_visible()
@@ -207,7 +259,7 @@ def test_layers_have_two_sliders_and_one_picture_ten_points(browser, lab, manife
 
 
 def test_the_explorer_follows_its_controls_and_takes_uploads(browser, lab, manifest):
-    page = open_and_run(browser, lab, "explore.ipynb", side=176, steps=20)
+    page = open_and_run(browser, lab, "explore.ipynb", window=(1100, 2400), side=176, steps=20)
     expect(page.get_by_text("for ssim_fullres")).to_be_visible()
     cell = page.locator(".widget-html-content td").first
 
@@ -220,6 +272,7 @@ def test_the_explorer_follows_its_controls_and_takes_uploads(browser, lab, manif
     keep_screenshot(page, "explore")
     assert float(cell.inner_text()) > psnr_after(lambda: slide(page, 1, -1))
     expect(page.get_by_alt_text("yellow is worst")).to_have_count(5)
+    assert page.get_by_alt_text("yellow is worst").last.bounding_box()["x"] < 1100 - 176
     for mode, step in {"Mixture": 1, "Distortion": -1}.items():
         shown = psnr_after(page.get_by_role("button", name=mode, exact=True).click)
         assert psnr_after(lambda step=step: slide(page, 0, step)) > shown

@@ -3,48 +3,38 @@
 import math
 import sys
 import warnings
-from collections import defaultdict
-from dataclasses import dataclass
+from itertools import combinations
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
 
 from iqabook.commands.directions import table_directions
-from iqabook.commands.options import Column, Conditions, File, Folder, Names, Source, print_table
+from iqabook.commands.options import (
+    Column,
+    Conditions,
+    File,
+    Folder,
+    Names,
+    Shell,
+    Source,
+    print_table,
+)
 from iqabook.commands.paper_tables import methods_latex, write_for_paper
 from iqabook.commands.score_input import complete_rows, metric_columns
-from iqabook.evaluation.methods import bd_rate, paired_differences, scene_mean
-from iqabook.evaluation.score_columns import SOURCE_NAMES
+from iqabook.commands.study import NO_RATE, Study, read_study
+from iqabook.evaluation.jackknife import q_values
+from iqabook.evaluation.methods import at_equal_rate, bd_rate, mean_percentage, scene_mean
 from iqabook.io.files import check_output
 from iqabook.io.selection import selected
 from iqabook.io.table_output import write_table
-from iqabook.io.tables import Table, as_table
-from iqabook.ratings.codes import warn_of_codes
+from iqabook.io.tables import as_table
 from iqabook.runtime.errors import InputError, listing
 
-PICTURE_NAMES = ("image", "picture", "file", "filename", "name", "sequence")
-# With less, a BD-rate describes only an end of each curve.
-THIN_OVERLAP = 0.5
-
-
-@dataclass(frozen=True)
-class Study:
-    """Aligned columns of a table, with each metric's direction and the method to compare with."""
-
-    table: Table
-    methods: "pd.Series[str]"
-    scenes: "pd.Series[str]"
-    scores: pd.DataFrame
-    rates: "pd.Series[float] | None"
-    rising: dict[str, bool]
-    anchor: str
-
-    @property
-    def shared(self) -> "pd.Series[bool]":
-        """By scene, whether every method has it."""
-        return pd.crosstab(self.scenes, self.methods).all(axis=1)
+OWN_COLUMNS = "metric unit mean low high scenes anchor difference p q".split()
+TEST_COLUMNS = ["method", "rival", "difference", "low", "high", "scenes", "p"]
+RATE_COLUMNS = ["bd_rate", "bd_rate_low", "bd_rate_high", "bd_rate_scenes", "bd_rate_p"]
 
 
 def compare(
@@ -52,12 +42,13 @@ def compare(
     by: str = "method",
     metrics: Names = (),
     *,
-    rate: Column = None,
+    rate: Annotated[str | None, Shell(str, metavar="COLUMN|none")] = None,
     anchor: str | None = None,
     source: Column = None,
     lower_is_better: Names = (),
     higher_is_better: Names = (),
     drop_missing: bool = False,
+    as_written: bool = False,
     figures: Folder = None,
     details: Folder = None,
     output: File = None,
@@ -66,19 +57,21 @@ def compare(
 ) -> pd.DataFrame:
     """A row per method and `metric`: its `mean`, and its paired `difference` from the `anchor`.
 
-    The 95% confidence intervals are over scenes, and `q` is the corrected p-value. With a rate,
-    `bd_rate` is the percentage of bits that a method needs beyond the anchor's for equal quality.
+    The 95% confidence intervals are over scenes, and `q` is the corrected p-value. If the table has
+    rates, both are taken at equal rate, and `bd_rate` is the percentage of bits that a method needs
+    beyond the anchor's for equal quality.
 
     Args:
         scores: a table such as `score` gives, with each row's method and `reference`.
         by: the column that names the methods.
         metrics: columns of scores; by default, the ones that are named like known metrics.
-        rate: a column such as bpp, which adds Bjøntegaard's difference in rate.
+        rate: the column of rates; by default one such as bpp. `none` compares the plain means.
         anchor: the method to compare with; by default the first.
         source: the column of each row's scene; by default `source` or `reference`.
         lower_is_better: such columns, besides dmos and the known metrics.
         higher_is_better: such columns, as of a dmos that rises with quality.
         drop_missing: leave out the rows that lack a score.
+        as_written: count a number that looks like a code for no value, or like a PSNR's cap.
         figures: a folder for the figures, as PNG and PDF.
         details: a folder for the paired tests of every two methods.
         output: a file for the table: .csv, .html or .tex.
@@ -89,7 +82,7 @@ def compare(
         >>> import iqabook, pandas as pd
         >>> old = pd.DataFrame({"scene": [*"aabb"], "bpp": [1, 2, 1, 3], "psnr": [30, 35, 28, 34]})
         >>> both = [old.assign(codec="old"), old.assign(codec="new", bpp=0.8 * old["bpp"])]
-        >>> iqabook.compare(pd.concat(both), "codec", rate="bpp")[["codec", "bd_rate"]].round(1)
+        >>> iqabook.compare(pd.concat(both), "codec")[["codec", "bd_rate"]].round(1)
           codec  bd_rate
         0   old      0.0
         1   new    -20.0
@@ -98,20 +91,27 @@ def compare(
     for path in (output, tests, figures and Path(figures, "a.png")):
         check_output(path, [] if isinstance(scores, pd.DataFrame) else [scores])
     table = selected(as_table(scores, encoding=encoding), where)
-    by, rate = table.column(by), rate and table.column(rate)
-    rising = table_directions(table, lower_is_better, higher_is_better)
-    rising = {"mos": True, "dmos": False} | rising
-    names = metric_columns(table, metrics, rising, [by, rate, source])
-    if unknown := [name for name in names if table.column(name) not in rising]:
-        text = "is taken to be better when higher; if not, give it to --lower-is-better"
-        warnings.warn(f"{', '.join(unknown)} {text}", stacklevel=2)
-    table = complete_rows(table, [*names, *filter(None, [rate])], drop_missing)
-    study = _study(table, {n: rising.get(n.lower(), True) for n in names}, by, rate, source, anchor)
+    if (by := table.column(by)) in OWN_COLUMNS:
+        raise InputError(f"the result has a column {by} of its own: rename that of the methods")
+    known = {"mos": True, "dmos": False} | table_directions(
+        table, lower_is_better, higher_is_better
+    )
+    names = metric_columns(table, metrics, known, [by, rate, source])
+    if unknown := [name for name in names if table.column(name) not in known]:
+        raise InputError(
+            f"{table.path}: nothing says which way {', '.join(unknown)} points; give it to "
+            "--lower-is-better or to --higher-is-better"
+        )
+    given_rates = [rate] if rate and rate.lower() != NO_RATE else []
+    table = complete_rows(table, [*names, *given_rates], drop_missing)
+    rising = {name: known[table.column(name)] for name in names}
+    study = read_study(table, rising, by, rate, source, anchor, as_written=as_written)
+    _warn_of_gaps(study)
 
     parts, pairs = zip(*(_of_metric(study, name) for name in names), strict=True)
     result = pd.concat(parts).rename_axis(by).reset_index()
     if output:
-        write_for_paper(result, output, methods_latex, study.rising)
+        write_for_paper(result, output, methods_latex)
     if tests:
         write_table(pd.concat(pairs), tests)
     if figures:
@@ -129,156 +129,109 @@ def show(table: pd.DataFrame, output: Path | None) -> None:
     if output is None:
         if sys.stdout.isatty():  # so that a row fits on one line
             table["metric"] += table.pop("higher_is_better").map({True: " ↑", False: " ↓"})
-            table = table.drop(columns=["anchor", "p"], errors="ignore")
+            table = table.drop(columns=["anchor", "p", "bd_rate_p"], errors="ignore")
         print_table(table)
     for line in findings:
         print(line, file=sys.stderr)
 
 
 def _in_words(row: Any, method: str) -> str:
-    """How a method stands to the anchor: by its BD-rate if that was asked for."""
-    anchor, is_rate = row["anchor"], "bd_rate" in row
-    value = row["bd_rate" if is_rate else "difference"]
-    if math.isnan(row["bd_rate_low" if is_rate else "q"]):
-        finding = f"cannot be tested against {anchor}"
-    elif is_rate and (row["bd_rate_low"] > 0 or row["bd_rate_high"] < 0):
+    """How a method stands to the anchor: by its BD-rate, if it has one."""
+    anchor, by_rate = row["anchor"], not math.isnan(row.get("bd_rate", math.nan))
+    value, q = (row["bd_rate"], row["bd_rate_q"]) if by_rate else (row["difference"], row["q"])
+    if by_rate:
         finding = f"needs {abs(value):.1f}% {'more' if value > 0 else 'fewer'} bits than {anchor}"
-    elif not is_rate and row["q"] < 0.05:
-        side = "better" if (value > 0) == row["higher_is_better"] else "worse"
-        finding = f"is {side} than {anchor} by {abs(value):.3g}"
     else:
-        finding = f"does not clearly differ from {anchor}" + " in its rate" * is_rate
+        side = "better" if (value > 0) == row["higher_is_better"] else "worse"
+        size = f"{abs(value):.3g} {row.get('unit', '')}".strip()
+        finding = f"is {side} than {anchor} by {size}" + " at equal rate" * ("bd_rate" in row)
+    if math.isnan(value):
+        finding = f"cannot be compared with {anchor}"
+    elif math.isnan(q):
+        finding += ", which cannot be tested"
+    elif q >= 0.05:
+        size = f"{value:+.1f}% of the bits" if by_rate else f"{value:+.3g}"
+        finding = f"does not clearly differ from {anchor} ({size}, with q = {q:.2f})"
     return f"By {row['metric']}, {method} {finding}."
 
 
-def _study(
-    table: Table,
-    rising: dict[str, bool],
-    by: str,
-    rate: str | None,
-    source: str | None,
-    anchor: str | None,
-) -> Study:
-    """Of the metrics in `rising`, with a warning for all that makes the comparison doubtful."""
-    if by in ("metric", "mean", "low", "high", "scenes", "anchor", "difference", "p", "q"):
-        raise InputError(f"the result has a column {by} of its own: rename that of the methods")
-    methods, scenes = _filled(table, by), _filled(table, _scene_column(table, by, source))
-    values = pd.DataFrame({n: table.numbers(table.column(n), infinite=True) for n in rising})
-    for name, column in values.items():
-        warn_of_codes(column, str(name), table.path)
-    rates = table.numbers(rate, lowest=0).rename(rate) if rate else None
-    if rates is not None and (rates == 0).any():
-        raise InputError(f"{table.path}: row {rates.idxmin()} has a {rate} of 0")
-    known = [*methods.unique()]
-    if anchor is not None and str(anchor) not in known:
-        raise InputError(f"the anchor {anchor} is no {by}; there are {', '.join(known[:50])}")
-    _warn_of_gaps(methods, scenes, rates is not None)
-    if rates is None and "bpp" in table.cells and by != "bpp":
-        _warn_of_sizes(methods, scenes, pd.to_numeric(table.with_decimal_points()["bpp"], "coerce"))
-    for name in (name for name in rising if np.isinf(values[name]).any()):
-        text = "is infinite for exact copies, which leaves those methods' intervals and tests empty"
-        warnings.warn(f"{name} {text}", stacklevel=3)
-    anchor = known[0] if anchor is None else str(anchor)
-    return Study(table, methods, scenes, values, rates, rising, anchor)
-
-
-def _scene_column(table: Table, by: str, given: str | None) -> str:
-    usual = (own for own in (*SOURCE_NAMES, *PICTURE_NAMES) if own in table.cells and own != by)
-    if not (found := table.column(given) if given else next(usual, None)):
-        others = ", ".join(table.cells.columns)
-        raise InputError(f"{table.path}: give --source the column of the scenes, from {others}")
-    return found
-
-
-def _filled(table: Table, column: str) -> "pd.Series[str]":
-    cells = table.cells[column]
-    if empty := [f"row {row}" for row in cells.index[cells == ""]]:
-        raise InputError(f"{table.path}: {column} is empty in:{listing(empty, 20)}")
-    return cells
-
-
-def _warn_of_gaps(methods: "pd.Series[str]", scenes: "pd.Series[str]", has_rates: bool) -> None:
-    counts = pd.crosstab(scenes, methods)
+def _warn_of_gaps(study: Study) -> None:
+    counts = pd.crosstab(study.scenes, study.methods)
     lacking = [
         f"{method} lacks {len(absent)} of {len(counts)}: {', '.join(absent[:5])}"
         for method, own in counts.items()
         if (absent := [*own.index[own == 0]])
     ]
     if lacking:
-        shared = int(counts.all(axis=1).sum())
-        means = f"the {shared} scenes that all have" if shared > 1 else "each method's own scenes"
-        text = f"means are over {means}, and differences over those that both have"
-        warnings.warn(f"some methods lack scenes; {text}:{listing(lacking)}", stacklevel=4)
-    if not has_rates and (uneven := counts.index[counts[counts > 0].nunique(axis=1) > 1]).size:
-        text = "scenes, the methods have unequal numbers of rows, which are averaged"
-        warnings.warn(f"in {len(uneven)} {text}; the first is {uneven[0]}", stacklevel=4)
-    if len(counts) < 2:
-        warnings.warn("there is only one scene, so there are no intervals or tests", stacklevel=4)
-
-
-def _warn_of_sizes(
-    methods: "pd.Series[str]", scenes: "pd.Series[str]", rates: "pd.Series[float]"
-) -> None:
-    means = rates.groupby(methods, sort=False).mean().dropna()
-    sizes = ", ".join(f"{method} has {own:.3g}" for method, own in means.items())
-    remedy = "--rate bpp does"
-    if rates.groupby([methods, scenes]).nunique().max() < 2:
-        remedy += ", once each codec has files at several settings"
-    if sizes:
-        text = f"the means take no account of the files' sizes ({sizes} bits per pixel)"
-        warnings.warn(f"{text}; {remedy}", stacklevel=4)
+        text = "means are over those that all have, and differences over those that both have"
+        warnings.warn(f"some methods lack scenes; {text}:{listing(lacking)}", stacklevel=3)
 
 
 def _of_metric(study: Study, name: str) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Its rows of the result, by method; and all its paired differences."""
-    order = dict.fromkeys([study.anchor, *study.methods])
-    means = study.scores[name].groupby([study.scenes, study.methods]).mean().unstack()[[*order]]
-    shared = means.dropna() if len(means.dropna()) > 1 else means
-    table = pd.DataFrame([scene_mean(own) for _, own in shared.items()], shared.columns)
+    """Its rows of the result, by method; and the paired tests of every two methods."""
+    rows = [(b, a, *_paired(study, name, a, b)) for a, b in combinations(study.order, 2)]
+    pairs = pd.DataFrame(rows, columns=TEST_COLUMNS + RATE_COLUMNS * (study.rates is not None))
+    for column in pairs.columns.intersection(["p", "bd_rate_p"]):
+        pairs[f"{column[:-1]}q"] = q_values(pairs[column])
+    own = (
+        pairs[pairs["rival"] == study.anchor].set_index("method").drop(columns=["rival", "scenes"])
+    )
+    own = own.rename(columns={"low": "difference_low", "high": "difference_high"}).astype(float)
+
+    means = _by_scene(study, name, study.order)
+    table = pd.DataFrame([scene_mean(means[m]) for m in study.order], study.order).drop(columns="p")
     table.insert(0, "metric", name)
-    # Backwards, so that the anchor is the one that is subtracted.
-    pairs = paired_differences(means.iloc[:, ::-1])
-    own = pairs[pairs["rival"] == study.anchor].set_index("method").drop(columns="rival")
-    own = own.rename(columns={"low": "difference_low", "high": "difference_high"})
-    table = table.assign(higher_is_better=study.rising[name], anchor=study.anchor)
-    table = table.join(own.drop(columns="scenes").astype(float))
+    table = table.assign(higher_is_better=study.rising[name], anchor=study.anchor).join(own)
+    # Over other scenes or rates than the differences, means could tell another story.
+    leads = table["difference"].where(table.index != study.anchor, 0)
+    if (np.sign(_gaps(table["mean"])) * np.sign(_gaps(leads)) < 0).any():
+        table[["mean", "low", "high"]] = math.nan
     if study.rates is not None:
-        table = table.join(_bd_rates(study, name))
-    return table, pairs.iloc[::-1].assign(metric=name)
+        table.loc[study.anchor, "bd_rate"] = 0
+        table["unit"] = "dB" * (name in study.decibels)
+    return table, pairs.assign(metric=name)
 
 
-def _bd_rates(study: Study, name: str) -> pd.DataFrame:
-    """By method, the mean over scenes of each scene's BD-rate against the anchor."""
-    quality = study.scores[name] * (1 if study.rising[name] else -1)
-    points = pd.DataFrame({"rate": study.rates, "quality": quality})
-    curves: dict[Any, dict[Any, Any]] = defaultdict(dict)
-    for (method, scene), part in points.groupby([study.methods, study.scenes]):
-        curves[method][scene] = part["rate"], part["quality"]
-    anchor = curves.pop(study.anchor)
-    rows = {study.anchor: {"mean": 0.0, "low": math.nan, "high": math.nan, "scenes": len(anchor)}}
-    for method, own in curves.items():
-        found, faults = [], defaultdict(list)
-        for scene in (scene for scene in own if scene in anchor):
-            try:
-                found.append(bd_rate(anchor[scene], own[scene]))
-            except InputError as fault:
-                faults[str(fault)].append(scene)
-        values, overlaps = np.reshape(found, (-1, 2)).T
-        # A minority of the scenes would be a biased sample of them.
-        enough = len(values) > sum(map(len, faults.values()))
-        rows[method] = scene_mean(pd.Series(values if enough else [], dtype=float))
-        where = f"{name}, {method} against {study.anchor}"
-        if faults or not enough:
-            causes = [
-                f"{why} in {len(own)} of the scenes, such as {own[0]}"
-                for why, own in faults.items()
-            ]
-            effect = "bd_rate leaves out some scenes" if enough else "there is no bd_rate"
-            warnings.warn(
-                f"{where}: {effect}:{listing(causes or ['no shared scene'])}", stacklevel=4
+def _gaps(values: "pd.Series[float]") -> np.ndarray:
+    finite = values.where(np.isfinite(values)).to_numpy()
+    return np.asarray(finite[:, None] - finite).round(9)
+
+
+def _by_scene(study: Study, name: str, methods: list[str]) -> pd.DataFrame:
+    """Scene × method, for the scenes that all have: the mean score, at equal rate if any."""
+    if study.rates is None:
+        means = study.scores[name].groupby([study.scenes, study.methods]).mean()
+        return means.unstack()[methods].dropna()
+    curves = [study.curves[name][method] for method in methods]
+    shared = [scene for scene in curves[0] if all(scene in own for own in curves)]
+    found = [at_equal_rate(*(own[scene] for own in curves)) for scene in shared]
+    return pd.DataFrame(found, shared, methods, float) * (1 if study.rising[name] else -1)
+
+
+def _paired(study: Study, name: str, rival: str, method: str) -> list[float]:
+    """The figures of `TEST_COLUMNS` and any `RATE_COLUMNS`. Each is over all shared scenes, or NaN.
+
+    Raises:
+        InputError: if a method has no figure against the anchor.
+    """
+    means = _by_scene(study, name, [rival, method])
+    gaps, needed = means[method] - means[rival], rival == study.anchor
+    where = f"by {name}, {method} and {rival}"
+    if needed and means.empty:
+        raise InputError(f"{where} share no scene; choose another --anchor, or other rows")
+    if study.rates is None:
+        return [*scene_mean(gaps).values()]
+    curves = study.curves[name]
+    changes = pd.Series({s: bd_rate(curves[rival][s], curves[method][s]) for s in means.index})
+    if needed and changes.hasnans:
+        apart = (
+            f"in {changes.isna().sum()} of {len(means)} scenes, such as {changes.isna().idxmax()}"
+        )
+        if gaps.hasnans:
+            raise InputError(
+                f"{where} have no quality in common {apart * (len(means) > 1)}, nor a rate in all. "
+                "Each codec needs one name, and files at several settings that overlap the "
+                f"other's. --where leaves rows out, and --rate {NO_RATE} ignores the files' sizes"
             )
-        if enough and overlaps.mean() < THIN_OVERLAP:
-            text = f"the curves share only {overlaps.mean():.0%} of their range of quality"
-            warnings.warn(f"{where}: {text}, and bd_rate describes only that part", stacklevel=4)
-    table = pd.DataFrame.from_dict(rows, "index").add_prefix("bd_rate_")
-    return table.rename(columns={"bd_rate_mean": "bd_rate"})
+        warnings.warn(f"{where} have no quality in common {apart}: no bd_rate", stacklevel=2)
+    return [*scene_mean(gaps).values(), *mean_percentage(changes.astype(float)).values()]

@@ -1,7 +1,9 @@
 """Which way a column of scores points, as far as its name or its table tells."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+
+import pandas as pd
 
 from iqabook.commands.options import Names, split_names
 from iqabook.io.tables import Table
@@ -36,8 +38,8 @@ USERS_FUNCTION = re.compile(r"[a-z_][\w.]*:[a-z_][\w.]*", re.IGNORECASE)
 
 def direction(column: str) -> bool | None:
     """Whether higher is better in a column such as `MS-SSIM` or `PSNR (dB)`; None if unknown."""
-    known = PEERS | {_plain(name): rises for name, rises in OURS.items()}
-    name = _plain(re.sub(r"[(\[]?\bdb\b[)\]]?|_db$", "", column.lower()))
+    known = PEERS | {plain_name(name): rises for name, rises in OURS.items()}
+    name = plain_name(column)
     return known.get(name, known.get(re.sub(r"\d$", "", name)))  # a digit numbers a variant
 
 
@@ -64,5 +66,18 @@ def _assumed(column: str) -> bool | None:
     return True if known is None and USERS_FUNCTION.fullmatch(column) else known
 
 
-def _plain(name: str) -> str:
-    return re.sub(r"[^a-z0-9]", "", name)
+def plain_name(column: str) -> str:
+    """`psnr` for `PSNR (dB)`, and `msssim` for `MS-SSIM`."""
+    return re.sub(r"[(\[]?\bdb\b[)\]]?|_db$|[^a-z0-9]", "", column.lower())
+
+
+def refuse_backwards(agreement: "pd.Series[float]", unstated: Collection[str]) -> None:
+    """Refuse the columns that were only assumed to rise with quality, and that run against it.
+
+    `agreement` is each column's SRCC with opinion, turned so that it should be positive.
+    """
+    if backwards := [name for name in unstated if agreement[name] < 0]:
+        raise InputError(
+            f"{', '.join(backwards)} runs against opinion, and nothing says which way it points; "
+            "give it to --lower-is-better or to --higher-is-better"
+        )

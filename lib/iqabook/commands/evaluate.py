@@ -2,13 +2,14 @@
 
 import warnings
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Literal
 
+import numpy as np
 import pandas as pd
 
-from iqabook.commands.directions import direction, table_directions
+from iqabook.commands.directions import refuse_backwards, table_directions
 from iqabook.commands.options import (
     Column,
     Conditions,
@@ -20,16 +21,19 @@ from iqabook.commands.options import (
     print_table,
 )
 from iqabook.commands.paper_tables import agreement_latex, write_for_paper
-from iqabook.commands.score_input import complete_rows, metric_columns, warn_of_doubtful_rows
+from iqabook.commands.score_input import complete_rows, metric_columns, without_copies
+from iqabook.datasets.manifest import check_opinion
 from iqabook.evaluation.agreement import noise_ceiling
 from iqabook.evaluation.benchmark import Benchmark
-from iqabook.evaluation.jackknife import FEWEST_SOURCES, RELIABLE_SOURCES
+from iqabook.evaluation.jackknife import RELIABLE_SOURCES
 from iqabook.evaluation.roc import roc_analysis
 from iqabook.evaluation.score_columns import ScoreColumns, ScoreTable, parse_scores
 from iqabook.io.files import check_output
 from iqabook.io.selection import selected
 from iqabook.io.table_output import write_table
 from iqabook.io.tables import Table, as_table
+from iqabook.ratings.codes import refuse_codes
+from iqabook.ratings.columns import names_in
 from iqabook.runtime.errors import InputError
 
 MEAN = "(mean)"
@@ -55,6 +59,7 @@ def evaluate(
     lower_is_better: Names = (),
     higher_is_better: Names = (),
     drop_missing: bool = False,
+    as_written: bool = False,
     figures: Folder = None,
     details: Folder = None,
     output: File = None,
@@ -76,10 +81,12 @@ def evaluate(
         sem: the column of the standard error, in place of those two.
         roc: add Krasula's ROC analyses.
         roc_z: the z beyond which a pair is different.
-        source: the column of each row's scene; by default `source` or `reference`.
+        source: the column of each row's scene; by default one such as `source` or `reference`.
+            Intervals and tests need ten scenes.
         lower_is_better: such columns, besides dmos and the known metrics.
         higher_is_better: such columns, as of a dmos that rises with quality.
         drop_missing: leave out the rows that lack a score.
+        as_written: count every row and number, even a reference against itself or a likely code.
         figures: a folder for the figures, as PNG and PDF.
         details: a folder for the paired tests, and the ROC curves with their figure.
         output: a file for the table: .csv, .html or .tex.
@@ -102,15 +109,30 @@ def evaluate(
     rising = table_directions(table, lower_is_better, higher_is_better)
     names = metric_columns(table, metrics, rising, [mos, group_by, source, std, raters, sem])
     table = complete_rows(table, names, drop_missing)
+    table = table if as_written else without_copies(table, names)
     raters = None if raters is None else str(raters)
     data = parse_scores(table, names, ScoreColumns(mos, source, std, raters, sem))
     if roc and data.errors is None:
         raise InputError("--roc needs the raters' noise in every row: --std and --raters, or --sem")
-    warn_of_doubtful_rows(table, data, with_intervals=resamples > 0)
     groups = _groups(table, group_by)
+    for name, column in data.scores.items():
+        if len(rows := column.index[np.isinf(column)]):
+            text = f"{name} is infinite in row {', '.join(map(str, rows[:20]))}"
+            warnings.warn(
+                f"{table.path}: {text}, which leaves plcc, rmse and mad empty", stacklevel=2
+            )
+        if not as_written:
+            refuse_codes(column, str(name), table.path)
+    for _, own in () if as_written else data.opinion.groupby(groups):
+        check_opinion(
+            table, own, own.index.to_series() if data.sources is None else data.sources[own.index]
+        )
 
     columns = [*names, str(data.opinion.name)]
     signs = {n: 1 if rising.get(n.lower(), "dmos" not in n.lower()) else -1 for n in columns}
+    # The table's correlations keep their signs, and all else depends on the directions.
+    if roc or details or figures or Path(output or "").suffix.lower() == ".tex":
+        _check_directions(data, signs, rising, groups)
     analysis = _Analysis(data, signs, logistic, resamples, seed, roc_z)
     results = analysis.of_groups(groups, group_by, roc)
     if output:
@@ -127,7 +149,7 @@ def evaluate(
 
         whole, rows = results, groups.notna()
         if group_by or (data.errors is not None and not roc):
-            whole = analysis.agreement(rows, groups.str[:0])[0]
+            whole = analysis.agreement(rows, groups.str[:0])
             whole |= analysis.against_noise(rows, whole["main"], roc=True)
         draw_agreement(Path(figures), whole, data, signs)
     return results["main"]
@@ -139,8 +161,28 @@ def show(table: pd.DataFrame, output: Path | None) -> None:
         print_table(table)
 
 
+def _check_directions(
+    data: ScoreTable, signs: dict[str, int], stated: dict[str, bool], groups: "pd.Series[str]"
+) -> None:
+    """Refuse a column that is taken to point one way, where the scores suggest the other."""
+    opinion, turned = str(data.opinion.name), data.scores * pd.Series(signs)[data.scores.columns]
+    ranks = turned.groupby(groups).rank(pct=True)
+    agreement = ranks.corrwith((data.opinion * signs[opinion]).groupby(groups).rank(pct=True))
+    known = [name for name in data.scores.columns if name.lower() in stated]
+    if opinion not in stated and known and (agreement[known] < 0).all():
+        raise InputError(
+            f"{', '.join(known)} runs against {opinion}, which may point the other way than its "
+            f"name suggests; give --higher-is-better {opinion} or --lower-is-better {opinion}"
+        )
+    refuse_backwards(agreement, [name for name in data.scores.columns if name not in known])
+
+
 def _groups(table: Table, column: str | None) -> "pd.Series[str]":
-    groups = table.cells[table.column(column)] if column else pd.Series("", table.cells.index)
+    groups = pd.Series("", table.cells.index)
+    if column:
+        named = (cells := table.cells[table.column(column)]) != ""
+        part = replace(table, cells=table.cells[named])
+        groups[named] = names_in(part, [str(cells.name)], may_be_totals=True)
     if small := [repr(name) for name, size in groups.value_counts().items() if size < FEWEST_ROWS]:
         where = f" in each group, unlike {', '.join(small[:20])}" if column else ""
         raise InputError(f"{table.path}: a correlation needs {FEWEST_ROWS} rows{where}")
@@ -162,23 +204,21 @@ class _Analysis:
         self, groups: "pd.Series[str]", column: str | None, roc: bool
     ) -> dict[str, pd.DataFrame]:
         """The `main` table, the paired `comparisons`, and any ROC tables."""
-        parts, counts, selections = defaultdict(list), {}, {MEAN: groups.notna()}
+        parts, selections = defaultdict(list), {MEAN: groups.notna()}
         if column:
             selections = {group: groups == group for group in groups.unique()} | selections
         for group, rows in selections.items():
-            tables, counts[group] = self.agreement(rows, groups[rows])
+            tables = self.agreement(rows, groups[rows])
             if group != MEAN or not column:
                 tables |= self.against_noise(rows, tables["main"], roc)
             for name, table in tables.items():
                 parts[name].append(table.assign(group=group))
-        if self.resamples and (fewest := min(counts.values())) < RELIABLE_SOURCES:
-            where = " in a group" if column else ""
-            effect = "not to be trusted" if fewest >= FEWEST_SOURCES else "left empty"
-            warnings.warn(
-                f"too few scenes: confidence intervals and tests need {RELIABLE_SOURCES} to be "
-                f"reliable, and with {fewest}{where} they are {effect}",
-                stacklevel=3,
-            )
+        if self.resamples and any(self.scenes(rows) is None for rows in selections.values()):
+            cause = "no column names them; give --source, even if each row is its own scene"
+            if self.data.sources is not None:
+                cause = f"{'a group' if column else 'the table'} has fewer"
+            text = f"intervals and tests are left empty: they need {RELIABLE_SOURCES} scenes"
+            warnings.warn(f"{text}, and {cause}", stacklevel=3)
         results = {name: pd.concat(tables, ignore_index=True) for name, tables in parts.items()}
         for table in results.values():
             group_names = table.pop("group")
@@ -188,34 +228,31 @@ class _Analysis:
                 table["labels"] = self.data.labels
         return results
 
+    def scenes(self, rows: "pd.Series[bool]") -> "pd.Series[str] | None":
+        """Those of some rows, if there are enough for intervals and tests to hold their level."""
+        sources = self.data.sources
+        count = 0 if sources is None else min(sources[rows].nunique(), self.resamples)
+        return sources[rows] if sources is not None and count >= RELIABLE_SOURCES else None
+
     def agreement(
         self, rows: "pd.Series[bool]", folds: "pd.Series[str]"
-    ) -> tuple[dict[str, pd.DataFrame], int]:
-        """Two tables, and the number of scenes that their intervals rest on."""
-        data, signs, opinion = self.data, self.signs, str(self.data.opinion.name)
+    ) -> dict[str, pd.DataFrame]:
+        """The `main` table and the paired `comparisons`."""
+        data, signs, scenes = self.data, self.signs, self.scenes(rows)
         benchmark = Benchmark(
             data.opinion[rows],
             data.scores[rows],
-            None if data.sources is None else data.sources[rows],
+            scenes,
             folds,
             logistic=self.logistic,
-            resamples=self.resamples,
+            resamples=0 if scenes is None else self.resamples,
             seed=self.seed,
         )
-        expected = {name: signs[name] * signs[opinion] for name in data.scores.columns}
+        expected = {
+            name: signs[name] * signs[str(data.opinion.name)] for name in data.scores.columns
+        }
         table = benchmark.table().assign(pairs=rows.sum())
-        backwards = [name for name, sign in expected.items() if table["srcc"][name] * sign < 0]
-        if backwards and rows.all():
-            known = {name for name in expected if direction(name) is not None}
-            trend, flag = ("rises", "higher") if signs[opinion] < 0 else ("falls", "lower")
-            advice = "if lower is better in them, give them to --lower-is-better"
-            if known and known <= {*backwards}:
-                advice = (
-                    f"if this {opinion} {trend} with quality, give --{flag}-is-better {opinion}"
-                )
-            warnings.warn(f"{', '.join(backwards)} run against opinion; {advice}", stacklevel=2)
-        tables = {"main": table.reset_index(), "comparisons": benchmark.comparisons(expected)}
-        return tables, min(benchmark.sources, self.resamples)
+        return {"main": table.reset_index(), "comparisons": benchmark.comparisons(expected)}
 
     def against_noise(
         self, rows: "pd.Series[bool]", table: pd.DataFrame, roc: bool
@@ -230,6 +267,6 @@ class _Analysis:
         if not roc:
             return {"main": table}
         rising = data.scores[rows] * [signs[name] for name in data.scores.columns]
-        found = roc_analysis(opinion, errors, rising, self.roc_z)
+        found = roc_analysis(opinion, errors, rising, self.roc_z, self.scenes(rows))
         table = table.join(found.table, on="metric")
         return {"main": table, "roc_curves": found.curves, "roc_tests": found.tests}

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from iqabook.commands.compare import Study
+from iqabook.commands.study import Study
 from iqabook.datasets.manifest import LABEL_KINDS, locate
 from iqabook.evaluation.score_columns import ScoreTable
 from iqabook.plots.agreement import opinion_histograms, radar, scatter_grid
@@ -75,17 +75,16 @@ def draw_comparison(folder: Path, table: pd.DataFrame, study: Study, home: Path)
     """`table` is what `compare` returns. Pictures are looked for from `home`, and from here."""
     order = [*table[study.methods.name].unique()]
     colours = {name: [*PALETTE.values()][n % len(PALETTE)] for n, name in enumerate(order)}
-    count, shared = study.scores.shape[1], study.shared
-    lacking = "" if shared.all() else f", of which all methods have {shared.sum()}"
-    scenes = f"{len(shared)} scenes{lacking}."
-    note = f"{scenes} Lines are 95% confidence intervals over scenes."
-    kinds = {"means": ("Mean scores", ["mean", "low", "high"])}
-    for name, column, title in (
-        ("differences", "difference", f"Paired differences from {study.anchor}"),
-        ("bd_rate", "bd_rate", f"BD-rate against {study.anchor}"),
-    ):
-        if column in table and len(order) > 1:
-            kinds[name] = title, [column, f"{column}_low", f"{column}_high"]
+    count, scenes = study.scores.shape[1], study.scenes.nunique()
+    note = f"{scenes} scenes. Lines are 95% confidence intervals over scenes." * (scenes > 1)
+    at_rate = " at equal rate" * (study.rates is not None)
+    kinds = {
+        "means": (f"Mean scores{at_rate}", ["mean", "low", "high"]),
+        "differences": (f"Paired differences from {study.anchor}{at_rate}", _bounded("difference")),
+        "bd_rate": (f"BD-rate against {study.anchor}", _bounded("bd_rate")),
+    }
+    rivals = table[table[study.methods.name] != study.anchor] if order[1:] else table[["mean"]]
+    kinds = {k: v for k, v in kinds.items() if rivals.filter(v[1][:1]).notna().any(axis=None)}
     size = panels_size(count, 0.8 + 0.25 * len(order))
     for kind, (title, columns) in kinds.items():
         shown = order[kind != "means" :][::-1]
@@ -94,46 +93,48 @@ def draw_comparison(folder: Path, table: pd.DataFrame, study: Study, home: Path)
                 own = table[table["metric"] == name].set_index(study.methods.name).loc[shown]
                 intervals(axes, own[columns], [colours[method] for method in shown], shown)
                 extra_bits = f"more bits at equal {display_name(name)}, %"
-                axes.set_xlabel(
-                    extra_bits if kind == "bd_rate" else _axis(name, study.rising[name])
-                )
+                axes.set_xlabel(extra_bits if kind == "bd_rate" else _axis(study, name))
                 axes.locator_params(axis="x", nbins=4)
                 if kind != "means":
                     axes.axvline(0, color=GREY, lw=0.8)
     if study.rates is not None:
-        note = f"{scenes} A point is the mean over scenes of their n-th smallest files."
+        note = "A point is the mean of the n-th smallest files of the scenes that all methods have."
+        note *= scenes > 1
         with drawing(folder / "curves.png", panels_size(count), "Rate and quality", note) as canvas:
             for axes, name in zip(panels(canvas, count), study.rising, strict=True):
                 _curves(axes, study, name, colours)
-            canvas.axes[0].legend()
+            # Named outright, since a label that starts with _ would be hidden.
+            canvas.axes[0].legend(canvas.axes[0].lines, [*colours])
     try:
         _draw_worst(folder, str(study.scores.columns[0]).lower(), _worst_cases(study, home))
     except InputError as fault:
         warnings.warn(f"the worst cases are not drawn: {fault}", stacklevel=3)
 
 
-def _axis(name: str, rises: bool) -> str:
-    return f"{display_name(name)} ({'higher' if rises else 'lower'} is better)"
+def _bounded(column: str) -> list[str]:
+    return [column, f"{column}_low", f"{column}_high"]
+
+
+def _axis(study: Study, name: str) -> str:
+    side, unit = "higher" if study.rising[name] else "lower", " in dB" * (name in study.decibels)
+    return f"{display_name(name)}{unit} ({side} is better)"
 
 
 def _curves(axes: Axes, study: Study, name: str, colours: dict[str, str]) -> None:
-    points = pd.DataFrame({"rate": study.rates, "score": study.scores[name]}).sort_values("rate")
-    present = study.shared
-    points = points[study.scenes.map(present)[points.index]] if present.any() else points
+    """The very points that the BD-rates rest on. Rates are averaged as their logs are."""
+    by_method = study.curves[name]
+    shared = set.intersection(
+        *({s for s in own if own[s].quality.size} for own in by_method.values())
+    )
     for place, (method, colour) in enumerate(colours.items()):
-        own = points[(study.methods[points.index] == method) & np.isfinite(points["score"])]
-        curves = [part for _, part in own.groupby(study.scenes)]
-        if not curves:
-            continue
-        steps = np.linspace(0, 1, round(np.median([*map(len, curves)])))
-        x, y = (
-            np.mean([np.interp(steps, np.linspace(0, 1, len(c)), c[key]) for c in curves], 0)
-            for key in ("rate", "score")
-        )
-        axes.plot(x, y, marker=MARKERS[place % len(MARKERS)], ms=4, color=colour, label=method)
+        curves = [by_method[method][scene] for scene in sorted(shared)]
+        steps = np.linspace(0, 1, max((len(own.quality) for own in curves), default=0))
+        points = [[np.interp(steps, np.linspace(0, 1, len(v)), v) for v in own] for own in curves]
+        x, y = np.mean(points, 0) if points else np.empty((2, 0))
+        marker = MARKERS[place % len(MARKERS)]
+        axes.plot(np.exp(x), y if study.rising[name] else -y, marker=marker, ms=4, color=colour)
     unit = getattr(study.rates, "name", "")
-    axes.set(xlabel="bits per pixel" if unit == "bpp" else unit)
-    axes.set(ylabel=_axis(name, study.rising[name]))
+    axes.set(xlabel="bits per pixel" if unit == "bpp" else unit, ylabel=_axis(study, name))
 
 
 def _worst_cases(study: Study, home: Path) -> dict[str, list[tuple[str, str, str]]]:
@@ -141,7 +142,8 @@ def _worst_cases(study: Study, home: Path) -> dict[str, list[tuple[str, str, str
     cells, name = study.table.cells, str(study.scores.columns[0])
     if not {"reference", "distorted"} <= {*cells.columns}:
         raise InputError("the table has no columns reference and distorted")
-    ranked = study.scores[name].sort_values(ascending=study.rising[name], kind="stable")
+    scores = study.table.numbers(study.table.column(name), infinite=True)
+    ranked = scores.sort_values(ascending=study.rising[name], kind="stable")
     cases = defaultdict(list)
     for method, own in ranked.groupby(study.methods, sort=False):
         for row in study.scenes[own.index].drop_duplicates().index[:WORST_CASES]:
@@ -158,7 +160,7 @@ def _draw_worst(folder: Path, name: str, worst: Mapping[str, list[tuple[str, str
     """With the maps of the metric `name`. Only this figure opens pictures, and so needs torch."""
     from torch.nn.functional import avg_pool2d
 
-    from iqabook.io.images import read_image
+    from iqabook.io.images import read_unit
     from iqabook.papers.registry import metric, metric_kinds
     from iqabook.plots.gallery import mapped_pairs
     from iqabook.scoring.pairs import shared_part
@@ -169,7 +171,7 @@ def _draw_worst(folder: Path, name: str, worst: Mapping[str, list[tuple[str, str
     cases = defaultdict(list)
     for method, pairs in worst.items():
         for title, *paths in pairs:
-            x, y = map(read_image, paths)
+            x, y = map(read_unit, paths)
             x, y = (own[shared_part(x, y)] for own in (x, y))
             step = max(1, min(x.shape[-2:]) // 512)  # no more pixels than the figure can show
             x, y, errors = (avg_pool2d(own, step) for own in (x, y, mapper.error_map(x, y)))

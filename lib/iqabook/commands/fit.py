@@ -2,27 +2,32 @@
 
 import sys
 import tempfile
-import warnings
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import reduce
 from pathlib import Path
 from typing import Annotated, Any
 
 import pandas as pd
+from scipy import stats
 
-from iqabook.commands.options import Conditions, File, Shell, Source, print_table
-from iqabook.datasets.manifest import read_manifest
-from iqabook.datasets.parameters import Protocol
+from iqabook.commands.asked_metrics import learnt_scenes
+from iqabook.commands.directions import table_directions
+from iqabook.commands.options import Conditions, Names, Shell, Source, print_table
+from iqabook.datasets.manifest import Manifest, path_columns, read_manifest
 from iqabook.datasets.rated import RatedSet, no_pairs
-from iqabook.datasets.sets import checked_set, split_set, users_pairs
+from iqabook.datasets.sets import FEWEST_TEST_PAIRS, checked_set, users_pairs
 from iqabook.evaluation.benchmark import Benchmark
+from iqabook.evaluation.jackknife import RELIABLE_SOURCES
 from iqabook.io.checkpoints import chosen_weights, describe_checkpoint
 from iqabook.io.files import PathLike, check_output, copy_file
-from iqabook.io.selection import Where
+from iqabook.io.fingerprints import among, fingerprints
 from iqabook.metrics.base import Metric
+from iqabook.papers.registry import metric as named_metric
 from iqabook.runtime.devices import pick_device
 from iqabook.runtime.errors import InputError, listing
 from iqabook.runtime.parameters import Compute, merged, nested, parse_setting
+from iqabook.runtime.seeds import generator_for
+from iqabook.scoring.pairs import Scoring, score_pairs
 from iqabook.training import fit as training
 from iqabook.training.memo import Memo
 from iqabook.training.model import Model, Recipe, find_model
@@ -30,7 +35,10 @@ from iqabook.training.recipes import RecipeLike, read_recipe
 
 FEWEST_PAIRS, FEWEST_SCENES = 15, 3
 # The held-out scenes do not follow the seed, so that all fits to a manifest meet the same ones.
-SPLIT_SEED = 0
+SPLIT, SPLIT_SEED = "random-0", 0
+# So many pairs are enough to tell which way the ratings point.
+DIRECTION_PAIRS = 100
+AGREEMENT = ["srcc", "srcc_low", "srcc_high", "krcc", "plcc"]
 Changes = Mapping[str, Any] | str | Sequence[str]
 
 
@@ -42,8 +50,11 @@ def fit(
     recipe: Annotated[RecipeLike | None, Shell(str, metavar="NAME|FILE")] = None,
     set: Annotated[Changes, Shell(list[str], metavar="KEY=VALUE")] = (),
     start: Annotated[PathLike | None, Shell(str, metavar="WEIGHTS")] = "shipped",
-    unlabelled: File = None,
+    unlabelled: Annotated[pd.DataFrame | PathLike | None, Shell(Path, metavar="FILE")] = None,
     held_out: float = 0.2,
+    lower_is_better: Names = (),
+    higher_is_better: Names = (),
+    as_written: bool = False,
     seed: int = 0,
     device: str = "auto",
     encoding: str | None = None,
@@ -67,7 +78,11 @@ def fit(
             checkpoint, also decides the architecture.
         unlabelled: a manifest without ratings, for ConIQA's consistency training or for training
             CONTRIQUE's and VAE-QA's encoders.
-        held_out: the share of the scenes that only tests.
+        held_out: the share of the scenes that only tests, of those that the start has not learnt
+            from. With 0, all of them train.
+        lower_is_better: `mos` or `dmos`, to state that it falls as quality rises.
+        higher_is_better: the same, as for a dmos that rises with quality.
+        as_written: count ratings that look like a code for no value, or like another scale.
         seed: of the first weights and the batches. The held-out scenes stay the same.
         device: auto, cpu, cuda, cuda:N or mps.
         encoding: of a manifest that is not Unicode.
@@ -82,40 +97,48 @@ def fit(
     recipe = recipe or ("finetune" if first else kind.default)
     changes = _changes(set)
     settings = read_recipe(kind, recipe, changes)
-    _refuse_unused(settings, changes, {"start": first, "unlabelled": unlabelled})
+    _refuse_unused(settings, changes, {"start": first, "unlabelled": unlabelled is not None})
     pick_device(device)
-    if not 0 < held_out < 1 or seed < 0:
+    if not 0 <= held_out < 1 or seed < 0:
         raise InputError("the held-out share must lie between 0 and 1, and the seed be at least 0")
-    files = [manifest, unlabelled, first, recipe]
-    check_output(output, [own for own in files if isinstance(own, str | Path)])
-    rated = _rated(kind, manifest, encoding, held_out, where)
+    files = [own for own in (manifest, unlabelled, first, recipe) if isinstance(own, str | Path)]
+    check_output(output, files)
+    reading: dict[str, Any] = {"references": "reference" in kind.columns, "as_written": as_written}
+    read = read_manifest(manifest, encoding, where=where, **reading)
+    stated = table_directions(read.table, lower_is_better, higher_is_better).get(read.score_column)
+    pairs, description = _rated(kind, read, stated)
     others = no_pairs()
-    if unlabelled:
+    if unlabelled is not None:
         listed = read_manifest(unlabelled, encoding, scores=False, references=False)
         others = checked_set(listed.pairs, listed.name)[0]
-    if first:
-        kind.metric(first)
-        _warn_of_known_scenes(first, rated)
-
-    (split,) = rated.splits
-    test = rated.part(split, "test")
+    check_output(
+        output, [p for own in (pairs, others) for p in own[path_columns(own)].to_numpy().flat]
+    )
+    if stated is None:
+        _check_direction(pairs, description["score_column"], read.table.path)
+    known = _known_scenes(kind, first, pairs, description["digest"]) if first else {*()}
+    rated = RatedSet(pairs, _roles(pairs, held_out, known), description)
+    test = rated.part(SPLIT, "test")
     with tempfile.TemporaryDirectory() as folder:
         memo, path = Memo(Path(folder), Compute(device=device)), Path(folder, "fitted.safetensors")
         sources = training.Sources(unlabelled=others, start=first)
         used = settings if changes else recipe  # which keeps its name in the checkpoint
-        history, _ = training.fit(kind, rated, split, used, seed, path, memo, sources, kind.name)
+        history, _ = training.fit(kind, rated, SPLIT, used, seed, path, memo, sources, kind.name)
         if output:
             copy_file(path, output)
-        stages = {"before": first, "after": path}
-        scores = {k: training.score(kind, v, test, memo).iloc[:, 0] for k, v in stages.items() if v}
+        stages = {k: v for k, v in {"before": first, "after": path}.items() if v and len(test)}
+        scores = {k: training.score(kind, v, test, memo).iloc[:, 0] for k, v in stages.items()}
         metric: Any = kind.metric(path)
     metric.history = history
     metric.agreement = _agreement(test, pd.DataFrame(scores) * (2 * metric.higher_is_better - 1))
-    print(
-        f"{rated.caption}. Agreement on {len(test)} held-out pairs of "
-        f"{test['source'].nunique()} scenes:\n{metric.agreement.round(3).to_string()}",
-        file=sys.stderr,
-    )
+    found = f"Agreement on {len(test)} held-out pairs of {test['source'].nunique()} scenes"
+    found += f":\n{metric.agreement.dropna(axis=1, how='all').round(3).to_string()}"
+    if test.empty:
+        why = ", since the start has learnt from nearly all of them" * bool(held_out)
+        found = f"Every scene trained the model{why}, so nothing was tested."
+    # A notebook would show standard error in red.
+    stream = sys.stdout if "ipykernel" in sys.modules else sys.stderr
+    print(f"{rated.caption}. {found}", file=stream)
     return metric
 
 
@@ -166,11 +189,14 @@ def _start(model: Model, start: PathLike | None) -> Path | None:
 
 
 def _rated(
-    model: Model, given: PathLike | pd.DataFrame, encoding: str | None, share: float, where: Where
-) -> RatedSet:
-    manifest = read_manifest(given, encoding, references="reference" in model.columns, where=where)
-    path = manifest.table.path
-    pairs = users_pairs(manifest).dropna(subset=manifest.score_column)
+    model: Model, manifest: Manifest, rises: bool | None
+) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """The checked pairs and their description. A stated direction renames the ratings."""
+    path, column = manifest.table.path, manifest.score_column
+    pairs = users_pairs(manifest)
+    if rises is not None:
+        pairs = pairs.drop(columns=["mos", "dmos"], errors="ignore")
+        pairs["mos" if rises else "dmos"] = manifest.pairs[column]
     training.check_columns(model, pairs, str(path))
     pairs, description = checked_set(pairs, manifest.name)
     if len(pairs) < FEWEST_PAIRS or pairs["source"].nunique() < FEWEST_SCENES:
@@ -178,19 +204,63 @@ def _rated(
             f"{path}: too few to fit a model: that needs {FEWEST_PAIRS} pairs of {FEWEST_SCENES} "
             f"scenes, and it has {len(pairs)} pairs of {pairs['source'].nunique()}"
         )
-    return split_set(pairs, description, Protocol(test=share), SPLIT_SEED)
+    return pairs, description
 
 
-def _warn_of_known_scenes(start: Path, rated: RatedSet) -> None:
-    data, held_out = describe_checkpoint(start)["training_data"], rated.sources("random-0", "test")
-    same = data.get("digest") == rated.description["digest"]
-    if same and not held_out <= {*data.get("test_sources", ())}:
-        warnings.warn(
-            f"{start} has learnt from scenes that are now held out, so the agreement is too good",
-            stacklevel=3,
-        )
+def _check_direction(pairs: pd.DataFrame, column: str, path: Path) -> None:
+    """Refuse ratings that clearly run against a metric which needs no download."""
+    name = "psnr" if "reference" in pairs else "contrique"
+    some = pairs.sample(min(len(pairs), DIRECTION_PAIRS), random_state=generator_for("direction"))
+    how = Scoring(keep_going=True, paths=[*pairs["distorted"]])
+    scores = score_pairs(some, {name: named_metric(name)}, pick_device("cpu"), None, how=how)[name]
+    rising = some[column][scores.notna()] * (1 if column == "mos" else -1)
+    if scores.nunique() > 2 and rising.nunique() > 1:
+        found = stats.spearmanr(scores.dropna(), rising, alternative="less")
+        if found.pvalue < 0.01:
+            raise InputError(
+                f"{path}: {column} runs against {name} (SRCC {found.statistic:.2f}), so its "
+                f"name may mislead. Give --higher-is-better {column} if a better "
+                f"picture has a higher {column}, and else --lower-is-better {column}"
+            )
+
+
+def _known_scenes(model: Model, start: Path, pairs: pd.DataFrame, digest: str) -> set[str]:
+    """The sources that a start has learnt from, by their fingerprints or by the set's digest."""
+    pictures, learnt = (
+        pairs.get("reference", pairs["distorted"]),
+        learnt_scenes(model.metric(start)),
+    )
+    seen = pictures.unique()[among(fingerprints(pictures.unique()), learnt)] if learnt else []
+    known, data = (
+        {*pairs["source"][pictures.isin(seen)]},
+        describe_checkpoint(start)["training_data"],
+    )
+    if data.get("digest") == digest:
+        known |= {*pairs["source"]} - {*data.get("test_sources", ())}
+    return known
+
+
+def _roles(pairs: pd.DataFrame, share: float, known: Collection[str]) -> pd.DataFrame:
+    """A share of the scenes tests, as far as there are any that are not `known`."""
+    names = sorted({*pairs["source"]})
+    drawn = [names[n] for n in generator_for(SPLIT_SEED, "test", 0).permutation(len(names))]
+    count = min(max(1, round(share * len(names))), len(names) - 1) if share else 0
+    test = [name for name in drawn if name not in known][:count]
+    if (tested := pairs["source"].isin(test).sum()) < FEWEST_TEST_PAIRS and count:
+        if len(test) == count:
+            raise InputError(
+                f"a correlation needs {FEWEST_TEST_PAIRS} test pairs, but {tested} are held out: "
+                "raise --held-out, or make it 0"
+            )
+        test = []
+    roles = ["test" if name in test else "train" for name in names]
+    return pd.DataFrame({"split": SPLIT, "source": names, "role": roles})
 
 
 def _agreement(test: pd.DataFrame, scores: pd.DataFrame) -> pd.DataFrame:
-    table = Benchmark(test["mos"], scores, test["source"]).table()
-    return table[["srcc", "srcc_low", "srcc_high", "krcc", "plcc"]].rename_axis("weights")
+    """Intervals over fewer than `RELIABLE_SOURCES` scenes would not hold their level."""
+    table = pd.DataFrame(columns=AGREEMENT)
+    if len(test):
+        resamples = 1000 if test["source"].nunique() >= RELIABLE_SOURCES else 0
+        table = Benchmark(test["mos"], scores, test["source"], resamples=resamples).table()
+    return table[AGREEMENT].rename_axis("weights")

@@ -3,14 +3,13 @@
 import os
 import re
 import sys
-import warnings
 from collections import defaultdict
 from pathlib import Path
 from typing import Annotated, Any
 
 import pandas as pd
 
-from iqabook.commands.directions import stated_directions, table_directions
+from iqabook.commands.directions import refuse_backwards, stated_directions, table_directions
 from iqabook.commands.options import (
     TABLE_SUFFIXES,
     Folder,
@@ -30,6 +29,7 @@ from iqabook.io.files import PathLike, check_output
 from iqabook.io.table_output import write_table
 from iqabook.io.tables import Table, as_table
 from iqabook.io.yaml_files import read_yaml
+from iqabook.ratings.codes import refuse_codes
 from iqabook.ratings.columns import holds_ratings
 from iqabook.runtime.errors import InputError, listing
 
@@ -38,8 +38,8 @@ PACKAGE = Path(__file__).parents[1]
 HOME = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parents[1]
 SCORES = HOME / "results/human/scores"
 ON_A_TERMINAL = "metric srcc srcc_low srcc_high krcc plcc beats loses_to".split()
-# Columns of scores by name, each with whether higher is better.
-Columns = dict[str, tuple["pd.Series[float]", bool]]
+# Columns of scores by name, each with whether higher is better, if that is known.
+Columns = dict[str, tuple["pd.Series[float]", bool | None]]
 
 
 def leaderboard(
@@ -50,6 +50,8 @@ def leaderboard(
     output: Folder = None,
     *,
     lower_is_better: Names = (),
+    higher_is_better: Names = (),
+    as_written: bool = False,
     device: str = "auto",
     workers: int | None = None,
     encoding: str | None = None,
@@ -65,6 +67,8 @@ def leaderboard(
             which are otherwise downloaded.
         output: a folder for the ranking, the paired tests, each picture's scores and the figures.
         lower_is_better: those of the added columns for which that holds, and is not yet known.
+        higher_is_better: the same, which is needed only for a column that runs against opinion.
+        as_written: count a number that looks like a code for no value.
         device: auto, cpu, cuda, cuda:N or mps.
         workers: threads that score; by default one for each core.
         encoding: of a table that is not Unicode, such as cp1251.
@@ -79,30 +83,34 @@ def leaderboard(
         check_output(Path(output or "", f"{stem}.csv"), files if stem != "added" else ())
     added: Columns = {}
     for name, own in tables:
-        added |= _joined(as_table(own, encoding=encoding), board, name, added)
+        added |= _joined(as_table(own, encoding=encoding), board, name, added, as_written)
     metrics: dict[str, Any] = {}
     for name, own in (entry for entry in given if not _is_table(entry[1])):
         from iqabook.commands.asked_metrics import build_metrics  # only a metric needs torch
 
         metrics |= _unrepeated(build_metrics({name: own} if name else [own]), [*added, *metrics])
-    falling = {name.lower() for name in split_names(lower_is_better)}
-    if unknown := falling - {name.lower() for name in (*added, *metrics)}:
-        raise InputError(f"--lower-is-better names no added column: {', '.join(unknown)}")
+    stated = {name.lower(): True for name in split_names(higher_is_better)}
+    stated |= {name.lower(): False for name in split_names(lower_is_better)}
+    if unknown := stated.keys() - {name.lower() for name in (*added, *metrics)}:
+        raise InputError(
+            f"no added column has the name that is given a direction: {', '.join(unknown)}"
+        )
+    agreement = pd.Series({n: own.corr(board.opinion, "spearman") for n, (own, _) in added.items()})
+    unstated = [n for n, (_, up) in added.items() if stated.get(n.lower(), up) is None]
+    refuse_backwards(agreement, unstated)
     if metrics:
         from iqabook.commands.score import scored
 
         found = scored(_pictures(board, folder), metrics, device=device, workers=workers).added
         added |= {name: (found[name], own.higher_is_better) for name, own in metrics.items()}
-    added = {n: (own, up and n.lower() not in falling) for n, (own, up) in added.items()}
+    rising = {n: stated.get(n.lower(), up) is not False for n, (_, up) in added.items()}
+    added = {name: (own, rising[name]) for name, (own, _) in added.items()}
     if output and metrics:  # at once, and as a table that `add` takes, so that it is scored once
         kept = board.rows[["distorted"]].assign(**{name: own for name, (own, _) in added.items()})
-        _write_scores(kept, {n: up for n, (_, up) in added.items()}, Path(output, "added.csv"))
+        _write_scores(kept, rising, Path(output, "added.csv"))
 
     board, featured = _with_columns(board, added)
     table, tests = ranking(board)
-    if backwards := [*table["metric"][table["metric"].isin(featured) & (table["srcc"] < 0)]]:
-        advice = "if lower is better in them, give them to --lower-is-better"
-        warnings.warn(f"{', '.join(backwards)} run against opinion; {advice}", stacklevel=2)
     if output:
         _write(Path(output), board, table, tests, featured)
     return table
@@ -145,7 +153,9 @@ def _pictures(board: ScoredSet, folder: str) -> pd.DataFrame:
     return pairs.filter(["reference", "distorted"]).loc[rows].reset_index(drop=True)
 
 
-def _joined(table: Table, board: ScoredSet, name: str | None, taken: Columns) -> Columns:
+def _joined(
+    table: Table, board: ScoredSet, name: str | None, taken: Columns, as_written: bool
+) -> Columns:
     """A table's columns of scores, in the order of the benchmark's pictures."""
     wanted = board.rows["distorted"]
     stems = {_parts(own)[-1] for own in wanted}
@@ -169,10 +179,12 @@ def _joined(table: Table, board: ScoredSet, name: str | None, taken: Columns) ->
         found = ", ".join(numeric) or "none"
         raise InputError(f"{table.path}: needs {'one' if name else 'a'} column of scores: {found}")
     chosen = Table(table.path, table.cells.loc[rows], table.delimiter, table.titles)
-    columns = {
+    for own in () if as_written else numeric:
+        refuse_codes(chosen.numbers(own, infinite=True), own, table.path)
+    columns: Columns = {
         name or table.titles[own]: (
             chosen.numbers(own, infinite=True).set_axis(wanted.index),
-            rising.get(own, True),
+            rising.get(own),
         )
         for own in numeric
     }

@@ -1,9 +1,11 @@
 """Error maps as files: FOLDER/METRIC/PICTURE.tif has the values, and .png shows them."""
 
+import hashlib
 import os
 import re
 import warnings
 from collections.abc import Iterable, Mapping
+from itertools import chain, count
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +16,8 @@ from torch import nn
 
 from iqabook.imaging.colour import superimposed
 from iqabook.io.files import PathLike, atomic, check_output
-from iqabook.io.images import as_unit_range, read_picture, write_image
+from iqabook.io.images import as_unit_range, write_image
+from iqabook.io.pictures import matched
 from iqabook.metrics.base import Metric
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.progress import progress
@@ -50,29 +53,34 @@ def write_maps(
     how: Scoring,
 ) -> None:
     """For the pairs that have a score in a metric's column. Its PNG files share one scale."""
-
-    def read(path: str) -> torch.Tensor:
-        return as_unit_range(read_picture(path, how.peak, how.to_srgb).samples).to(device)
-
     white, written = dict.fromkeys(metrics, 1e-12), list[tuple[str, Path]]()
-    rows = zip(pairs.to_dict("records"), _names(pairs["distorted"]), strict=True)
+    stamps = [*map(_stamp, pairs["reference"], pairs["distorted"])]
+    names = _names(pairs["distorted"], stamps, [_folder(folder, column) for column in metrics])
+    rows = zip(pairs.to_dict("records"), names, strict=True)
     for position, (row, name) in enumerate(progress(rows, "maps", len(pairs))):
         if not (scored := [column for column in metrics if pd.notna(row[column])]):
             continue
-        x, y = read(row["reference"]), read(row["distorted"])
-        part = shared_part(x, y if how.trim else x)
-        x, y = x[part], y[part]
-        roles = {role for column in scored for role in metrics[column].extras if row.get(role)}
-        extras = {role: read_extra(role, row[role], x) for role in roles}
-        if mixing is not None:
-            y = superimposed(y, read(row["background"]), mixing.iloc[position])
+        pictures = (
+            (reference := how.read(row["reference"])),
+            matched(reference, how.read(row["distorted"])),
+        )
+        part = shared_part(reference.samples, pictures[how.trim].samples)
         for column in scored:
-            own = {role: extras[role] for role in metrics[column].extras if role in extras}
-            errors = metrics[column].error_map(x, y, **own)[0].numpy(force=True)
+            metric, maps = metrics[column], []
+            for ground in metric.grounds(*pictures):
+                x, y = (as_unit_range(own.over(ground)).to(device)[part] for own in pictures)
+                own = {
+                    role: read_extra(role, row[role], x) for role in metric.extras if row.get(role)
+                }
+                if mixing is not None:
+                    behind = as_unit_range(how.read(row["background"]).samples).to(device)
+                    y = superimposed(y, behind, mixing.iloc[position])
+                maps.append(metric.error_map(x, y, **own)[0].numpy(force=True))
+            errors = np.max(maps, 0)
             white[column] = max(white[column], np.quantile(errors, WHITE_QUANTILE) or errors.max())
             written.append((column, _folder(folder, column) / f"{name}.tif"))
             with atomic(written[-1][1]) as scratch:
-                tifffile.imwrite(scratch, errors, compression="zlib")
+                tifffile.imwrite(scratch, errors, compression="zlib", software=stamps[position])
     for column, path in written:
         shown = torch.from_numpy(tifffile.imread(path))[None] / white[column]
         write_image(shown, path.with_suffix(".png"))
@@ -82,12 +90,37 @@ def _folder(folder: Path, column: str) -> Path:
     return folder / re.sub(r"[^\w-]+", "_", column)
 
 
-def _names(paths: "pd.Series[str]") -> "pd.Series[str]":
-    """Each path below the folder that all share, with its format and row only where needed."""
+def _stamp(*paths: str) -> str:
+    """What a map's file says of the pair that it shows."""
+    return (
+        "iqabook " + hashlib.sha256(repr([*map(os.path.abspath, paths)]).encode()).hexdigest()[:16]
+    )
+
+
+def _is_taken(stem: Path, stamp: str) -> bool:
+    """Whether another pair's map, or anything else, has the name."""
+    try:
+        with tifffile.TiffFile(f"{stem}.tif") as file:
+            return file.pages.first.software != stamp
+    except (OSError, ValueError):
+        return any(os.path.exists(f"{stem}{suffix}") for suffix in (".tif", ".png"))
+
+
+def _names(paths: "pd.Series[str]", stamps: list[str], folders: list[Path]) -> "pd.Series[str]":
+    """Each path below the folder that all share, with its format and row only where needed.
+
+    Where that would replace other files, the names begin with that shared folder's own.
+    """
     root = os.path.commonpath([os.path.dirname(os.path.abspath(path)) for path in paths])
     whole = paths.map(lambda path: os.path.relpath(path, root))
     names = whole.map(lambda path: os.path.splitext(path)[0])
     names = names.mask(names.str.lower().duplicated(keep=False), whole)
-    return names.mask(
+    names = names.mask(
         names.str.lower().duplicated(keep=False), names + "-" + names.index.astype(str)
+    )
+    own = os.path.basename(root) or "maps"
+    prefixes = chain(["", f"{own}/"], (f"{own}-{number}/" for number in count(2)))
+    files = [(folder, *pair) for folder in folders for pair in zip(names, stamps, strict=True)]
+    return (
+        next(p for p in prefixes if not any(_is_taken(f / (p + n), s) for f, n, s in files)) + names
     )

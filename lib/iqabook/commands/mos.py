@@ -1,7 +1,6 @@
 """From tables of raw ratings to a table of opinion scores."""
 
 import sys
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -14,7 +13,7 @@ from iqabook.datasets.manifest import moved_paths
 from iqabook.io.files import check_output
 from iqabook.io.table_output import write_table
 from iqabook.io.tables import table_of
-from iqabook.ratings.codes import Scale
+from iqabook.ratings.codes import Scale, two_scales
 from iqabook.ratings.opinion import (
     cleaned,
     dmos_to_mos,
@@ -37,6 +36,8 @@ def mos(
     layout: Literal["long", "wide", "by-rater", "counts"] | None = None,
     counts: Column = None,
     scale: Annotated[Scale, Shell(tuple[float, float], metavar="LOWEST HIGHEST")] = None,
+    pool: bool = False,
+    separate: bool = False,
     screen: bool = False,
     drop_outliers: bool = False,
     remove_bias: bool = False,
@@ -59,11 +60,13 @@ def mos(
     Args:
         ratings: CSV, TSV, xlsx or JSON tables, such as one for each rater.
         stimulus: the columns that name a stimulus; with a row per rater, the stimuli's own.
-        rater: the column that names the raters; in a wide table theirs, as `ann,bob` or `s*`.
+        rater: the columns that name a rater; in a wide table the raters' own, as `ann,bob` or `s*`.
         rating: the column of the ratings in a long table.
         layout: a row for each rating, stimulus or rater, or each stimulus's counts of the grades.
         counts: the column of each grade, as `bad,poor,fair` or `c?`.
         scale: the lowest and the highest rating. Any other number counts as no answer.
+        pool: average a stimulus's ratings even if a column, a file or a scale tells them apart.
+        separate: each file has raters of its own, even if they share names or numbers.
         screen: reject raters by ITU-R BT.500.
         drop_outliers: drop single ratings beyond BT.500's limits.
         remove_bias: subtract each rater's bias, by ITU-T P.913.
@@ -88,7 +91,14 @@ def mos(
     sources: list[Any] = [*ratings] if isinstance(ratings, list | tuple) else [ratings]
     files = [Path(own) for own in sources if not isinstance(own, pd.DataFrame)]
     columns = {"rater": rater, "rating": rating, "layout": layout, "counts": counts}
-    read = _read(sources, stimulus, encoding=encoding, scale=scale, where=where, **columns)
+    reading = {"encoding": encoding, "scale": scale, "where": where, "pool": pool}
+    read = _read(sources, stimulus, separate, **reading, **columns)
+    scales = two_scales(pd.Series(read.votes.value), read.votes.rater)
+    if scales and not (pool or z_scores or read.anonymous):
+        raise InputError(
+            f"the raters seem to have used two scales: {scales}. --z-scores puts them on one, and "
+            "--pool averages them as they are"
+        )
     for path in (output, raters_output):
         check_output(path, files)
     if output and raters_output and Path(output).resolve() == Path(raters_output).resolve():
@@ -128,7 +138,7 @@ def show(table: pd.DataFrame, output: Path | None) -> None:
     print(table.attrs["reading"], table.attrs["summary"], sep="\n", file=sys.stderr)
 
 
-def _read(given: list[Any], stimulus: Names, **options: Any) -> Ratings:
+def _read(given: list[Any], stimulus: Names, separate: bool, **options: Any) -> Ratings:
     """One table, or several that are matched by the names in them."""
     keys = [n for n in stimulus.split(",") if n.strip()] if isinstance(stimulus, str) else stimulus
     parts = []
@@ -137,15 +147,18 @@ def _read(given: list[Any], stimulus: Names, **options: Any) -> Ratings:
         table = table_of(source, Path(name)) if isinstance(source, pd.DataFrame) else source
         part = read_ratings(table, keys, **options, only_rater=name if given[1:] else None)
         people = part.votes.raters.astype(str)  # numbers of rows or of votes name nobody elsewhere
-        if given[1:] and (part.anonymous or people.str.match(r"row \d+$").all()):
+        if given[1:] and (separate or part.anonymous or people.str.match(r"row \d+$").all()):
             part = replace(part, votes=replace(part.votes, raters=f"{name}, " + people))
         parts.append(part)
     if len(parts) == 1:
         return parts[0]
     votes = Votes.joined([part.votes for part in parts])
-    if repeats := sum(len(part.votes.value) for part in parts) - len(votes.value):
-        text = "ratings repeat a rater and stimulus of another file, and are averaged"
-        warnings.warn(f"{repeats} {text}; if they are other people's, rename them", stacklevel=2)
+    repeats = sum(len(part.votes.value) for part in parts) - len(votes.value)
+    if repeats and not options["pool"]:
+        raise InputError(
+            f"{repeats} ratings repeat a rater and stimulus of another file. If those are other "
+            "people, give --separate. If the same people rated again, --pool averages their repeats"
+        )
     details = pd.concat([part.details for part in parts]).groupby(level=0, sort=False)
     return Ratings(
         votes,

@@ -1,6 +1,5 @@
 """Results as LaTeX tables that are fit to paste: sorted, rounded, and with the best in bold."""
 
-import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -37,23 +36,44 @@ def leaderboard_latex(table: pd.DataFrame, names: Iterable[str], note: str) -> s
     return _ranking(table.assign(metric=[*map(latex_text, names)]), None, note)
 
 
-def methods_latex(table: pd.DataFrame, rising: Mapping[str, bool]) -> str:
-    """A row for each method, and a column for each metric: of BD-rates, or else of means."""
-    by, is_rate = table.columns[0], "bd_rate" in table
-    value, high = ("bd_rate", "bd_rate_high") if is_rate else ("mean", "high")
-    wide = table.pivot(index=by, columns="metric", values=[value, high])
-    metrics = [*table["metric"].unique()]
-    wide = wide.sort_values((value, metrics[0]), ascending=is_rate or not rising[metrics[0]])
-    header, columns = [latex_text(by.capitalize())], [[*map(latex_text, wide.index)]]
-    for name in metrics:
-        values, up = wide[value, name], rising[name] and not is_rate
-        places, halves = 1 if is_rate else decimals(values), wide[high, name] - values
-        spreads = (rf" {{\scriptsize $\pm$ {h:.{places}f}}}" * (0 < h < math.inf) for h in halves)
-        columns.append([*map(str.__add__, _numbers(values, places, up), spreads)])
-        header.append(_marked(name, up, r" (\%)" * is_rate))
-    what = f"BD-rate against {table['anchor'].iloc[0]}" if is_rate else "Means over scenes"
-    note = f"{what}, with half the 95% confidence interval."
-    return _tabular(header, [[*zip(*columns, strict=True)]], 1, note)
+def deciding_figure(rows: pd.DataFrame) -> list[str]:
+    """Of one metric's rows of `compare`: the columns of the figure that ranks them, with bounds."""
+    rivals = rows[rows.iloc[:, 0] != rows["anchor"]]
+    if "bd_rate" in rows and (rivals["bd_rate"].notna().any() or rivals.empty):
+        return ["bd_rate", "bd_rate_low", "bd_rate_high"]
+    if rows["mean"].notna().all():
+        return ["mean", "low", "high"]
+    return ["difference", "difference_low", "difference_high"]
+
+
+def methods_latex(table: pd.DataFrame) -> str:
+    """A row for each method, and a column for each metric's `deciding_figure`."""
+    by, anchor = table.columns[0], table["anchor"].iloc[0]
+    meanings = {"mean": "the mean over scenes", "bd_rate": f"the BD-rate against {anchor}"}
+    meanings["difference"] = f"the paired difference from {anchor}"
+    table = table.assign(difference=table["difference"].mask(table[by] == anchor, 0))
+    header, columns, order, notes = [latex_text(by.capitalize())], [], None, dict[str, None]()
+    for name, rows in table.groupby("metric", sort=False):
+        kind, low, high = deciding_figure(rows)
+        up = bool(rows["higher_is_better"].iloc[0]) and kind != "bd_rate"
+        rows = rows.set_index(by)
+        order = rows[kind].sort_values(ascending=not up).index if order is None else order
+        rows = rows.loc[order]
+        places = 1 if kind == "bd_rate" else decimals(rows[kind])
+        bounds = (
+            rf" {{\scriptsize $[{a:z.{places}f}, {b:z.{places}f}]$}}" * (a < b)
+            for a, b in zip(rows[low], rows[high], strict=True)
+        )
+        values = _numbers(rows[kind], places, None if rows[kind].hasnans else up)
+        columns.append([*map(str.__add__, values, bounds)])
+        unit = r"\%" if kind == "bd_rate" else "dB" * ("dB" in {*rows.get("unit", ())})
+        header.append(
+            r"$\Delta$" * (kind == "difference") + _marked(str(name), up, f" ({unit})" * bool(unit))
+        )
+        notes[meanings[kind]] = None
+    names = [latex_text(own) for own in order] if order is not None else []
+    note = f"Each cell has {' or '.join(notes)}, with its 95% confidence interval."
+    return _tabular(header, [[*zip(names, *columns, strict=True)]], 1, note)
 
 
 def _ranking(table: pd.DataFrame, group: str | None, note: str) -> str:
@@ -81,10 +101,10 @@ def _marked(name: str, rises: bool, unit: str = "") -> str:
     return latex_text(display_name(name)) + unit + (r" $\uparrow$" if rises else r" $\downarrow$")
 
 
-def _numbers(values: "pd.Series[float]", places: int, higher_is_better: bool) -> list[str]:
-    """All that tie for the best after rounding are bold."""
+def _numbers(values: "pd.Series[float]", places: int, higher_is_better: bool | None) -> list[str]:
+    """All that tie for the best after rounding are bold. Without a direction, none is."""
     best = f"{values.max() if higher_is_better else values.min():z.{places}f}"
-    cells = []
+    best, cells = best * (higher_is_better is not None), []
     for text in (f"{value:z.{places}f}" for value in values):
         shown = text.replace("-", "$-$").replace("inf", r"$\infty$")
         cells.append("--" if text == "nan" else rf"\textbf{{{shown}}}" if text == best else shown)

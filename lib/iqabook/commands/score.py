@@ -1,6 +1,5 @@
 """Scoring a manifest, or folders of pictures."""
 
-import math
 import os
 import sys
 import warnings
@@ -29,7 +28,13 @@ from iqabook.commands.options import (
     print_table,
 )
 from iqabook.commands.unfinished import resumed, saying_what_is_kept, unfinished_rows
-from iqabook.datasets.folders import Finder, method_names, pair_up, single_pictures
+from iqabook.datasets.folders import (
+    BITSTREAM_SUFFIXES,
+    Finder,
+    method_names,
+    pair_up,
+    single_pictures,
+)
 from iqabook.datasets.manifest import path_columns, read_manifest
 from iqabook.holography.field_files import ARRAY_SUFFIXES, find_holograms
 from iqabook.io.files import PathLike, check_output
@@ -80,6 +85,7 @@ def scored(
     distorted: Annotated[PathLike | Sequence[PathLike], Shell(list[str], positional=True)] = (),
     suffix: str = "",
     bpp: bool = False,
+    file_bpp: bool = False,
     maps: Folder = None,
     background: File = None,
     saliency: File = None,
@@ -87,6 +93,7 @@ def scored(
     device: str = "auto",
     peak: float | None = None,
     to_srgb: bool = False,
+    ignore_profiles: bool = False,
     crop_border: int = 0,
     trim: bool = False,
     keep_going: bool = False,
@@ -109,14 +116,17 @@ def scored(
             `higher_is_better = False` if that is so.
         distorted: a picture or a folder to compare; or one for each method, as PATH or NAME=PATH.
         suffix: what follows the reference's name in a distorted picture's, such as `x4` or `_q*`.
-        bpp: add each file's bits per pixel, as is done unasked for several codecs' folders.
+        bpp: add the bits per pixel of each compressed file, or of the bitstream beside a decoded
+            one, as is done unasked for several codecs' folders.
+        file_bpp: the same of each picture's own file, even if that is a PNG or a TIFF.
         maps: a folder for each metric's map of each pair, in which more is worse.
         background: the picture behind AR content.
         saliency: the reference's saliency map.
         mixing: score λ·distorted + (1 − λ)·background, for pictures that are not yet superimposed.
         device: auto, cpu, cuda, cuda:N or mps.
         peak: the level of white in files of more than 8 bits, such as 4095 for 12 bits in 16.
-        to_srgb: convert each picture from its colour profile.
+        to_srgb: convert both pictures from their colour profiles to sRGB.
+        ignore_profiles: compare the samples as they are stored, even if the profiles differ.
         crop_border: pixels to leave out on every side.
         trim: cut a pair that differs by a few pixels to one size, at the bottom and right.
         keep_going: leave the scores that fail empty, and list the causes. The command exits with 3.
@@ -144,9 +154,10 @@ def scored(
     mixes = mixing is not None
     if len(of_images) < len(built) and (of_images or mixes):
         raise InputError("measures of holograms cannot be mixed with those of pictures")
-    if not of_images and (peak is not None or to_srgb or bpp):
-        raise InputError("--peak, --to-srgb and --bpp are for pictures, and not for holograms")
+    if not of_images and (to_srgb or bpp or file_bpp):
+        raise InputError("--to-srgb and --bpp are for pictures, and not for holograms")
     how = Scoring(peak, to_srgb, _threads(workers, built), keep_going=keep_going, trim=trim)
+    how.ignore_profiles, bpp = ignore_profiles, bpp or file_bpp
     extras = {name for metric in of_images.values() for name in metric.extras}
     extras |= {"background"} if mixes else set()
     compares = mixes or any(getattr(own, "needs_reference", True) for own in built.values())
@@ -187,7 +198,15 @@ def scored(
             f"{table.path if table else 'the table'} already has a column {', '.join(taken)}; "
             "name the new one, as in ssim@again"
         )
+    has_rates = bpp or (table is None and "method" in written)
+    coded = pairs["distorted"].map(str if file_bpp else _coded_file) if has_rates else None
+    if bpp and coded is not None and (decoded := [*pairs["distorted"][coded == ""]]):
+        raise InputError(
+            "the size of a decoded picture says nothing of its codec, and these have no bitstream "
+            f"such as NAME.bin beside them. --file-bpp counts their files:{listing(decoded, 10)}"
+        )
     check_output(output, inputs)
+    how.paths = [*pairs.filter(["reference", "distorted"]).to_numpy().ravel()]
     mapped = check_maps(maps, built, inputs) if maps else {}
 
     chosen = pick_device(device)
@@ -198,8 +217,12 @@ def scored(
         else:
             added = score_holograms(pairs, built, chosen, how=how)
     done = added.notna().any(axis=1)
-    if bpp or (table is None and "method" in written):
-        rates = pairs["distorted"][done].map(lambda path: _bits_per_pixel(path, bpp))
+    if coded is not None:
+        counted = pairs["distorted"][done & (coded != "")]
+        sizes = zip(
+            map(os.path.getsize, coded[counted.index]), map(pixel_count, counted), strict=True
+        )
+        rates = pd.Series([8 * size / pixels for size, pixels in sizes], counted.index, float)
         added = rates.to_frame("bpp").reindex(added.index).dropna(axis=1, how="all").join(added)
     if stated := stated_directions({n: bool(m.higher_is_better) for n, m in built.items()}):
         added[DIRECTIONS] = written[DIRECTIONS] + f" {stated}" if DIRECTIONS in written else stated
@@ -289,6 +312,9 @@ def _mixing(
         return table.numbers(table.column(str(given)), lowest=0)
 
 
-def _bits_per_pixel(path: str, any_format: bool) -> float:
-    counts = any_format or Path(path).suffix.lower() in CODEC_SUFFIXES
-    return 8 * os.path.getsize(path) / pixel_count(path) if counts else math.nan
+def _coded_file(path: str) -> str:
+    """The file that a codec wrote for a picture: itself, or a bitstream beside it; or empty."""
+    if Path(path).suffix.lower() in CODEC_SUFFIXES:
+        return path
+    beside = (Path(path).with_suffix(suffix) for suffix in BITSTREAM_SUFFIXES)
+    return str(next(filter(Path.is_file, beside), ""))

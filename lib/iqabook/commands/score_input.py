@@ -1,17 +1,18 @@
-"""Which columns of a user's table are metrics, which of its rows count, and what is doubtful."""
+"""Which columns of a user's table are metrics, which of its rows count, and which are copies."""
 
+import math
 import re
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from iqabook.commands.directions import plain_name
 from iqabook.commands.options import Names, split_names
-from iqabook.evaluation.score_columns import SOURCE_NAMES, ScoreTable
+from iqabook.evaluation.score_columns import SOURCE_NAMES
 from iqabook.io.tables import GAPS, Table
-from iqabook.ratings.codes import warn_of_codes
 from iqabook.ratings.columns import SUMMARIES, holds_ratings
 from iqabook.runtime.errors import InputError
 
@@ -25,6 +26,14 @@ PERFECT = (
     | dict.fromkeys("vsi gmsm gsi ltg dss ssim_saliency gmsm_saliency fsim_saliency".split(), 1)
     | {"ssimulacra2": 100, "iw_psnr": 1000, "nqm": 1000}
 )
+# By plain name, with the infinite one and other libraries' metrics.
+_CEILINGS: dict[str, float] = {plain_name(name): best for name, best in PERFECT.items()}
+_CEILINGS |= {"psnr": math.inf, "psnry": math.inf, "vmaf": 100, "lpips": 0, "butteraugli": 0}
+
+
+def perfect_score(column: str) -> float:
+    """What a column such as `MS-SSIM` gives an exact copy; NaN if that is not known."""
+    return _CEILINGS.get(plain_name(column), math.nan)
 
 
 def metric_columns(
@@ -59,44 +68,32 @@ def complete_rows(table: Table, metrics: list[str], drop: bool) -> Table:
     return replace(table, cells=table.cells.drop(rows))
 
 
-def warn_of_doubtful_rows(table: Table, data: ScoreTable, *, with_intervals: bool) -> None:
-    """Of all that would flatter a correlation, or leave it empty."""
-    for name, column in [*data.scores.items(), (data.opinion.name, data.opinion)]:
-        warn_of_codes(column, str(name), table.path)
-        if len(rows := column.index[np.isinf(column)]):
-            warnings.warn(
-                f"{table.path}: {name} is infinite in row {', '.join(map(str, rows[:20]))}, as "
-                "PSNR is for identical pictures. srcc and krcc rank it at the end of the scale, "
-                "but plcc, rmse, mad and the line are left empty. Remove such rows to get them",
-                stacklevel=2,
-            )
-    if data.sources is None and with_intervals:
-        warnings.warn(
-            f"{table.path}: no column names the scenes, so all rows count as independent. If some "
-            "show one scene, the intervals are too narrow: name the scenes with --source COLUMN",
-            stacklevel=2,
-        )
-    for copies, condition in _copies(table, data):
-        if 0 < copies.sum() < len(copies):
-            warnings.warn(
-                f"{table.path}: {copies.sum()} of the {len(copies)} rows compare a reference with "
-                f"itself, which flatters every metric. --where '{condition}' leaves them out",
-                stacklevel=2,
-            )
-            break
+def without_copies(table: Table, metrics: list[str]) -> Table:
+    """Less the rows that compare a reference with itself, which flatter every metric.
 
-
-def _copies(table: Table, data: ScoreTable) -> Iterator[tuple["pd.Series[bool]", str]]:
-    """Masks of the rows that may hold an exact copy, each with a condition that excludes them."""
-    cells = table.cells
-    reference = next((n for n in SOURCE_NAMES if n.startswith("ref") and n in cells), None)
+    Raises:
+        InputError: if several rows only have the scores of such copies. A dataset may mean them as
+            distortions that change nothing.
+    """
+    cells, same = table.cells, pd.Series(False, table.cells.index)
+    reference = next(
+        (n for n in SOURCE_NAMES if n.startswith(("ref", "orig")) and n in cells), None
+    )
     for name in cells.columns if reference else ():
         if re.match("dist|stim|im|file|test|pic", name):
-            yield cells[name] == cells[reference], f"{name}!={reference}"
-    for name in data.scores.columns:
-        column = data.scores[name]
-        if (best := PERFECT.get(name.lower())) is not None:
-            # A rounded score may only look perfect, so the best ratings have to bear it out.
-            typical = (data.opinion[column == best] - data.opinion.median()).abs().median()
-            if typical > data.opinion.std() / 2:
-                yield column == best, f"{name}!={best:g}"
+            equal = cells[name].str.casefold() == cells[reference].str.casefold()
+            same |= equal & (not equal.all())
+    if same.any():
+        text = f"{same.sum()} rows compare a reference with itself, and are left out"
+        warnings.warn(f"{table.path}: {text}", stacklevel=3)
+    table = replace(table, cells=cells[~same])
+    best = {n: own for n in map(table.column, metrics) if not math.isnan(own := perfect_score(n))}
+    perfect = [table.numbers(name, infinite=True) == own for name, own in best.items()]
+    if perfect and 1 < (count := np.all(perfect, axis=0).sum()) < len(table.cells):
+        condition = "{}!={:g}".format(*next(iter(best.items())))
+        raise InputError(
+            f"{table.path}: {count} of the {len(table.cells)} rows have the scores of an exact "
+            f"copy. If they are hidden references, which flatter every metric, --where "
+            f"'{condition}' leaves them out. --as-written counts them"
+        )
+    return table

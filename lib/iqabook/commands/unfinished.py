@@ -79,7 +79,9 @@ def unfinished_rows(
     output = Path(path or ".")
     if not metrics or (output.exists() and not output.is_file()) or output.is_relative_to("/dev"):
         return None
-    return Unfinished(output, pairs, metrics, [how.peak, how.to_srgb, how.trim])
+    return Unfinished(
+        output, pairs, metrics, [how.peak, how.to_srgb, how.ignore_profiles, how.trim]
+    )
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -9,42 +10,44 @@ import pandas as pd
 from iqabook.datasets.manifest import path_columns
 from iqabook.imaging.colour import with_channels
 from iqabook.io.files import sha256
-from iqabook.io.images import read_samples
+from iqabook.io.images import read_picture, read_samples
+from iqabook.io.pictures import Picture, alphas_differ, check_depth, needs_converting
 from iqabook.runtime.errors import InputError, listing
 from iqabook.runtime.progress import progress
 
 
 def survey_pairs(pairs: pd.DataFrame) -> list[tuple[int, int]]:
-    """Each pair's height and width.
+    """Each pair's height and width, for work that takes the samples as they are stored.
 
     Raises:
-        InputError: naming every picture that cannot be decoded and every pair of unequal sizes.
+        InputError: naming every picture that cannot be decoded, and every pair that differs in
+            size, in its colour profiles or in what is transparent.
     """
-    sizes, faults = _sizes(pairs)
-    references = pairs.get("reference", pairs["distorted"])
-    for reference, distorted in zip(references, pairs["distorted"], strict=True):
-        if reference in sizes and distorted in sizes and sizes[reference] != sizes[distorted]:
-            faults.append(f"{distorted} is {sizes[distorted]}, but {reference} {sizes[reference]}")
-    if faults:
-        raise InputError(f"some pairs cannot be used:{listing(faults)}")
-    return [sizes[reference] for reference in references]
-
-
-def check_pictures(pairs: pd.DataFrame) -> None:
-    """Refuse pairs with any picture that cannot be decoded, and name them all."""
-    if faults := _sizes(pairs)[1]:
-        raise InputError(f"some pictures cannot be used:{listing(faults)}")
-
-
-def _sizes(pairs: pd.DataFrame) -> tuple[dict[str, tuple[int, int]], list[str]]:
-    sizes, faults = {}, []
+    found, faults = {}, []
     for path in progress(_pictures(pairs), "checking pictures"):
         try:
-            _, height, width = read_samples(path).shape
-            sizes[path] = (height, width)
+            own = read_picture(path)  # of which only the shape is kept
+            found[path] = replace(own, samples=own.samples.to("meta"), colours=None)
         except InputError as error:
             faults.append(str(error))
-    return sizes, faults
+    references = pairs.get("reference", pairs["distorted"])
+    for x, y in zip(map(found.get, references), map(found.get, pairs["distorted"]), strict=True):
+        if x is None or y is None:
+            continue
+        if _size(x) != _size(y):
+            faults.append(f"{y.name} is {_size(y)}, but {x.name} {_size(x)}")
+        elif needs_converting(x, y):
+            faults.append(f"{y.name} has another colour profile than {x.name}; convert it first")
+        elif alphas_differ(x, y):
+            faults.append(f"{y.name} has another alpha than {x.name}; lay both on a ground first")
+    if faults:
+        raise InputError(f"some pairs cannot be used:{listing(faults)}")
+    check_depth((own.name, own.top) for own in found.values())
+    return [_size(found[reference]) for reference in references]
+
+
+def _size(picture: Picture) -> tuple[int, int]:
+    return picture.samples.shape[1], picture.samples.shape[2]
 
 
 def pictures_digest(pairs: pd.DataFrame, files: Callable[[str], list[Path]] | None = None) -> str:

@@ -15,6 +15,8 @@ from iqabook.io.images import find_images
 from iqabook.runtime.errors import InputError, listing
 
 Finder = Callable[[Path], list[Path]]
+# What a codec writes that no library here decodes, and that lies beside its decoded picture.
+BITSTREAM_SUFFIXES = ".bin .bit .bits .str .bpg .264 .h264 .265 .hevc .266 .vvc .ivf .obu".split()
 
 
 def single_pictures(path: Path) -> pd.DataFrame:
@@ -34,7 +36,10 @@ def method_names(given: Sequence[PathLike]) -> list[tuple[str, Path]]:
         raise InputError(f"a folder or file is given twice: {', '.join(map(str, paths))}")
     depth = next(n for n in count(1) if len({own[-n:] for own in whole}) == len(whole))
     ends = ["/".join(own[-depth:]) for own in whole]
-    return [(name or end, path) for name, end, path in zip(named, ends, paths, strict=True)]
+    names = [name or end for name, end in zip(named, ends, strict=True)]
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"two folders are both named {repeated[0]}; give each a name of its own")
+    return [*zip(names, paths, strict=True)]
 
 
 def pair_up(
@@ -82,7 +87,8 @@ def _warn_of_others(folder: Path, taken: list[Path], find: Finder) -> None:
     # A hologram may be several files, of which only one is listed.
     if folder.is_dir() and find is find_images:
         links = [path for path in folder.rglob("*") if path.is_symlink() and not path.is_file()]
-        others = sorted({*visible_files(folder), *links} - {*taken})
+        streams = {own.with_suffix(suffix) for own in taken for suffix in BITSTREAM_SUFFIXES}
+        others = sorted({*visible_files(folder), *links} - {*taken} - streams)
         _warn("files are left out, since their names are not those of pictures", others)
 
 

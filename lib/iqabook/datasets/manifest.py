@@ -14,7 +14,7 @@ from iqabook.io.files import PathLike
 from iqabook.io.selection import Where, selected
 from iqabook.io.table_output import TEXT_COLUMNS, read_result, write_table
 from iqabook.io.tables import Table, as_table
-from iqabook.ratings.codes import warn_of_codes
+from iqabook.ratings.codes import refuse_codes, two_scales
 from iqabook.runtime.errors import InputError, listing
 
 PATH_COLUMNS = ("reference", "distorted")
@@ -87,12 +87,14 @@ def read_manifest(
     extras: Collection[str] = (),
     missing_allowed: bool = False,
     where: Where = (),
+    as_written: bool = False,
 ) -> Manifest:
     """Read a manifest, whose paths are relative to it; a DataFrame's, to the current folder.
 
     Without `scores`, only the pair and the pictures in `extras` are looked at. Without
     `references`, that column may be absent or empty. With `missing_allowed`, a picture that is not
-    there keeps its name. `where` selects rows.
+    there keeps its name. `where` selects rows. Unless the ratings are taken `as_written`, codes
+    for no value and mixed scales are refused.
 
     Raises:
         InputError: naming every missing picture, or every bad number, with its row.
@@ -118,12 +120,23 @@ def read_manifest(
     if scores:
         for column in pairs.columns.intersection(["mos", "dmos"]):
             pairs[column] = table.numbers(column)
-            warn_of_codes(pairs[column], column, table.path)
+            if not as_written:
+                check_opinion(table, pairs[column], pairs.get("reference", pairs["distorted"]))
         for column in pairs.columns.intersection([*SPREAD_COLUMNS]):
             pairs[column] = table.numbers(column, gaps=True, lowest=0)
     sources = source_names(pairs.get("reference", pairs["distorted"]))
     pairs["source"] = pairs.get("source", sources).replace("", None).fillna(sources)
     return Manifest(pairs.reset_index(drop=True), table)
+
+
+def check_opinion(table: Table, opinion: "pd.Series[float]", scenes: "pd.Series[Any]") -> None:
+    """Refuse some rows' opinion scores if they hold a code for no value, or two scales."""
+    refuse_codes(opinion, str(opinion.name), table.path)
+    if scales := two_scales(opinion, scenes, table.cells.loc[opinion.index]):
+        raise InputError(
+            f"{table.path}: {opinion.name} seems to mix two scales: {scales}. Put them on one, or "
+            "choose one study with --where. If they are on one, give --as-written"
+        )
 
 
 def write_manifest(pairs: pd.DataFrame, path: PathLike, within: PathLike) -> None:

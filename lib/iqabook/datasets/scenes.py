@@ -16,7 +16,7 @@ from torch import Tensor
 
 from iqabook.imaging.colour import with_channels
 from iqabook.imaging.filters import gaussian, separable
-from iqabook.io.images import read_image
+from iqabook.io.images import read_unit
 from iqabook.runtime.progress import progress
 
 # The thumbnail's shorter side, and the side of the square in its middle that is searched for.
@@ -67,7 +67,7 @@ def _pictures(pairs: pd.DataFrame) -> "pd.Series[str]":
 
 
 def _grey(path: str) -> Tensor:
-    return _resized(with_channels(read_image(path), 1)[None], 4 * THUMBNAIL)
+    return _resized(with_channels(read_unit(path), 1)[None], 4 * THUMBNAIL)
 
 
 def _resized(grey: Tensor, side: float) -> Tensor:

@@ -48,7 +48,8 @@ class Benchmark:
 
     Intervals are the jackknife's: each of the `sources` (single rows if there are none) is left out
     of all folds in turn, or each of `resamples` groups if there are more. Correlations are taken on
-    Fisher's scale. The logistic is fitted once per fold and held fixed, and no model is retrained.
+    Fisher's scale, and the RMSE on a log scale. The logistic is fitted once per fold and held
+    fixed, and no model is retrained.
 
     Attributes:
         by_fold: a row per `fold` and `metric`, with `pairs` and `FIGURES`.
@@ -81,6 +82,8 @@ class Benchmark:
                 found = figures(y, x, predicted)
                 rows.append({"fold": fold, "metric": name, "pairs": len(y)} | found)
         self.by_fold = pd.DataFrame(rows)
+        # By about this much, on a log scale, a curve fits its own rows better than it would others.
+        self._optimism = (logistic or 0) * len(fold_names) / len(scores)
 
         sources = np.arange(len(scores)) if sources is None else np.asarray(sources)
         self.sources = len(pd.unique(sources))
@@ -95,10 +98,11 @@ class Benchmark:
         by_metric = self.by_fold.groupby("metric", sort=False)[list(FIGURES)]
         table = by_metric.agg(self._average, skipna=False)
         for name in RESAMPLED:
-            there, back = (np.sqrt, _squared) if name == "rmse" else (_fisher, np.tanh)
+            there, back = (_log, np.exp) if name == "rmse" else (_fisher, np.tanh)
             shown, mean, parts = map(there, self._values(name))
             half = half_width(mean, parts, shown - mean)
-            table[f"{name}_low"], table[f"{name}_high"] = back(shown - half), back(shown + half)
+            below, above = (half + self._optimism * (name == own) for own in ("plcc", "rmse"))
+            table[f"{name}_low"], table[f"{name}_high"] = back(shown - below), back(shown + above)
         return table
 
     def comparisons(
@@ -175,8 +179,8 @@ def _fisher(correlation: np.ndarray) -> np.ndarray:
     return np.asarray(np.arctanh(correlation.clip(-1 + 1e-9, 1 - 1e-9)))
 
 
-def _squared(root: np.ndarray) -> np.ndarray:
-    return np.asarray(np.square(root.clip(0)))
+def _log(error: np.ndarray) -> np.ndarray:
+    return np.asarray(np.log(error.clip(1e-12)))
 
 
 def pearson(columns: np.ndarray, y: np.ndarray) -> np.ndarray:

@@ -15,16 +15,17 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from iqabook.evaluation.jackknife import FEWEST_SOURCES, left_out_rows
+from iqabook.evaluation.jackknife import FEWEST_SOURCES, left_out_rows, q_values
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.seeds import generator_for
 
 AREAS = ("different_similar", "better_worse")
+TESTED = (*AREAS, "c0")
 TWO_SIDED_95 = 1.959964
 CURVE_POINTS = 101
-# The gaps of at most so many pairs mark the levels at which all pairs are counted, and give
-# DeLong's covariance. Up to this many pairs every figure is exact, and beyond it to about 1e-6.
-COVARIANCE_PAIRS = 500_000
+# The gaps of at most so many pairs mark the levels at which all pairs are counted, and give the
+# jackknife's errors. Up to this many pairs every figure is exact, and beyond it to about 1e-6.
+SAMPLED_PAIRS = 500_000
 CHUNK = 1 << 21
 # Memory is bounded, but the time grows with the square.
 MOST_STIMULI = 200_000
@@ -37,7 +38,7 @@ class RocAnalysis:
     """Results for several metrics.
 
     Attributes:
-        table: by metric, both `AREAS` with Hanley and McNeil's standard errors (`…_se`), `c0` (the
+        table: by metric, both `AREAS` with their standard errors (`…_se`), `c0` (the
             share of different pairs ordered rightly), `threshold` (the |Δ| that 95% of similar
             pairs stay under), and the numbers of `different` and `similar` pairs.
         curves: rows of `metric`, `analysis`, `false_positives` and `true_positives`.
@@ -59,10 +60,10 @@ def roc_analysis(
 ) -> RocAnalysis:
     """Both analyses for each column of `scores`. Higher must be better there and in `opinion`.
 
-    A pair is different if |MOS_i − MOS_j| > z·√(error_i² + error_j²), for standard `errors`. Areas
-    are compared by DeLong's test and c0 by a binomial test, with Benjamini and Hochberg's
-    correction at 5%. Pairs that share a stimulus count as independent, so p is optimistic, unless
-    each stimulus's scene is given in `sources`. The errors and all tests are then a jackknife's.
+    A pair is different if |MOS_i − MOS_j| > z·√(error_i² + error_j²), for standard `errors`. Pairs
+    that share a stimulus or a scene are not independent, so the standard errors and the tests come
+    from a jackknife over the scenes in `sources`, and are NaN without those. The verdicts have
+    Benjamini and Hochberg's correction at 5%.
     """
     mos, error = np.asarray(opinion, dtype=float), np.asarray(errors, dtype=float)
     if not len(mos) == len(error) == len(scores) or scores.isna().any(axis=None):
@@ -83,28 +84,24 @@ def roc_analysis(
     if min(m, n) < 2:
         raise InputError(f"ROC analysis needs 2 different and 2 similar pairs, not {m} and {n}")
 
-    rows, curves, placements = {}, [], []
+    left_out = [] if sources is None else [own[order] for own in left_out_rows(sources, GROUPS, 0)]
+    rows, curves, parts = {}, [], []
     for name, column in scores.items():
         values = _finite(column.to_numpy(float)[order])
-        rows[name], own_curves, own_placements = _analyse(pairs, values)
+        rows[name], own_curves, own_parts = _analyse(pairs, values, left_out)
         curves.append(own_curves.assign(metric=str(name)))
-        placements.append(own_placements)
+        parts.append(own_parts if len(left_out) >= FEWEST_SOURCES else [[math.nan] * len(TESTED)])
     table = pd.DataFrame(rows).T.rename_axis("metric").assign(different=m, similar=n)
+    # By figure: metric × group that is left out.
+    by_figure = dict(zip(TESTED, np.moveaxis(np.array(parts), 2, 0), strict=True))
+    for name in AREAS:
+        place = [*table.columns].index(name) + 1
+        table.insert(place, f"{name}_se", _standard_errors(by_figure[name]))
+    return RocAnalysis(table, pd.concat(curves, ignore_index=True), _tests(table, by_figure))
 
-    positive, negative, ordered = (np.atleast_2d(np.cov(k)) for k in zip(*placements, strict=True))
-    covariances = dict(zip(AREAS, (positive / m + negative / n, 2 * ordered / m), strict=True))
-    freedom = math.inf
-    if sources is not None and len(pd.unique(np.asarray(sources))) >= FEWEST_SOURCES:
-        kept = (~rows for rows in left_out_rows(sources, GROUPS, 0))
-        y, error = np.asarray(opinion), np.asarray(errors)
-        parts = [roc_analysis(y[rows], error[rows], scores[rows], z).table for rows in kept]
-        freedom = len(parts) - 1
-        for name in (*AREAS, "c0"):
-            values = np.stack([part[name] for part in parts], 1)
-            covariances[name] = freedom * np.atleast_2d(np.cov(values, bias=True))
-        table = table.assign(**{f"{k}_se": np.sqrt(covariances[k].diagonal()) for k in AREAS})
-    tests = _tests(table, covariances, m, freedom)
-    return RocAnalysis(table, pd.concat(curves, ignore_index=True), tests)
+
+def _standard_errors(parts: np.ndarray) -> np.ndarray:
+    return np.asarray(np.sqrt((parts.shape[1] - 1) * parts.var(1)))
 
 
 def _finite(scores: np.ndarray) -> np.ndarray:
@@ -118,12 +115,10 @@ class _Pairs:
 
     def __init__(self, mos: np.ndarray, noise: np.ndarray) -> None:
         self.mos, self.noise, count = mos, noise, len(mos)
-        if math.comb(count, 2) <= COVARIANCE_PAIRS:
+        if math.comb(count, 2) <= SAMPLED_PAIRS:
             self.sample: Any = np.triu_indices(count, 1)
         else:
-            drawn = np.sort(
-                generator_for("covariance").integers(count, size=(2, COVARIANCE_PAIRS)), 0
-            )
+            drawn = np.sort(generator_for("covariance").integers(count, size=(2, SAMPLED_PAIRS)), 0)
             self.sample = drawn[:, drawn[0] < drawn[1]]
 
     def different(self, i: Any, j: Any) -> np.ndarray:
@@ -152,43 +147,40 @@ class _Pairs:
 
 
 def _analyse(
-    pairs: _Pairs, scores: np.ndarray
-) -> tuple[dict[str, float], pd.DataFrame, list[np.ndarray]]:
-    """One metric's figures, curves and DeLong's placements."""
+    pairs: _Pairs, scores: np.ndarray, left_out: list[np.ndarray]
+) -> tuple[dict[str, float], pd.DataFrame, list[list[float]]]:
+    """One metric's figures and curves, and the `TESTED` figures without each group of stimuli."""
     i, j = pairs.sample
     gaps, different = scores[i] - scores[j], pairs.different(i, j)
     levels = np.unique(np.r_[0, np.finfo(float).tiny, np.abs(gaps)])
-    right, wrong, similar = pairs.counted(scores, levels)
-    # By level from the most negative Δ to the most positive.
-    signed, magnitudes = np.r_[wrong[:0:-1], right], right + wrong
-    classes = dict(zip(AREAS, ((magnitudes, similar), (signed, signed[::-1])), strict=True))
-    found, curves = {}, []
-    for analysis, (positives, negatives) in classes.items():
-        found[analysis] = area = positives @ _beaten(negatives) / positives.sum()
-        found[f"{analysis}_se"] = _hanley_mcneil(area, positives.sum(), negatives.sum())
-        curves.append(_curve(positives, negatives).assign(analysis=analysis))
-    found["c0"] = right[1:].sum() / magnitudes.sum()
+    counts = pairs.counted(scores, levels)
+    found = dict(zip(TESTED, _figures(counts), strict=True))
+    curves = [_curve(*own).assign(analysis=name) for name, own in _classes(counts).items()]
+    similar = counts[2]
     rank = min(0.95 * similar.sum() - 0.5, similar.sum() - 1)  # Hazen's quantile
     around = levels[similar.cumsum().searchsorted([math.floor(rank), math.ceil(rank)], "right")]
     found["threshold"] = around[0] + rank % 1 * (around[1] - around[0])
-    level = levels.searchsorted(np.abs(gaps))
-    placements = [
-        _beaten(similar)[level[different]],
-        1 - _beaten(magnitudes)[level[~different]],
-        _beaten(signed[::-1])[len(levels) - 1 + np.where(gaps < 0, -level, level)[different]],
-    ]
-    return found, pd.concat(curves), placements
+    bins = np.where(different, gaps < 0, 2) * len(levels) + levels.searchsorted(np.abs(gaps))
+    rests = (np.bincount(bins[~(own[i] | own[j])], minlength=counts.size) for own in left_out)
+    return found, pd.concat(curves), [_figures(own.reshape(counts.shape)) for own in rests]
+
+
+def _classes(counts: np.ndarray) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+    """Each analysis's positives and negatives by level, from what `_Pairs.counted` gives."""
+    right, wrong, similar = counts
+    signed = np.r_[wrong[:0:-1], right]  # from the most negative Δ to the most positive
+    return dict(zip(AREAS, ((right + wrong, similar), (signed, signed[::-1])), strict=True))
+
+
+def _figures(counts: np.ndarray) -> list[float]:
+    with np.errstate(invalid="ignore"):
+        areas = [yes @ _beaten(no) / yes.sum() for yes, no in _classes(counts).values()]
+        return [*areas, counts[0, 1:].sum() / counts[:2].sum()]
 
 
 def _beaten(counts: np.ndarray) -> np.ndarray:
     """The share of a class that lies below each level, a tie counting half."""
     return np.asarray((counts.cumsum() - counts / 2) / counts.sum())
-
-
-def _hanley_mcneil(area: float, m: float, n: float) -> float:
-    q1, q2 = area / (2 - area), 2 * area**2 / (1 + area)
-    shared = (m - 1) * (q1 - area**2) + (n - 1) * (q2 - area**2)
-    return math.sqrt(max(0, area * (1 - area) + shared) / (m * n))
 
 
 def _curve(positives: np.ndarray, negatives: np.ndarray) -> pd.DataFrame:
@@ -200,18 +192,14 @@ def _curve(positives: np.ndarray, negatives: np.ndarray) -> pd.DataFrame:
     return pd.DataFrame({k: 1 - np.r_[0, own][thresholds] / own[-1] for k, own in classes.items()})
 
 
-def _tests(
-    table: pd.DataFrame, covariances: dict[str, np.ndarray], m: int, freedom: float
-) -> pd.DataFrame:
+def _tests(table: pd.DataFrame, parts: dict[str, np.ndarray]) -> pd.DataFrame:
     a, b = np.array([*combinations(range(len(table)), 2)], int).reshape(-1, 2).T
-    variances = {k: s[a, a] + s[b, b] - 2 * s[a, b] for k, s in covariances.items()}
-    pooled = (table["c0"].to_numpy()[a] + table["c0"].to_numpy()[b]) / 2
-    variances.setdefault("c0", pooled * (1 - pooled) / m)
     tests = []
-    for analysis, variance in variances.items():
+    for analysis, own in parts.items():
         gain = table[analysis].to_numpy()[a] - table[analysis].to_numpy()[b]
-        p = 2 * stats.t.sf(np.abs(gain) / np.sqrt(variance.clip(min=1e-30)), freedom)
-        verdict = np.sign(gain).astype(int) * (stats.false_discovery_control(p) < 0.05)
+        error = _standard_errors(own[a] - own[b]).clip(min=1e-15)
+        p = pd.Series(2 * stats.t.sf(np.abs(gain) / error, own.shape[1] - 1))
+        verdict = np.sign(gain).astype(int) * (q_values(p) < 0.05)
         columns = {"metric": table.index[a], "rival": table.index[b], "p": p, "verdict": verdict}
         tests.append(pd.DataFrame({"analysis": analysis} | columns))
     return pd.concat(tests, ignore_index=True)

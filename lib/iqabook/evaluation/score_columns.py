@@ -7,6 +7,7 @@ import pandas as pd
 
 from iqabook.datasets.manifest import label_kind
 from iqabook.io.tables import Table
+from iqabook.ratings.columns import names_in
 from iqabook.ratings.opinion import standard_errors
 from iqabook.runtime.errors import InputError
 
@@ -20,6 +21,7 @@ SOURCE_NAMES: tuple[str, ...] = (
     "scene",
 )
 SOURCE_NAMES += ("ref_image", "reference_image", "ref_img_path", "ref_path", "original", "src")
+SOURCE_NAMES += ("content", "content_id", "scene_id", "src_id", "ref_id")
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ def parse_scores(table: Table, metrics: Sequence[str], columns: ScoreColumns) ->
     return ScoreTable(
         table.numbers(opinion).rename(opinion),
         pd.DataFrame(scores),
-        table.cells[source] if source else None,
+        names_in(table, [source]) if source else None,
         _errors(table, columns, usual_scale=usual_scale),
         label_kind(table) if "labels" in table.cells else None,
         table.numbers(spread, gaps=True, lowest=0) if spread else None,

@@ -3,13 +3,15 @@
 import math
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import torch
 from torch import Tensor
 
+from iqabook.io.decoding import file_raster
 from iqabook.io.files import PathLike, atomic, visible_files
-from iqabook.io.images import read_image
+from iqabook.io.images import decoding, read_image
 from iqabook.io.raster import MAX_PIXELS
 from iqabook.runtime.errors import InputError
 
@@ -19,20 +21,22 @@ POLAR = dict.fromkeys(("amplitude", "ampl", "amp", "magnitude"), ("phase", "phs"
 PARTNERS = POLAR | {"real": ("imag", "imaginary"), "re": ("im",)}
 
 
-def read_hologram(path: PathLike) -> Tensor:
+def read_hologram(path: PathLike, peak: float | None = None) -> Tensor:
     """The field as a complex C×H×W tensor, C being 1 or 3, in the file's precision.
 
     A picture must have `amplitude` or `real` in its name, and a partner with `phase` or `imag` in
-    that place. Black to white is 0 to 1 for amplitude, 0 to 2π for phase, and else −1 to 1.
+    that place. Floating samples count as they are, so a phase is in radians. For whole levels,
+    black to white (the `peak`, as in `read_image`) is 0 to 1 for amplitude, 0 to 2π for phase, and
+    else −1 to 1.
     """
     files = hologram_files(path)
     if len(files) == 2:
-        first, second = map(read_image, files)
+        is_polar = _part_word(files[0])[0].lower() in POLAR
+        ranges = ((0, 1), (0, 2 * math.pi)) if is_polar else ((-1, 1), (-1, 1))
+        first, second = (_part(file, peak, *own) for file, own in zip(files, ranges, strict=True))
         if first.shape != second.shape:
             raise InputError(f"{files[0]} is {(*first.shape,)}, but {files[1]} {(*second.shape,)}")
-        if _part_word(files[0])[0].lower() in POLAR:
-            return torch.polar(first, 2 * math.pi * second)
-        return torch.complex(2 * first - 1, 2 * second - 1)
+        return (torch.polar if is_polar else torch.complex)(first, second)
     try:
         samples = _from_npy(files[0]) if files[0].suffix.lower() == ".npy" else _from_mat(files[0])
     except InputError:
@@ -49,6 +53,14 @@ def read_hologram(path: PathLike) -> Tensor:
         raise InputError(f"{path}: holds NaN or infinite values")
     dtype = np.complex64 if samples.itemsize == 8 else np.complex128
     return torch.from_numpy(np.array(samples, dtype, order="C", ndmin=3))
+
+
+def _part(path: Path, peak: float | None, black: float, white: float) -> Tensor:
+    with decoding(path):
+        raster = file_raster(path.read_bytes())
+    if raster.levels.dtype.kind != "f" or raster.frames > 1:
+        return black + (white - black) * read_image(path, peak)
+    return torch.from_numpy(raster.upright()[0].transpose(2, 0, 1).astype(np.float32, order="C"))
 
 
 def write_hologram(field: Tensor, path: PathLike) -> None:
@@ -104,24 +116,42 @@ def _from_npy(path: Path) -> np.ndarray:
 
 
 def _from_mat(path: Path) -> np.ndarray:
-    """The file's one complex matrix."""
+    """The file's one complex matrix, even inside a struct; or else its one real matrix.
+
+    MATLAB stores a field as real when it has no imaginary part.
+    """
     import h5py
     from scipy.io import loadmat, whosmat
 
-    found = {}
+    found: dict[str, np.ndarray] = {}
+
+    def from_hdf5(name: str, item: Any) -> None:
+        if isinstance(item, h5py.Dataset) and item.ndim > 1:
+            _within_limit(path, item.shape)
+            in_parts = item.dtype.names == ("real", "imag")
+            values = item["real"] + 1j * item["imag"] if in_parts else item[()]
+            # A file with MATLAB's header is column-major.
+            found[name] = values.T if in_parts or item.file.userblock_size else values
+
+    def from_struct(above: str, fields: dict[str, Any]) -> None:
+        for name, values in fields.items():
+            if isinstance(values, dict):
+                from_struct(f"{above}{name}.", values)
+            elif isinstance(values, np.ndarray):
+                found[above + name] = values
+
     if h5py.is_hdf5(path):
         with h5py.File(path) as stored:
-            for name, item in stored.items():
-                if isinstance(item, h5py.Dataset) and item.dtype.names == ("real", "imag"):
-                    _within_limit(path, item.shape)
-                    found[name] = (item["real"] + 1j * item["imag"]).T  # MATLAB is column-major
+            stored.visititems(from_hdf5)
     else:
         for _, shape, _ in whosmat(path):
             _within_limit(path, shape)
-        found = {name: values for name, values in loadmat(path).items() if np.iscomplexobj(values)}
-    found = {name: values for name, values in found.items() if min(values.shape[:2]) > 1}
-    if len(found) != 1:
+        from_struct("", loadmat(path, simplify_cells=True))
+    found = {name: own for name, own in found.items() if own.ndim > 1 and min(own.shape[:2]) > 1}
+    by_kind = ({n: own for n, own in found.items() if own.dtype.kind == kind} for kind in "cf")
+    if len(found := next(filter(None, by_kind), {})) != 1:
         raise InputError(
             f"{path}: must hold one complex matrix, but has {', '.join(found) or 'none'}"
         )
-    return next(iter(found.values()))
+    (values,) = found.values()
+    return values.astype(np.result_type(values, np.complex64), copy=False)

@@ -9,6 +9,9 @@ import math
 import torch
 from torch import Tensor
 
+from iqabook.metrics.inputs import ImageLike, as_tensors, check_values
+from iqabook.runtime.errors import InputError
+
 
 def phasor(phase: Tensor) -> Tensor:
     """exp(iφ)."""
@@ -63,7 +66,20 @@ def quantise(phase: Tensor, levels: int | None) -> Tensor:
     return (phase.detach() / step).round() * step + (phase - phase.detach())
 
 
-def render(phase: Tensor, target: Tensor, levels: int | None = None) -> Tensor:
+def as_target(image: ImageLike) -> Tensor:
+    """(..., H, W) intensities in [0, 1], from anything that a metric takes."""
+    target = as_tensors({"target": image})["target"]
+    if not target.is_floating_point() or target.ndim < 2 or min(target.shape[-2:]) <= 4:
+        raise InputError(
+            "a target tensor must be C×H×W with floating values in [0, 1], and more than 4 pixels "
+            f"a side, not {(*target.shape,)} of {target.dtype}. Give H×W×C as a NumPy array"
+        )
+    if not target.is_meta:
+        check_values(target, "target", None, strictly=True)
+    return target.clamp(0, 1)
+
+
+def render(phase: Tensor, target: ImageLike, levels: int | None = None) -> Tensor:
     """What the hologram shows, in [0, 1]: its intensity scaled to the target's mean and clipped.
 
     Args:
@@ -71,5 +87,7 @@ def render(phase: Tensor, target: Tensor, levels: int | None = None) -> Tensor:
         target: the intensities that it was designed for, in the same shape.
         levels: how many phases the modulator has, such as 256; by default it is continuous.
     """
-    brightness = target.mean(dim=(-2, -1), keepdim=True)
+    if (target := as_target(target)).shape[-2:] != phase.shape[-2:]:
+        raise InputError(f"the phases are {(*phase.shape,)}, but the target is {(*target.shape,)}")
+    brightness = target.to(phase.device).mean(dim=(-2, -1), keepdim=True)
     return (focal_intensity(quantise(phase, levels)) * brightness).clamp(0, 1)

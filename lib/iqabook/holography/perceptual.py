@@ -3,13 +3,14 @@
 import torch
 from torch import Tensor
 
-from iqabook.holography.optics import focal_intensity
+from iqabook.holography.optics import as_target, focal_intensity
 from iqabook.holography.rendering import design_hologram
 from iqabook.metrics.base import Metric
+from iqabook.metrics.inputs import ImageLike
 
 
 def optimise_hologram(
-    target: Tensor,
+    target: ImageLike,
     metric: Metric,
     steps: int = 100,
     rate: float = 0.03,
@@ -23,6 +24,7 @@ def optimise_hologram(
     A trained metric can be fooled even so. `per_decibel` guards against that: each decibel of PSNR
     then counts as so much of the metric's score.
     """
+    target = as_target(target)
     phase = design_hologram(target, seed=seed).requires_grad_()
     # A mean over pixels has tiny gradients, which Adam's usual ε would damp.
     optimiser = torch.optim.Adam([phase], rate, eps=1e-16, maximize=metric.higher_is_better)

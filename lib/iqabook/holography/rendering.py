@@ -10,8 +10,9 @@ from torch import Tensor
 
 from iqabook.holography.deep_cgh import DeepCGH
 from iqabook.holography.iterative import gerchberg_saxton, novo_cgh
-from iqabook.holography.optics import render, superposition
+from iqabook.holography.optics import as_target, render, superposition
 from iqabook.holography.parameters import Algorithm, Holograms
+from iqabook.metrics.inputs import ImageLike
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.seeds import generator_for, seed_for
 
@@ -67,11 +68,15 @@ def design_holograms(
 
 
 def design_hologram(
-    target: Tensor, algorithm: Algorithm = "gerchberg_saxton", iterations: int = 20, seed: int = 0
+    target: ImageLike,
+    algorithm: Algorithm = "gerchberg_saxton",
+    iterations: int = 20,
+    seed: int = 0,
 ) -> Tensor:
     """C×H×W phases in radians that show a C×H×W target in [0, 1], behind a Fourier lens.
 
     Args:
+        target: a tensor, or as for a metric a path, a PIL image or an H×W×C array.
         algorithm: `gerchberg_saxton` or `novo_cgh`.
         seed: of the random phases that it starts from.
 
@@ -83,10 +88,8 @@ def design_hologram(
         >>> bool(iqabook.metric("psnr")(target, many) > iqabook.metric("psnr")(target, few))
         True
     """
-    if not isinstance(target, Tensor) or target.ndim != 3 or iterations < 0:
-        raise InputError(
-            "a hologram needs a C×H×W tensor, as `read_image` gives, and 0 or more steps"
-        )
+    if (target := as_target(target)).ndim != 3 or iterations < 0:
+        raise InputError("a hologram needs one C×H×W picture, and 0 or more iterations")
     return design_holograms(target[None], [Solver(algorithm, iterations, seed)])[0]
 
 

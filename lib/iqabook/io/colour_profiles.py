@@ -50,15 +50,17 @@ def named_space(primaries: int, transfer: int) -> Profile:
     return f"primaries {gamut} with the transfer function {curve}"
 
 
-def in_srgb(colours: np.ndarray, profile: Profile) -> np.ndarray:
-    """H×W×1 or H×W×3 float32 in [0, 1] as sRGB, clipped to its gamut. Grey stays one channel."""
-    if profile is None:
-        return colours
-    if isinstance(profile, float):
-        return np.asarray(colours ** np.float32(profile / SRGB_GAMMA))
-    if isinstance(profile, str):
-        raise ValueError(f"only ICC profiles can be converted to sRGB, and it has {profile}")
-    return _converted(colours, profile).clip(0, 1)[..., : colours.shape[2]]
+def converted(colours: np.ndarray, source: Profile, target: Profile = None) -> np.ndarray:
+    """H×W×1 or H×W×3 colours as float32 in [0, 1] in the `target` space, clipped to its gamut."""
+    if named := next((own for own in (source, target) if isinstance(own, str)), None):
+        raise ValueError(f"only ICC profiles can be converted, and not {named}")
+    colours = colours / np.float32(255) if colours.dtype == np.uint8 else colours
+    if isinstance(source, float):
+        colours = colours ** np.float32(source / SRGB_GAMMA)
+    start, end = (own if isinstance(own, bytes) else None for own in (source, target))
+    if start or end:
+        colours = _by_little_cms(colours, start, end).clip(0, 1)[..., : colours.shape[2]]
+    return colours ** np.float32(SRGB_GAMMA / target) if isinstance(target, float) else colours
 
 
 @lru_cache(maxsize=64)
@@ -71,7 +73,7 @@ def profiles_agree(one: Profile, other: Profile) -> bool:
     if any(profile and profile[16:20] == b"GRAY" for profile in (one, other)):
         probe = probe[..., :1].repeat(3, 2)
     try:
-        first, second = (_converted(probe, own) if own else probe for own in (one, other))
+        first, second = (_by_little_cms(probe, own, None) if own else probe for own in (one, other))
     except ValueError:
         return False
     # Near black, the steep start of sRGB's curve magnifies rounding.
@@ -92,19 +94,23 @@ def profile_name(profile: Profile) -> str:
         return "a damaged profile"
 
 
-def _converted(colours: np.ndarray, profile: bytes) -> np.ndarray:
+def _by_little_cms(colours: np.ndarray, source: bytes | None, target: bytes | None) -> np.ndarray:
     import imagecodecs
 
-    grey = profile[16:20] == b"GRAY"
-    given = colours[..., 0] if grey else np.broadcast_to(colours, (*colours.shape[:2], 3))
+    start, end = (own or imagecodecs.cms_profile("srgb") for own in (source, target))
+    space, new_space = ("gray" if own[16:20] == b"GRAY" else "rgb" for own in (start, end))
+    given = (
+        colours[..., 0] if space == "gray" else np.broadcast_to(colours, (*colours.shape[:2], 3))
+    )
     try:
-        return imagecodecs.cms_transform(
+        found = imagecodecs.cms_transform(
             np.ascontiguousarray(given),
-            profile,
-            imagecodecs.cms_profile("srgb"),
-            colorspace="gray" if grey else "rgb",
-            outcolorspace="rgb",
+            start,
+            end,
+            colorspace=space,
+            outcolorspace=new_space,
             intent=imagecodecs.CMS.INTENT.RELATIVE_COLORIMETRIC,
         )
     except RuntimeError as error:
-        raise ValueError(f"its colour profile is unusable: {error}") from error
+        raise ValueError(f"a colour profile is unusable: {error}") from error
+    return np.atleast_3d(found)

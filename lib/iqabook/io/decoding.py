@@ -101,14 +101,18 @@ def _tiff(content: bytes, limit: int) -> Raster | None:
         check_size(page.imagewidth, page.imagelength * page.imagedepth, limit)
         extra, count, bands = page.extrasamples[:1], 3 if kind == 2 else 1, page.samplesperpixel
         count += bands > count and extra != (0,)
+        too_many = (
+            f"it has {bands} bands of {bits} bits, and a TIFF must be grey or RGB, with or "
+            "without alpha. Save each band by itself, or give a tensor to psnr in Python"
+        )
         if kind not in (0, 1, 2) or (kind != 2 and bands > count):
-            raise ValueError(
-                f"it has {bands} bands of {bits} bits, and a TIFF must be grey or RGB, with or "
-                "without alpha. Save each band by itself, or give a tensor to psnr in Python"
-            )
+            raise ValueError(too_many)
         levels = page.asarray()
         levels = np.moveaxis(levels, page.axes.index("S"), -1) if "S" in page.axes else levels
-        levels = np.atleast_3d(levels[0] if "Z" in page.axes else levels)[..., :count].copy()
+        levels = np.atleast_3d(levels[0] if "Z" in page.axes else levels)
+        if np.ptp(levels[..., count:], (0, 1)).any():  # a constant band is only padding
+            raise ValueError(too_many)
+        levels = levels[..., :count].copy()
         # Wide integers mostly hold counts, or the levels of a narrower picture.
         fills_its_type = page.sampleformat == 1 and (bits <= 16 or levels.max() >> (bits - 8))
         white = 1 if levels.dtype.kind == "f" else 2**bits - 1 if fills_its_type else None
@@ -118,7 +122,7 @@ def _tiff(content: bytes, limit: int) -> Raster | None:
             levels[..., 0] = white - levels[..., 0]
         orientation = int(page.tags.valueof("Orientation", 1))
         facts = orientation, page.iccprofile, extra == (1,), frames * page.imagedepth
-        return Raster(levels, white, *facts, unread_bands=bands - count)
+        return Raster(levels, white, *facts)
 
 
 def _jpeg_2000(content: bytes, limit: int) -> Raster | None:

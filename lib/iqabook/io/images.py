@@ -5,6 +5,8 @@ import math
 import struct
 import threading
 from collections import OrderedDict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -13,11 +15,11 @@ from PIL import Image, UnidentifiedImageError
 from torch import Tensor
 
 from iqabook.imaging.filters import at_viewing_distance, viewing_factor
-from iqabook.io.cautions import Picture, file_cautions, warn_of
-from iqabook.io.colour_profiles import in_srgb
+from iqabook.io.colour_profiles import converted
 from iqabook.io.decoding import file_raster, pillow_raster
 from iqabook.io.files import PathLike, atomic, visible_files
-from iqabook.io.raster import MAX_PIXELS, Raster, over_white
+from iqabook.io.pictures import Picture, channels_first, check_depth, highest_level
+from iqabook.io.raster import MAX_PIXELS, Raster, over_ground
 from iqabook.runtime.errors import InputError
 
 IMAGE_SUFFIXES = frozenset(
@@ -40,7 +42,8 @@ def read_image(path: PathLike, peak: float | None = None, to_srgb: bool = False)
         to_srgb: convert from the file's colour profile, which is otherwise not applied.
 
     Raises:
-        InputError: if the file is missing, damaged, not a picture or above `MAX_PIXELS`.
+        InputError: if the file is missing, damaged, not one picture or above `MAX_PIXELS`; or if it
+            seems to hold 12 bits in 16, and no `peak` is given.
 
     Example:
         >>> import iqabook, PIL.Image, tempfile
@@ -51,12 +54,17 @@ def read_image(path: PathLike, peak: float | None = None, to_srgb: bool = False)
         (torch.Size([3, 2, 4]), tensor([1., 0., 0.]))
     """
     picture = read_picture(path, peak, to_srgb)
-    warn_of(picture.cautions)
+    check_depth([(picture.name, picture.top)])
     return as_unit_range(picture.samples)
 
 
+def read_unit(path: PathLike) -> Tensor:
+    """`read_image`, for one of a set that has been checked as a whole, and may be dark."""
+    return as_unit_range(read_samples(path))
+
+
 def read_samples(path: PathLike) -> Tensor:
-    """As `read_image`, but 8-bit pictures stay uint8, which is a quarter of the memory."""
+    """As `read_unit`, but 8-bit pictures stay uint8, which is a quarter of the memory."""
     return read_picture(path).samples
 
 
@@ -69,12 +77,23 @@ def read_picture(
     name = str(source)
     if isinstance(source, Image.Image):
         name = str(getattr(source, "filename", "") or "a PIL image")
-    try:
+    with decoding(name):
         raster = _raster(source)
+        if raster.frames > 1 and not isinstance(source, Image.Image):
+            raise ValueError(f"it has {raster.frames} frames or pages; save each by itself")
         (colours, alpha), profile = raster.unit_range(peak), raster.profile
         if to_srgb and profile:
-            unit = colours / np.float32(255) if colours.dtype == np.uint8 else colours
-            colours, profile = in_srgb(unit, profile), None
+            colours, profile = converted(colours, profile), None
+    top = highest_level(raster.colours) if peak is None and raster.white == 65535 else 0
+    samples = channels_first(over_ground(colours, alpha, 1))
+    return Picture(name, samples, profile, None if alpha is None else colours, alpha, top)
+
+
+@contextmanager
+def decoding(name: PathLike) -> Iterator[None]:
+    """Turn each decoder's errors into an `InputError` that names the file."""
+    try:
+        yield
     except FileNotFoundError as error:
         raise InputError(f"{name}: no such file") from error
     except UnidentifiedImageError as error:
@@ -83,8 +102,6 @@ def read_picture(
         raise InputError(f"{name}: more than the limit of {MAX_PIXELS:,} pixels") from error
     except (*DAMAGE, struct.error) as error:
         raise InputError(f"{name}: cannot be read as a picture: {error}") from error
-    samples = _channels_first(over_white(colours, alpha, raster.premultiplied))
-    return Picture(name, samples, profile, alpha, (*file_cautions(name, raster, peak),))
 
 
 def _raster(source: PathLike | Image.Image) -> Raster:
@@ -116,11 +133,7 @@ def as_picture(image: Tensor) -> Image.Image:
 
 def from_picture(picture: Image.Image) -> Tensor:
     """Pillow's 8-bit grey or RGB picture as C×H×W in [0, 1]."""
-    return as_unit_range(_channels_first(np.asarray(picture)))
-
-
-def _channels_first(samples: np.ndarray) -> Tensor:
-    return torch.from_numpy(np.atleast_3d(samples).transpose(2, 0, 1).copy())
+    return as_unit_range(channels_first(np.asarray(picture)))
 
 
 def is_picture(path: Path) -> bool:

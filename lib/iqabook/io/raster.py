@@ -32,7 +32,6 @@ class Raster:
         white: the level that stands for white, or None if the type of sample does not say.
         premultiplied: whether the colours have been multiplied by alpha already.
         frames: how many pictures the file holds, of which this is the first.
-        unread_bands: how many further channels it holds, which are not alpha.
     """
 
     levels: np.ndarray
@@ -41,7 +40,6 @@ class Raster:
     profile: Profile = None
     premultiplied: bool = False
     frames: int = 1
-    unread_bands: int = 0
 
     @property
     def is_deep(self) -> bool:
@@ -54,19 +52,23 @@ class Raster:
         levels = np.atleast_3d(self.levels)
         return levels[..., : 1 if levels.shape[2] < 3 else 3]
 
+    def upright(self) -> list[np.ndarray]:
+        """The colours and the H×W×1 or H×W×0 alpha, as the orientation turns them."""
+        transpose, reversed_axes = ORIENTATIONS.get(self.orientation, (False, ()))
+        levels = np.atleast_3d(self.levels)
+        levels = np.flip(levels.swapaxes(0, 1) if transpose else levels, reversed_axes)
+        return np.split(levels, [self.colours.shape[2]], 2)
+
     def unit_range(self, peak: float | None = None) -> tuple[np.ndarray, np.ndarray | None]:
         """The upright colours, and any alpha: uint8 if they have 8 bits, else float32 in [0, 1].
 
         A `peak` takes the place of `white` in a picture of more than 8 bits.
         """
-        transpose, reversed_axes = ORIENTATIONS.get(self.orientation, (False, ()))
-        levels = np.atleast_3d(self.levels)
-        levels = np.flip(levels.swapaxes(0, 1) if transpose else levels, reversed_axes)
-        colours, alpha = np.split(levels, [self.colours.shape[2]], 2)
+        colours, alpha = self.upright()
         white = peak if peak and self.is_deep else self.white
         if white is None:
             raise ValueError(
-                f"{levels.dtype.name} samples, here from {colours.min()} to {colours.max()}, do "
+                f"{colours.dtype.name} samples, here from {colours.min()} to {colours.max()}, do "
                 "not say which level is white: give the peak (--peak)"
             )
         if white != 255 or self.is_deep:
@@ -79,16 +81,21 @@ class Raster:
                 )
             colours = (colours / np.float32(white)).astype(np.float32).clip(0, 1)
         opacity = (alpha / np.float32(self.white or white)).astype(np.float32).clip(0, 1)
-        return colours, opacity if opacity.size and (opacity < 1).any() else None
+        if not (opacity < 1).any():
+            return colours, None
+        if self.premultiplied:
+            scale = np.float32(255 if colours.dtype == np.uint8 else 1)
+            colours = (colours / scale / opacity.clip(1e-6)).clip(0, 1)
+        return colours, opacity
 
 
-def over_white(colours: np.ndarray, alpha: np.ndarray | None, premultiplied: bool) -> np.ndarray:
-    """α·colours + (1 − α), in the colours' own type."""
+def over_ground(colours: np.ndarray, alpha: np.ndarray | None, ground: float) -> np.ndarray:
+    """α·colours + (1 − α)·ground. Over white or black, 8 bits stay 8 bits."""
     if alpha is None:
         return colours
     white = 255 if colours.dtype == np.uint8 else 1
-    mixed = ((colours if premultiplied else colours * alpha) + white * (1 - alpha)).clip(max=white)
-    return mixed.round().astype(np.uint8) if white == 255 else mixed
+    mixed = (colours * alpha + white * ground * (1 - alpha)).clip(max=white)
+    return mixed.round().astype(np.uint8) if white == 255 and ground in (0, 1) else mixed / white
 
 
 def check_size(width: int, height: int, limit: int) -> None:

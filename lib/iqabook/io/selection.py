@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -21,8 +20,9 @@ def selected(table: Table, where: Where) -> Table:
     A condition is `COLUMN=VALUE,…` or `COLUMN!=VALUE,…`, in any letter case. A value that the
     column never has may name another column. A mapping gives each column's value or values.
     """
-    kept = pd.Series(True, table.cells.index)
-    for name, wanted, values in _conditions(where):
+    kept, conditions = pd.Series(True, table.cells.index), _conditions(where)
+    mentioned = {own.lower() for _, _, values in conditions for own in values}
+    for name, wanted, values in conditions:
         cells = table.cells[table.column(name)]
         matches = pd.concat([_equal(table, cells, own) for own in values], axis=1)
         absent = [own for own, found in zip(values, matches.any(), strict=True) if not found]
@@ -30,10 +30,13 @@ def selected(table: Table, where: Where) -> Table:
             known = ", ".join(cells.unique()[:20])
             raise InputError(f"{table.path}: {name} is never {absent[0]!r}; it has {known}")
         words = {_letters(own) for own in values if re.search(r"[^\W\d]", own)}
-        if near := [own for own in cells[~matches.any(axis=1)].unique() if _letters(own) in words]:
-            text = f"{name} also has {', '.join(map(repr, near[:10]))}"
-            warnings.warn(
-                f"{table.path}: {text}, which --where takes for another value", stacklevel=2
+        others = [
+            own for own in cells[~matches.any(axis=1)].unique() if own.lower() not in mentioned
+        ]
+        if near := [own for own in others if _letters(own) in words]:
+            raise InputError(
+                f"{table.path}: {name} also has {', '.join(map(repr, near[:10]))}, which may be "
+                "the same value mistyped. Name it in a --where too, with = or with !="
             )
         kept &= matches.any(axis=1) == wanted
     if not kept.any():

@@ -17,6 +17,7 @@ import pandas as pd
 
 from iqabook.io.files import PathLike
 from iqabook.io.table_output import NUMBER, unguarded
+from iqabook.io.totals import without_totals
 from iqabook.runtime.errors import InputError, listing
 
 # A row's number as an editor shows it, and its cells.
@@ -26,7 +27,6 @@ MAX_BYTES = 256 << 20
 # The comma is last, since it also marks decimals.
 DELIMITERS = "\t;|,"
 HEADER_SEARCH_ROWS = 50
-TOTALS = frozenset({"total", "grand total", "sum", "mean", "average"})
 GAPS = frozenset({"", "-", "na", "n/a", "#n/a", "nan", "null", "none"})
 MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
@@ -90,7 +90,7 @@ def read_table(path: PathLike, required: Collection[str], encoding: str | None =
     """Read CSV, TSV or xlsx. The header is the first row that has all the `required` names.
 
     If none are required, it is the first row as wide as the table. Titles above it and empty rows
-    are skipped, and so, with a warning, are totals at the end.
+    are skipped, and so, with a warning, are rows of totals.
 
     Text that is not Unicode is read as Windows-1252 with a warning, unless `encoding` says what
     it is.
@@ -151,6 +151,8 @@ def _readings(path: Path, encoding: str | None) -> Iterator[tuple[str, list[Row]
         yield from (("", rows) for rows in _sheets(path, content))
     else:
         text = decode_text(path, content, encoding)
+        if re.match(r'\s*(\{\s*"|\[\s*[{[])', text):
+            raise InputError(f"{path}: JSON is not read here; save it as a CSV table")
         yield from ((delimiter, _split(path, text, delimiter)) for delimiter in DELIMITERS)
 
 
@@ -234,11 +236,10 @@ def _frame(path: Path, header: list[str], rows: list[Row]) -> pd.DataFrame:
             f"{path}: more cells than the header's {width}; quote cells that hold the "
             f"delimiter:{listing(overlong)}"
         )
-    while rows and next(filter(None, rows[-1][1])).lower().rstrip(":") in TOTALS:
-        warnings.warn(
-            f"{path}: row {rows.pop()[0]} looks like a total, and is left out", stacklevel=4
-        )
     if not rows:
         raise InputError(f"{path}: no rows below the header")
     padded = [(cells + [""] * width)[:width] for _, cells in rows]
-    return pd.DataFrame(padded, [number for number, _ in rows], header[:width])[named]
+    frame = pd.DataFrame(padded, [number for number, _ in rows], header[:width])[named]
+    if (frame := without_totals(path, frame)).empty:
+        raise InputError(f"{path}: no rows below the header but totals")
+    return frame

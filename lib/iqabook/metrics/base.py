@@ -2,7 +2,8 @@
 
 import inspect
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import reduce
 from itertools import chain
 from typing import Any
 
@@ -13,8 +14,9 @@ from torch import Tensor
 from iqabook.imaging.colour import with_channels
 from iqabook.imaging.filters import enlarged
 from iqabook.imaging.levels import are_8_bit, rounding
+from iqabook.io.pictures import Picture, alphas_differ
 from iqabook.metrics.compiling import Compiler
-from iqabook.metrics.inputs import ImageLike, Range, as_tensors, check_values
+from iqabook.metrics.inputs import ImageLike, Range, as_tensors, check_values, opened
 from iqabook.metrics.sealed import SealedModule
 from iqabook.runtime.devices import full_precision
 from iqabook.runtime.errors import InputError
@@ -58,8 +60,15 @@ class Metric(SealedModule, ABC):
         """`forward`, also for paths, PIL images and H×W(×C) arrays, and for another range."""
         given = inspect.signature(self.forward).bind(*images, **named)
         roles = {k: v for k, v in given.arguments.items() if k in IMAGE_ROLES and v is not None}
-        given.arguments |= self._tensors(roles, data_range)
-        return super().__call__(*given.args, **given.kwargs)
+        scores = []
+        for tensors in self._on_grounds(roles, data_range):
+            given.arguments |= tensors
+            scores.append(super().__call__(*given.args, **given.kwargs))
+        return reduce(torch.minimum if self.higher_is_better else torch.maximum, scores)
+
+    def grounds(self, reference: Picture, distorted: Picture) -> tuple[float, ...]:
+        """The grey levels that two pictures are laid over. The worst of their scores counts."""
+        return (1, 0) if self.needs_reference and alphas_differ(reference, distorted) else (1,)
 
     def prepare(self, reference: Tensor) -> Any:
         """All that `compare` needs of checked N×C×H×W references."""
@@ -95,9 +104,11 @@ class Metric(SealedModule, ABC):
 
         It keeps a copy of the reference, and can be pickled.
         """
-        others = self._tensors({"reference": reference} | extras)
+        given = opened({"reference": reference} | extras, self.data_range)
+        others = self._tensors(given)
         checked = self._checked(others.pop("reference"), "reference")
-        return _Against(self, checked, self._checked_extras(checked, others))
+        files = given if isinstance(given["reference"], Picture) else None
+        return _Against(self, checked, self._checked_extras(checked, others), files)
 
     @torch.no_grad()
     def error_map(self, reference: ImageLike, distorted: ImageLike, **extras: ImageLike) -> Tensor:
@@ -114,7 +125,10 @@ class Metric(SealedModule, ABC):
             >>> errors.shape, bool(errors[0, 10, 10] > 0), errors[0, 50, 40].item()
             (torch.Size([1, 64, 48]), True, 0.0)
         """
-        others = self._tensors({"reference": reference, "distorted": distorted} | extras)
+        images = {"reference": reference, "distorted": distorted} | extras
+        return reduce(torch.maximum, map(self._map, self._on_grounds(images)))
+
+    def _map(self, others: dict[str, Tensor]) -> Tensor:
         pair = others.pop("reference"), others.pop("distorted")
         given = self._checked_extras(pair[0], others)
 
@@ -124,18 +138,27 @@ class Metric(SealedModule, ABC):
         found = self._over_batch(errors, *pair, *given.values())
         return F.pad(found.clamp_min(0), (self.crop_border,) * 4)
 
+    def _on_grounds(
+        self, images: Mapping[str, Any], data_range: Range = None
+    ) -> Iterator[dict[str, Tensor]]:
+        given = opened(images, self.data_range if data_range is None else data_range)
+        pair: Any = given.get("reference"), given.get("distorted")
+        for ground in self.grounds(*pair) if all(isinstance(p, Picture) for p in pair) else (1,):
+            yield self._tensors(given, data_range, ground=ground)
+
     def _tensors(
         self,
         images: Mapping[str, Any],
         data_range: Range = None,
         device: torch.device | None = None,
+        ground: float = 1,
     ) -> dict[str, Tensor]:
         device = device or next(
             (own.device for own in chain(self.parameters(), self.buffers())), None
         )
         white = self.data_range if data_range is None else data_range
         present = {role: image for role, image in images.items() if image is not None}
-        return as_tensors(present, white, self.crop_border, device)
+        return as_tensors(present, white, self.crop_border, device, ground)
 
     def _scored(self, reference: Tensor, distorted: Tensor, **extras: Tensor | None) -> Tensor:
         given = self._checked_extras(reference, extras)
@@ -236,17 +259,32 @@ class Metric(SealedModule, ABC):
 
 
 class _Against:
-    def __init__(self, metric: Metric, reference: Tensor, extras: Mapping[str, Tensor]) -> None:
-        self.metric, self.reference = metric, reference.clone()
+    """`files` has the reference and the extras as they were opened, if it came from a file."""
+
+    def __init__(
+        self,
+        metric: Metric,
+        reference: Tensor,
+        extras: Mapping[str, Tensor],
+        files: Mapping[str, Any] | None = None,
+    ) -> None:
+        self.metric, self.reference, self.files = metric, reference.clone(), files
         self.extras = {name: own.clone() for name, own in extras.items()}
         self.rounds, self.prepared = are_8_bit(reference), dict[tuple[object, ...], Any]()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _Against, (self.metric, self.reference, self.extras)
+        return _Against, (self.metric, self.reference, self.extras, self.files)
 
     def __call__(self, image: ImageLike) -> Tensor:
-        metric = self.metric
-        distorted = metric._tensors({"distorted": image}, device=self.reference.device)["distorted"]
+        metric, given = self.metric, {"distorted": image}
+        if self.files:
+            both = opened({**self.files, **given}, metric.data_range)
+            own, given = both["distorted"], {"distorted": both["distorted"]}
+            if isinstance(own, Picture) and (
+                own.top or metric.grounds(both["reference"], own) != (1,)
+            ):
+                return metric(both.pop("reference"), both.pop("distorted"), **both)
+        distorted = metric._tensors(given, device=self.reference.device)["distorted"]
         x, y = metric._matched(self.reference, distorted)
         if len(rounds := {*map(min, self.rounds, are_8_bit(y))}) > 1:
             return metric._scored(x, y, **self.extras)

@@ -11,9 +11,8 @@ import torch
 from PIL import Image
 from torch import Tensor
 
-from iqabook.io.cautions import Picture, file_cautions, pair_cautions, warn_of
 from iqabook.io.images import as_unit_range, read_picture
-from iqabook.io.raster import Raster
+from iqabook.io.pictures import Picture, check_depth, highest_level, matched
 from iqabook.runtime.errors import InputError
 
 ImageLike: TypeAlias = Tensor | np.ndarray | Image.Image | str | os.PathLike[str]
@@ -26,39 +25,61 @@ USUAL_WHITES = (1, 255, 4095)
 WHITES = {"bool": 1, "uint8": 255, "uint16": 65535}
 
 
+def opened(images: Mapping[str, Any], data_range: Range) -> dict[str, Any]:
+    """With a `Picture` for each file or PIL image. The distorted one is `matched`."""
+    black, top = _ends(data_range)
+    found = {
+        role: read_picture(own, None if role == "saliency" or black else top)
+        if isinstance(own, Image.Image | str | os.PathLike)
+        else own
+        for role, own in images.items()
+    }
+    if all(isinstance(found.get(role), Picture) for role in ("reference", "distorted")):
+        found["distorted"] = matched(found["reference"], found["distorted"])
+    return found
+
+
 def as_tensors(
-    images: Mapping[str, Any], data_range: Range, border: int, device: torch.device | None
+    images: Mapping[str, Any],
+    data_range: Range = None,
+    border: int = 0,
+    device: torch.device | None = None,
+    ground: float = 1,
 ) -> dict[str, Tensor]:
     """Each image by its role, over `data_range` and without `border` pixels on every side.
 
     Tensors are (N×)C×H×W and stay where they are. Arrays are H×W or (N×)H×W×C, and go with files
     and PIL images to the tensors' device, or else to `device`. A `saliency` map keeps its scale.
+    Transparent parts are laid over the grey level `ground`.
     """
-    black, top = data_range if isinstance(data_range, tuple | list) else (0, data_range)
-    if top is not None and not -math.inf < black < top < math.inf:
-        raise InputError(f"data_range must be a number above 0, or two that rise, not {data_range}")
+    (black, top), found, tops = _ends(data_range), {}, []
     device = next((own.device for own in images.values() if isinstance(own, Tensor)), device)
-    found, pictures = {}, dict[str, Picture]()
-    for role, image in images.items():
+    for role, image in opened(images, data_range).items():
         low, white = (0, 1) if role == "saliency" else (black, None if top is None else top - black)
         if isinstance(image, Tensor):
             found[role] = image if white is None else (_floating(image) - low) / white
         elif isinstance(image, np.ndarray):
             found[role] = _from_array(image - float(low) if low else image, role, white).to(device)
-        elif isinstance(image, Image.Image | str | os.PathLike):
-            pictures[role] = read_picture(image, None if role == "saliency" or black else top)
-            samples = as_unit_range(pictures[role].samples).to(device)
+            if white is None and image.dtype == np.uint16:
+                tops.append((f"the {role} array", highest_level(image)))
+        elif isinstance(image, Picture):
+            samples = as_unit_range(image.over(ground)).to(device)
             found[role] = samples.mean(0, keepdim=True) if role == "saliency" else samples
+            tops += [(image.name, image.top)] * (role != "saliency")
         else:
             kinds = "a tensor, a NumPy array, a PIL image or a path"
             raise InputError(f"the {role} image must be {kinds}, not {type(image).__name__}")
-        if top is not None and role not in ("saliency", *pictures):
+        if top is not None and role != "saliency" and not isinstance(image, Picture):
             _warn_of_narrower_range(found[role], role, black, top)
-    cautions = [caution for picture in pictures.values() for caution in picture.cautions]
-    if {"reference", "distorted"} <= pictures.keys():
-        cautions += pair_cautions(pictures["reference"], pictures["distorted"])
-    warn_of(cautions)
+    check_depth(tops)
     return {role: _cropped(image, border, role) for role, image in found.items()}
+
+
+def _ends(data_range: Range) -> tuple[float, float | None]:
+    black, top = data_range if isinstance(data_range, tuple | list) else (0, data_range)
+    if top is not None and not -math.inf < black < top < math.inf:
+        raise InputError(f"data_range must be a number above 0, or two that rise, not {data_range}")
+    return black, top
 
 
 def _warn_of_narrower_range(image: Tensor, role: str, black: float, top: float) -> None:
@@ -97,12 +118,8 @@ def _from_array(array: np.ndarray, role: str, white: float | None) -> Tensor:
         )
     if array.dtype.kind not in "buif":
         raise InputError(f"the {role} array must hold real numbers, not {array.dtype.name}")
-    if white is None and array.dtype.kind != "f":
-        if (white := WHITES.get(array.dtype.name)) is None:
-            raise InputError(f"the {role} array holds {array.dtype.name}: give data_range")
-        raster = Raster(array.reshape(1, -1), white)
-        for kind, _ in file_cautions(role, raster, None) if array.size else ():
-            warnings.warn(f"the {role} array: {kind}", stacklevel=4)
+    if white is None and array.dtype.kind != "f" and not (white := WHITES.get(array.dtype.name)):
+        raise InputError(f"the {role} array holds {array.dtype.name}: give data_range")
     dtype = np.float64 if array.dtype.name == "float64" else np.float32
     return torch.from_numpy(np.array(np.moveaxis(array, -1, -3), dtype, order="C")) / (white or 1)
 

@@ -10,6 +10,7 @@ from torch import Tensor
 
 from iqabook.imaging.colour import convert, linear_light, with_channels
 from iqabook.imaging.filters import box_reduce, enlarged, separable
+from iqabook.io.pictures import Picture
 from iqabook.metrics.base import Metric
 from iqabook.metrics.maths import power
 
@@ -62,6 +63,11 @@ class SSIMULACRA2(Metric):
     name, higher_is_better, range = "ssimulacra2", True, (-math.inf, 100.0)
     minimum_size = SMALLEST_SIDE
     citation = "Sneyers, Cloudinary and the JPEG XL project, 2023"
+
+    def grounds(self, reference: Picture, distorted: Picture) -> tuple[float, ...]:
+        if reference.alpha is None:
+            return (1,) if distorted.alpha is None else (0.5,)
+        return 0.1, 0.9
 
     def prepare(self, reference: Tensor) -> list[Scale]:
         return [*_scales(reference)]

@@ -30,9 +30,13 @@ def roc_panels(
     for (left, middle, right), (analysis, title) in zip(grid, TITLES.items(), strict=True):
         _curves(left, table[analysis], curves[curves["analysis"] == analysis])
         _bars(middle, table[analysis], table[f"{analysis}_se"])
-        significance(right, list(table.index), tests[tests["analysis"] == analysis])
         left.set_title(title)
-        middle.set_title(f"{title}: area, ± 1.96 SE")
+        if tested := table[f"{analysis}_se"].notna().any():
+            significance(right, list(table.index), tests[tests["analysis"] == analysis])
+        else:
+            right.text(0.5, 0.5, "Tests need more scenes.", ha="center")
+            right.set_axis_off()
+        middle.set_title(f"{title}: area" + ", ± 1.96 SE" * bool(tested))
 
 
 def _curves(axes: Axes, areas: "pd.Series[float]", curves: pd.DataFrame) -> None:

@@ -13,6 +13,7 @@ import pandas as pd
 
 from iqabook.io.table_output import NUMBER
 from iqabook.io.tables import GAPS, Table
+from iqabook.io.totals import PLAINLY, neither
 from iqabook.ratings.codes import Scale, likely_codes
 from iqabook.runtime.errors import InputError, listing
 
@@ -94,13 +95,39 @@ def ratings_in(table: Table, columns: Sequence[str]) -> pd.DataFrame:
     return pd.DataFrame({table.titles[name]: graded.numbers(name, gaps=True) for name in columns})
 
 
-def names_in(table: Table, columns: Sequence[str]) -> "pd.Series[str]":
-    """Each row's name, from one column or several."""
-    # Names that look alike are one name: a no-break space, or an accent in another Unicode form.
-    cells = table.cells[list(columns)].map(lambda name: normalize("NFC", name).replace("\xa0", " "))
+def names_in(
+    table: Table,
+    columns: Sequence[str],
+    beside: "pd.Series[str] | None" = None,
+    *,
+    may_be_totals: bool = False,
+) -> "pd.Series[str]":
+    """Each row's name, from one column or several. Names that look alike are one name.
+
+    That holds for spaces and for Unicode's forms. It holds for letter case too, unless two
+    spellings have one value `beside` them, as when `a` and `A` both rate a stimulus.
+
+    Args:
+        may_be_totals: whether a name such as `mean` is plausible, as it is for a method.
+    """
+    cells = table.cells[list(columns)].apply(lambda own: own.map({n: _tidy(n) for n in {*own}}))
     if empty := [f"row {row}" for row in cells.index[(cells == "").any(axis=1)]]:
         raise InputError(f"{table.path}: {' or '.join(columns)} is empty:{listing(empty)}")
-    return cells.agg("/".join, axis=1) if len(columns) > 1 else cells[columns[0]]
+    names = cells.agg("/".join, axis=1) if len(columns) > 1 else cells[columns[0]]
+    if not may_be_totals and (totals := [*filter(PLAINLY.fullmatch, names.unique())]):
+        raise InputError(f"{table.path}: {neither(names.eq(totals[0]).idxmax(), totals[0])}")
+    folded = names.str.casefold()
+    if folded.nunique() == names.nunique():
+        return names
+    first = names.groupby(folded).transform("first")
+    if beside is None:
+        return first
+    meet = names.groupby([folded, beside.str.casefold()]).transform("nunique") > 1
+    return names.where(meet.groupby(folded).transform("any"), first)
+
+
+def _tidy(name: str) -> str:
+    return " ".join(re.sub("[\u200b-\u200f\u2060\ufeff\xad]", "", normalize("NFC", name)).split())
 
 
 def matching(table: Table, given: Sequence[str]) -> list[str]:
@@ -123,11 +150,23 @@ def rating_columns(
     ]
     pictures = [name for name in numeric if PICTURE.search(name)]
     chosen = pictures or [name for name in numeric if not NO_RATINGS.search(name)]
-    # Beside s1, s2 and s3, a column of another name is not a rater.
+    # Beside s1, s2 and s3, a column with another name and other numbers is not a rater.
     families = {name: re.sub(r"\d+", "#", name) for name in chosen}
     family, count = [*Counter(families.values()).most_common(1), ("", 0)][0]
     if not pictures and count > max(2, len(chosen) / 2):
+        values = (
+            table.with_decimal_points()[chosen]
+            .apply(as_grades)
+            .apply(pd.to_numeric, errors="coerce")
+        )
         chosen = [name for name in chosen if families[name] == family]
+        sure = values[chosen].to_numpy()
+        alike_in_range = (values.min() >= np.nanmin(sure)) & (values.max() <= np.nanmax(sure))
+        if doubtful := [n for n in families if n not in chosen and alike_in_range[n]]:
+            raise InputError(
+                f"{table.path}: {', '.join(doubtful)} may or may not hold ratings too; give "
+                f"{option} the columns that do, with commas between them or as a pattern"
+            )
     if not chosen:
         raise InputError(
             f"{table.path}: found no ratings; it needs the columns stimulus, rater and rating, or "

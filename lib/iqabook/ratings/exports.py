@@ -2,7 +2,6 @@
 
 import json
 import re
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -114,13 +113,10 @@ def require_one_task(table: Table, export: Export) -> None:
     kinds = cells["trial_type"].str.replace(r"^(image|html|canvas|video)-", "", regex=True)
     if kinds.nunique() > 1:
         names = [*cells["trial_type"].unique()]
-        text = (
+        raise InputError(
             f"{table.path}: has answers from the trial types {' and '.join(names)}, which need "
             f"not share a scale. Choose one, as with --where trial_type={names[0]}"
         )
-        if not export.stimulus or kinds.groupby(cells[export.stimulus[0]]).nunique().max() > 1:
-            raise InputError(text)
-        warnings.warn(text, stacklevel=3)
 
 
 def _with_named_fields(table: Table) -> Table:

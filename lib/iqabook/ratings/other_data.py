@@ -1,7 +1,6 @@
 """Tables that hold no ratings, or that would be misread as they are."""
 
 import re
-import warnings
 from collections.abc import Sequence
 from itertools import combinations
 
@@ -25,6 +24,7 @@ from iqabook.runtime.errors import InputError
 
 CHOICES = re.compile(r"selection|selected|choice|chosen|prefer\w*|winner|wins?|better|picked")
 SIDES = re.compile(r"(^|[_ .])(left|right|first|second|[ab])($|[_ .])|[a-z_ ][12]$")
+RIVALS = re.compile(r"versus|vs\.?|other|against|opponent|alternative|rival|compar.*")
 KNOWN_TITLES = (*STIMULUS_NAMES, *RATER_NAMES, *RATING_NAMES, *DESCRIPTIONS, "timestamp")
 
 
@@ -48,13 +48,13 @@ def require_header(table: Table, named: Sequence[str]) -> None:
     counting = len(titles) > 1 and titles[0] in (0, 1) and (titles.diff()[1:] == 1).all()
     beyond = (titles > 2 * pd.Series(values).max()).any()
     like_data = any(re.search(r"\d", n) or (cells[n].str.lower() == n).any() for n in others)
-    if like_data or not (counting or beyond) or len(str(cells.columns[0])) < 3:
+    could_be_ratings = titles.max() <= pd.Series(values).max()
+    if (
+        like_data
+        or not (beyond or (counting and not could_be_ratings))
+        or len(str(cells.columns[0])) < 3
+    ):
         raise InputError(f"{fault}. If it is one, call the first column stimulus or rater")
-    if counting and titles.max() <= pd.Series(values).max():
-        text = f"its first row ({', '.join(cells.columns)}) is taken for the header"
-        warnings.warn(
-            f"{table.path}: {text}; if that is data, a header row is needed", stacklevel=3
-        )
 
 
 def refuse_choices(table: Table, stimulus: Sequence[str]) -> None:
@@ -65,6 +65,20 @@ def refuse_choices(table: Table, stimulus: Sequence[str]) -> None:
     texts = [n for n in sides if has_choices or not holds_ratings(cells[n])]
     compared = [{a, b} for a, b in combinations(texts, 2) if {*filled(cells[a])} & {*cells[b]}]
     compared += [{*texts}] if len(texts) == 2 and has_choices else []
+    # Two answers, beside two pictures of which neither is a reference.
+    answers = [n for n in cells.columns if n in RATING_NAMES or CHOICES.fullmatch(n)]
+    shown = [
+        n
+        for n in cells.columns
+        if not re.search("ref|source|orig|background|overlay|saliency|target", n)
+        and (RIVALS.fullmatch(n) or mostly(cells[n], PICTURE))
+    ]
+    if any(filled(cells[n]).nunique() <= 2 for n in answers):
+        compared += [{n, first} for n in shown if RIVALS.fullmatch(n)]
+        names = cells[shown].map(lambda cell: re.split(r"[/\\]", cell)[-1])
+        compared += [
+            {a, b} for a, b in combinations(shown, 2) if (names[a] != names[b]).mean() > 0.5
+        ]
     square = len(cells) > 2 and {*cells[first].str.lower()} == {*cells.columns[1:]}
     if square or any(not pair <= {name.lower() for name in stimulus} for pair in compared):
         advice = "If each row rates one picture, give both --stimulus and --rating"

@@ -1,7 +1,7 @@
 """Tables of raw ratings: a row per rating, per stimulus or per rater, or counts of each grade."""
 
 import math
-import warnings
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -38,6 +38,16 @@ from iqabook.ratings.votes import Votes
 from iqabook.runtime.errors import InputError, listing
 
 LAYOUTS = ("long", "wide", "by-rater", "counts")
+# Columns that say what was shown, and those that only describe a trial.
+CONDITIONS = {*DESCRIPTIONS, *PICTURE_NAMES, "codec", "encoder", "method", "algorithm", "model"}
+CONDITIONS |= {"condition", "hrc", "qp", "crf", "bitrate", "bpp", "quality", "setting"}
+OF_A_TRIAL = re.compile(
+    r"(^|[^a-z])(trials?|order|index|rt|time|timestamp|date|seconds|duration|started|stopped|"
+    r"session|block|repeat|repetition|rep|run|round|side|position|scale|this[a-z]*|elapsed|node|"
+    r"hitid|assignmentid|comments?|id|row)($|[^a-z])"
+)
+# Pictures that were shown at sizes this far apart were not the same stimulus.
+SAME_SCALE = 1.1
 
 
 @dataclass(frozen=True)
@@ -69,18 +79,20 @@ def read_ratings(
     only_rater: str | None = None,
     scale: Scale = None,
     where: Where = (),
+    pool: bool = False,
 ) -> Ratings:
     """Read ratings. Columns that are not named are recognised by their headers and content.
 
     Args:
         stimulus: the columns that together name a stimulus; with a row per rater, the stimuli's.
-        rater: the column that names raters, or the raters' columns as `ann,bob` or `s*`.
+        rater: the columns that together name a rater, or the raters' own as `ann,bob` or `s*`.
         rating: the column of a long table. A rater's repeats of a stimulus are averaged.
         layout: one of `LAYOUTS`.
         counts: the columns that count each grade's votes, as `rater` takes them.
         only_rater: who gave the ratings, if a long table does not say.
         scale: the lowest and highest rating. Any other number is a gap.
         where: conditions on the rows, as `selected` takes them.
+        pool: average the ratings of a stimulus even if some column tells them apart.
     """
     if layout not in (None, *LAYOUTS):
         raise InputError(f"the layout must be one of {', '.join(LAYOUTS)}, not {layout!r}")
@@ -113,7 +125,7 @@ def read_ratings(
         chosen = _layout(table, keys, given, who, scoring, bool(export.rater))
     unused = {
         "--rating": rating and chosen != "long",
-        "--rater": (given and chosen == "counts") or (len(given) > 1 and chosen != "wide"),
+        "--rater": (given and chosen == "counts") or (len(given) > 1 and chosen == "by-rater"),
         "--counts": counts and layout not in (None, "counts"),
     }
     if clashing := [option for option, clashes in unused.items() if clashes]:
@@ -122,7 +134,8 @@ def read_ratings(
     if chosen == "long":
         if value is None and len(scoring) > 1 and scoring[0] != "rating":
             scoring = []
-        found = _long(table, keys, who, value or next(iter(scoring), None), only_rater, scale)
+        value, people = value or next(iter(scoring), None), given or [*filter(None, [who])]
+        found = _long(table, keys, people, value, only_rater, scale, pool)
     elif chosen == "by-rater":
         found = _by_rater(table, keys, who, scale)
     elif chosen == "counts":
@@ -151,6 +164,8 @@ def _layout(
     survey: bool,
 ) -> str:
     cells = table.cells
+    if len(given) > 1 and scoring and first_named(RATER_NAMES, given):
+        return "long"
     if len(given) > 1 or (given and keys and not scoring and _could_be_a_rater(table, given, keys)):
         return "wide"
     graded_keys = bool(keys) and all(holds_ratings(cells[key]) for key in keys)
@@ -206,65 +221,75 @@ def _stimulus_column(table: Table, *, weak: bool) -> str | None:
 def _long(
     table: Table,
     keys: list[str],
-    who: str | None,
+    who: list[str],
     value: str | None,
     only_rater: str | None,
     scale: Scale,
+    pool: bool,
 ) -> Ratings:
     cells = table.cells
     if value is None:
-        numeric = [n for n in cells.columns if n not in (*keys, who) and holds_ratings(cells[n])]
+        numeric = [n for n in cells.columns if n not in (*keys, *who) and holds_ratings(cells[n])]
         raise InputError(
             f"{table.path}: give --rating one of {', '.join(numeric or cells.columns)}"
         )
-    if who is None and only_rater is None:
+    if not who and only_rater is None:
         raise InputError(
             f"{table.path}: has ratings in {value!r}, but no column rater: give --rater, "
             "or several files with one rater in each"
         )
     if not (keys := keys or [*filter(None, [_stimulus_column(table, weak=True)])]):
         raise InputError(f"{table.path}: has no column stimulus: give --stimulus")
-    if len(roles := [*keys, value, who]) > len({*roles}):
+    if len(roles := [*keys, value, *who]) > len({*roles}):
         raise InputError(
             f"{table.path}: --stimulus, --rater and --rating need columns of their own"
         )
     idle = (cells[keys] == "").all(axis=1) & cells[value].str.lower().isin(GAPS)
     table = replace(table, cells=cells[~idle])
-    stimuli = names_in(table, keys)
-    raters = names_in(table, [who]) if who else pd.Series(only_rater, stimuli.index)
+    stimuli = names_in(table, keys, table.cells[who[-1]] if who else table.cells[value].str[:0])
+    raters = names_in(table, who, stimuli) if who else pd.Series(only_rater, stimuli.index)
     given = on_scale(ratings_in(table, [value]), scale, table.path).iloc[:, 0]
-    _warn_of_repeats(table, stimuli, raters, value)
-    values = Votes.listed(given, stimuli, raters)
-    others = table.cells.drop(columns=[who, value], errors="ignore").groupby(stimuli, sort=False)
-    versions = others.nunique()
-    # Others, such as a time or a rater's age, are expected to vary.
-    for name in versions.columns.intersection([*DESCRIPTIONS, *PICTURE_NAMES]):
-        if len(mixed := versions.index[versions[name] > 1]):
-            warnings.warn(
-                f"{table.path}: {name} is left out, as it differs within the stimulus "
-                f"{mixed[0]!r}; if it tells stimuli apart, add it to --stimulus",
-                stacklevel=3,
-            )
-    reading = f"stimuli in {_some(table, keys)}; ratings in {_some(table, [value])}; "
-    reading += f"raters in {_some(table, [who])}" if who else "one rater"
-    reading += f"; {idle.sum()} rows without a stimulus or a rating left out" * bool(idle.any())
-    return _checked(table, values, others.first().loc[:, versions.max() == 1], reading, given)
-
-
-def _warn_of_repeats(
-    table: Table, stimuli: "pd.Series[str]", raters: "pd.Series[str]", value: str
-) -> None:
-    if repeats := pd.concat([stimuli, raters], axis=1, keys=[0, 1]).duplicated().sum():
-        cells = table.cells.drop(columns=value)
-        few = cells.loc[:, cells.nunique().between(2, 10)]
-        varying = few.columns[few.groupby([stimuli, raters]).nunique().max() > 1]
-        texts = [name for name in varying if not holds_ratings(cells[name])]
-        hint = f" They differ in {', '.join(texts)}: --where selects rows by that." * bool(texts)
-        warnings.warn(
-            f"{table.path}: {repeats} ratings repeat a rater and stimulus, and are averaged.{hint} "
-            "If more columns name a stimulus, give them all to --stimulus",
-            stacklevel=4,
+    others = table.cells.drop(columns=[*who, value])
+    repeated = pd.concat([stimuli, raters], axis=1, keys=[0, 1]).duplicated()
+    if not pool and (apart := _telling_apart(others.drop(columns=keys), stimuli, raters, repeated)):
+        raise InputError(
+            f"{table.path}: the ratings of one stimulus differ in {', '.join(apart)}. If that "
+            f"tells stimuli apart, give --stimulus {','.join([*keys, *apart])}; if it tells "
+            "raters apart, add it to --rater. --where chooses some rows, and --pool averages all"
         )
+    by_stimulus = others.groupby(stimuli, sort=False)
+    details = by_stimulus.first().loc[:, by_stimulus.nunique().max() == 1]
+    reading = f"stimuli in {_some(table, keys)}; ratings in {_some(table, [value])}; "
+    reading += f"raters in {_some(table, who)}" if who else "one rater"
+    reading += f"; {idle.sum()} rows without a stimulus or a rating left out" * bool(idle.any())
+    reading += _repeats(repeated)
+    return _checked(table, Votes.listed(given, stimuli, raters), details, reading, given)
+
+
+def _telling_apart(
+    cells: pd.DataFrame, stimuli: "pd.Series[str]", raters: "pd.Series[str]", repeated: Any
+) -> list[str]:
+    """The columns in which a rater's repeats differ, and the conditions that vary in a stimulus."""
+    found = []
+    for name, own in cells.items():
+        if name == "scale" and "protocol" in cells:  # as the rating tool writes it
+            sizes = pd.to_numeric(own, errors="coerce").groupby(stimuli)
+            differs = bool((sizes.max() > SAME_SCALE * sizes.min()).any())
+        elif name in CONDITIONS:
+            differs = own.str.casefold().replace("", None).groupby(stimuli).nunique().max() > 1
+        elif not repeated.any() or OF_A_TRIAL.search(str(name)) or mostly(own, MOMENT):
+            differs = False
+        else:
+            is_measured = holds_ratings(own) and own.nunique() > max(
+                len(own) / 2, stimuli.nunique()
+            )
+            differs = not is_measured and own.groupby([stimuli, raters]).nunique().max() > 1
+        found += [str(name)] * bool(differs)
+    return found
+
+
+def _repeats(repeated: Any) -> str:
+    return f"; {repeated.sum()} repeats by the same rater averaged" * bool(repeated.any())
 
 
 def _by_rater(table: Table, keys: list[str], who: str | None, scale: Scale) -> Ratings:
@@ -272,17 +297,13 @@ def _by_rater(table: Table, keys: list[str], who: str | None, scale: Scale) -> R
         table, [who or ""], "--stimulus", scale
     )
     raters = names_in(table, [who]) if who else "row " + table.cells.index.astype(str)
-    if repeats := raters.duplicated().sum():
-        warnings.warn(
-            f"{table.path}: {repeats} rows repeat a rater, and are averaged", stacklevel=3
-        )
     given = on_scale(ratings_in(table, stimuli), scale, table.path)
     values = given.groupby(raters.to_numpy(), sort=False).mean().T
     # A form's grid heads its rows as "Question [row]".
     inner = values.index.str.extract(r"\[(.+)\]$", expand=False)
     values.index = inner if inner.notna().all() and inner.is_unique else values.index
     reading = f"raters in {_some(table, [who])}" if who else "a rater in each row"
-    reading += f"; the stimuli are {_some(table, stimuli)}"
+    reading += f"; the stimuli are {_some(table, stimuli)}{_repeats(raters.duplicated())}"
     return _checked(table, values, pd.DataFrame(index=values.index), reading, given)
 
 
@@ -303,7 +324,7 @@ def _wide(
             f"{table.path}: no column seems to name the stimuli: give --stimulus, "
             "or --layout by-rater if each row is one person's"
         )
-    stimuli = names_in(table, keys)
+    stimuli = names_in(table, keys, others[keys[0]].str[:0])
     if again := [f"row {row}: {name}" for row, name in stimuli[stimuli.duplicated()].items()]:
         raise InputError(
             f"{table.path}: stimuli repeat; give --stimulus the columns that tell them apart, "

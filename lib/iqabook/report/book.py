@@ -1,6 +1,6 @@
 """What the chapters in notebooks/ share. They read committed scores, and need no pipeline run."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from importlib.resources import files
 from itertools import pairwise
 from pathlib import Path
@@ -97,9 +97,10 @@ def scores(dataset: str) -> ScoredSet:
     return ScoredSet.read(simulated) if simulated.is_file() else benchmark_scores(dataset)
 
 
-def method(scored: ScoredSet, name: str) -> str:
-    """The column of a method, by its own name or as the figures print it."""
-    columns = {own: own for own in scored.score_columns() if "#" not in own}
+def method(scored: ScoredSet, name: str, among: Iterable[str] | None = None) -> str:
+    """The column of a method, or of one `among` some, by its name or as the figures print it."""
+    offered = scored.score_columns() if among is None else among
+    columns = {own: own for own in offered if "#" not in own}
     known = {display_name(own): own for own in columns} | columns
     for own in columns:
         size = scored.record(own).get("parameters")

@@ -30,13 +30,13 @@ def score_holograms(
     device = torch.device("cpu") if device.type == "mps" else device  # MPS has no complex128
     if not how.keep_going:
         _all_present(pairs)
-    reference = lru_cache(maxsize=1)(lambda path: read_hologram(path).to(device))
+    reference = lru_cache(maxsize=1)(lambda path: read_hologram(path, how.peak).to(device))
     rows: dict[object, dict[str, float]] = {}
     ordered = pairs[["reference", "distorted"]].sort_values("reference", kind="stable")
     for index, first, second in progress(ordered.itertuples(), label, len(pairs)):
         row = rows[index] = {}
         with how.trying():
-            z, w = reference(first), read_hologram(second).to(device)
+            z, w = reference(first), read_hologram(second, how.peak).to(device)
             for name, measure in measures.items():
                 with how.trying(f"{second} against {first}"):
                     values = np.atleast_1d(measure(z, w).mean(0).numpy(force=True)).tolist()

@@ -16,8 +16,8 @@ import torch
 from torch import Tensor
 
 from iqabook.imaging.colour import superimposed
-from iqabook.io.cautions import Caution, Picture, pair_cautions, warn_of
 from iqabook.io.images import ImageStore, as_unit_range, read_picture
+from iqabook.io.pictures import Picture, matched
 from iqabook.runtime.devices import full_precision, pick_device, pinned
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.parameters import Compute
@@ -35,6 +35,7 @@ MOST_DECODERS = 16
 Features = dict[str, np.ndarray]
 # From a role, such as `reference`, and a path to a picture. None leaves its rows out.
 Read = Callable[[str, str], Picture | None]
+Match = Callable[[Picture, Picture], Picture | None]
 
 
 class Scene(NamedTuple):
@@ -64,7 +65,7 @@ class Batch(NamedTuple):
     rows: list[int]
     distorted: Tensor
     given: dict[str, Tensor]
-    cautions: list[Caution]
+    pairs: list[Pair]
 
 
 def scenes(pairs: pd.DataFrame, roles: Iterable[str], most: float = math.inf) -> list[Scene]:
@@ -92,12 +93,14 @@ def batches(
     device: torch.device,
     threads: int | None = None,
     pixels: int | None = None,
+    match: Match = matched,
 ) -> Iterator[Batch]:
     """The scenes' rows, in order. Scenes with a single row share their batches.
 
     Args:
         threads: that decode ahead. By default a GPU gets one for each core, and a CPU none.
         pixels: the most in a batch of several pictures. By default a CPU gets single ones.
+        match: fits a distorted picture to its reference.
     """
     is_cpu = device.type == "cpu"
     threads = threads or (0 if is_cpu else min(joblib.cpu_count(), MOST_DECODERS))
@@ -107,20 +110,19 @@ def batches(
         for file in (*given.items(), *(("distorted", path) for path in distorted.values()))
     )
     pictures = map_ahead(lambda file: read(*file), files, threads, 16 + 2 * threads)
-    runs = _runs(listed, pictures, pixels or (0 if is_cpu else BATCH_PIXELS))
+    runs = _runs(listed, pictures, pixels or (0 if is_cpu else BATCH_PIXELS), match)
     last, given = None, {}
     for run, samples in map_ahead(partial(_stacked, device), runs, min(threads, 1), 2):
         if run[-1].given is not last:
             last, sources = run[-1].given, run[:1] if run[0].given is run[-1].given else run
             stacks = {role: _stack([own.given[role] for own in sources]) for role in last}
             given = {role: own.to(device) for role, own in stacks.items()}
-        cautions = [caution for pair in run for caution in _cautions(pair)]
         rows = [pair.row for pair in run]
-        yield Batch(rows, samples.to(device, non_blocking=True), given, cautions)
+        yield Batch(rows, samples.to(device, non_blocking=True), given, run)
 
 
 def _runs(
-    listed: Sequence[Scene], pictures: Iterator[Picture | None], pixels: int
+    listed: Sequence[Scene], pictures: Iterator[Picture | None], pixels: int, match: Match
 ) -> Iterator[list[Pair]]:
     run: list[Pair] = []
     last = None
@@ -128,6 +130,8 @@ def _runs(
         given = {role: own for role in scene.given if (own := next(pictures))}
         for row in scene.distorted:
             if not (picture := next(pictures)) or len(given) < len(scene.given):
+                continue
+            if "reference" in given and not (picture := match(given["reference"], picture)):
                 continue
             forms = [(own.samples.shape, own.samples.dtype) for own in (picture, *given.values())]
             kind = forms, [*given], number if len(scene.distorted) > 1 else None
@@ -149,13 +153,6 @@ def _stacked(device: torch.device, run: list[Pair]) -> tuple[list[Pair], Tensor]
 def _stack(pictures: list[Picture]) -> Tensor:
     samples = [own.samples for own in pictures]
     return torch.stack(samples) if len(samples) > 1 else samples[0][None]
-
-
-def _cautions(pair: Pair) -> Iterator[Caution]:
-    for picture in (pair.distorted, *pair.given.values()):
-        yield from picture.cautions
-    if "reference" in pair.given:
-        yield from pair_cautions(pair.given["reference"], pair.distorted)
 
 
 def mixed(images: Tensor, given: dict[str, Tensor], mixing: "pd.Series[float]") -> Tensor:
@@ -185,7 +182,7 @@ def over_pairs(
     def read(_: str, path: str) -> Picture:
         return read_picture(path) if store is None else Picture(path, store[path])
 
-    parts, rows, cautions, last = defaultdict(list), [], [], None
+    parts, rows, last = defaultdict(list), [], None
     with full_precision(device):
         for batch in batches(scenes(pairs, roles), read, device):
             with blaming(pairs["distorted"].iloc[batch.rows[0]]):
@@ -198,8 +195,6 @@ def over_pairs(
                 for name, values in compare(prepared, images).items():
                     parts[name].append(values.float().numpy(force=True))
             rows += batch.rows
-            cautions += batch.cautions
-    warn_of(cautions)
     return {name: np.concatenate(own)[np.argsort(rows)] for name, own in parts.items()}
 
 

@@ -1,10 +1,12 @@
 """Scoring pairs of files with several metrics."""
 
 import re
+import threading
 from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -15,16 +17,18 @@ from torch import Tensor
 
 from iqabook.imaging.colour import with_channels
 from iqabook.imaging.strips import is_large
-from iqabook.io.cautions import Caution, Picture, warn_of
-from iqabook.io.images import as_unit_range, read_image, read_picture
+from iqabook.io.images import as_unit_range, read_picture
+from iqabook.io.pictures import Picture, check_depth, matched
 from iqabook.metrics.base import TRIMMED, Metric
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.progress import progress
 from iqabook.runtime.threads import map_ahead, single_threaded_torch
-from iqabook.scoring.loader import Batch, Scene, batches, blaming, mixed, scenes
+from iqabook.scoring.loader import Batch, Pair, Scene, batches, blaming, mixed, scenes
 
 # A reference with more distortions is shared out between threads.
 PIECE_ROWS = 32
+# So many files are searched for one that shows the true depth of a dark picture.
+DEPTH_SEARCH = 200
 ALLOCATION = re.compile(r"allocate|out of memory|bad_alloc|could not (create|execute) a primitive")
 
 
@@ -40,6 +44,8 @@ class Scoring:
         keep_going: leave a score empty if it fails, and add the cause to `failures`.
         trim: cut a pair of nearly one size to the smaller, at the bottom and right.
         finished: gets the label and the scores of each row that has them all.
+        ignore_profiles: compare the samples as they are stored.
+        paths: all the pictures of the run, of which a call may score only some.
     """
 
     peak: float | None = None
@@ -50,6 +56,13 @@ class Scoring:
     failures: list[str] = field(default_factory=list)
     trim: bool = False
     finished: Callable[[Hashable, list[float]], None] | None = None
+    ignore_profiles: bool = False
+    paths: list[str] = field(default_factory=list)
+
+    def read(self, path: str) -> Picture:
+        """A picture, with these settings."""
+        picture = read_picture(path, self.peak, self.to_srgb)
+        return replace(picture, profile=None) if self.ignore_profiles else picture
 
     @contextmanager
     def trying(self, files: str = "") -> Iterator[None]:
@@ -76,12 +89,28 @@ class _Scorer:
         self.metrics, self.mixing, self.how, self.labels = metrics, mixing, how, pairs.index
         self.files = pairs.filter(["distorted", "reference"]).to_numpy()
         self.scores = np.full((len(pairs), len(metrics)), np.nan)
-        self.cautions: list[Caution] = []
+        self.depth_is_known, self.lock = False, threading.Lock()
 
     def read(self, role: str, path: str) -> Picture | None:
-        options = () if role == "saliency" else (self.how.peak, self.how.to_srgb)
+        picture = None
         with self.how.trying(), having_memory(path):
-            return read_picture(path, *options)
+            picture = read_picture(path) if role == "saliency" else self.how.read(path)
+        if picture and picture.top and role != "saliency":
+            with self.lock:
+                if not self.depth_is_known:
+                    check_depth(chain([(path, picture.top)], self._tops()))
+                self.depth_is_known = True
+        return picture
+
+    def _tops(self) -> Iterator[tuple[str, int]]:
+        paths = [*dict.fromkeys(self.how.paths or self.files.ravel())]
+        for path in paths[:: 1 + len(paths) // DEPTH_SEARCH]:
+            with suppress(InputError):  # its own row reports that
+                yield path, read_picture(path).top
+
+    def match(self, reference: Picture, distorted: Picture) -> Picture | None:
+        with self.how.trying():
+            return matched(reference, distorted)
         return None
 
     @torch.no_grad()
@@ -90,25 +119,49 @@ class _Scorer:
         last, given = None, {}
         prepared: dict[Any, Any] = {}
         for batch in loaded:
-            self.cautions += batch.cautions
             with self.how.trying(self._files(batch.rows[0])):
                 if batch.given is not last:
                     given, prepared, last = _unit_images(batch.given), {}, batch.given
                 self._score(batch.rows, batch.distorted, given, prepared)
+                for place, pair in enumerate(batch.pairs if given else ()):
+                    self._on_grounds(pair, {k: v[place % len(v)][None] for k, v in given.items()})
             for row in batch.rows:
                 if self.how.finished and not np.isnan(self.scores[row]).any():
                     self.how.finished(self.labels[row], self.scores[row].tolist())
             yield len(batch.rows)
 
+    def _on_grounds(self, pair: Pair, given: dict[str, Tensor]) -> None:
+        """Score again, for each metric that lays this pair over something other than white."""
+        pictures, device = (pair.given["reference"], pair.distorted), given["reference"].device
+        for column, metric in enumerate(self.metrics.values()):
+            if (grounds := metric.grounds(*pictures)) == (1,) or np.isnan(
+                self.scores[pair.row, column]
+            ):
+                continue
+            found = []
+            for x, y in (
+                [own.over(ground)[None].to(device) for own in pictures] for ground in grounds
+            ):
+                self._score([pair.row], y, given | {"reference": as_unit_range(x)}, {}, column)
+                found.append(self.scores[pair.row, column])
+            self.scores[pair.row, column] = min(found) if metric.higher_is_better else max(found)
+
     def _score(
-        self, rows: list[int], samples: Tensor, given: dict[str, Tensor], prepared: dict[Any, Any]
+        self,
+        rows: list[int],
+        samples: Tensor,
+        given: dict[str, Tensor],
+        prepared: dict[Any, Any],
+        only: int | None = None,
     ) -> None:
-        """`prepared` keeps each metric's work on the scene's reference."""
+        """`prepared` keeps each metric's work on the scene's reference. `only` is one column."""
         size = shared_part(samples, given.get("reference", samples) if self.how.trim else samples)
         images, given = as_unit_range(samples[size]), {k: v[size] for k, v in given.items()}
         if self.mixing is not None and given:
             images = mixed(images, given, self.mixing.iloc[rows])
         for column, metric in enumerate(self.metrics.values()):
+            if only not in (None, column):
+                continue
             own = {k: v for k, v in given.items() if k in ("reference", *metric.extras)}
             if len(rows) > 1:
                 # If it fails, scoring pair by pair finds the culprit, or needs less room.
@@ -168,7 +221,8 @@ def score_pairs(
     roles = ["reference", *sorted(extras)] if "reference" in pairs else []
 
     def score(listed: list[Scene], decoders: int | None = None) -> None:
-        for count in scorer.score(batches(listed, scorer.read, device, decoders, how.batch_pixels)):
+        loaded = batches(listed, scorer.read, device, decoders, how.batch_pixels, scorer.match)
+        for count in scorer.score(loaded):
             bar.update(count)
 
     # Compiling is not safe beside other threads' scoring, so there the threads only decode.
@@ -181,7 +235,6 @@ def score_pairs(
     else:
         score(scenes(pairs, roles))
     bar.close()
-    warn_of(sorted(scorer.cautions))
     return pd.DataFrame(scorer.scores, pairs.index, list(metrics))
 
 
@@ -194,7 +247,7 @@ def shared_part(first: Tensor, second: Tensor) -> tuple[Any, ...]:
 
 def read_extra(name: str, path: str, reference: Tensor) -> Tensor:
     """A picture that goes with a C×H×W reference."""
-    picture = read_image(path).to(reference.device)
+    picture = as_unit_range(read_picture(path).samples).to(reference.device)
     return as_saliency(picture[None], reference)[0] if name == "saliency" else picture
 
 

@@ -1,4 +1,4 @@
-"""Pictures in a browser: showing them pixel for pixel, and uploading them."""
+"""Pictures in a browser: showing them, and uploading them."""
 
 import base64
 import html
@@ -9,43 +9,25 @@ from typing import Any
 
 from anywidget import AnyWidget
 from torch import Tensor
-from traitlets import Unicode
 
 from iqabook.io.images import as_picture
 
-# A browser enlarges pictures by its zoom and the screen's density, unless told by how much.
-RATIOS = (0.5, 0.75, 0.8, 0.9, 1.1, 1.25, 1.5, 1.75, 2, 2.25, 2.5, 3, 4)
-STYLE = "<style>.iqabook-row { --ratio: 1; display: flex; gap: 16px; width: max-content }"
-STYLE += "".join(
-    f"@media (resolution: {ratio}dppx) {{ .iqabook-row {{ --ratio: {ratio} }} }}"
-    for ratio in RATIOS
-)
-STYLE += "</style>"
+
+def as_png(image: Tensor) -> bytes:
+    """The file of a C×H×W image in [0, 1], with 8 bits a sample."""
+    as_picture(image).save(encoded := io.BytesIO(), "PNG", compress_level=1)
+    return encoded.getvalue()
 
 
-def picture_row(pictures: dict[str, Tensor], *, native: bool = True) -> str:
-    """HTML for captioned C×H×W images. If `native`, each pixel takes one pixel of the screen."""
-    cells = []
-    for caption, image in pictures.items():
-        encoded, text = io.BytesIO(), html.escape(caption)
-        as_picture(image).save(encoded, "PNG", compress_level=1)
-        width = f"calc({image.shape[-1]}px / {'var(--ratio)' if native else 1})"
-        cells.append(
-            f'<div><div>{text}</div><img alt="{text}" style="display: block; max-width: none; '
-            f'width: {width}; image-rendering: pixelated" '
-            f'src="data:image/png;base64,{base64.b64encode(encoded.getvalue()).decode()}"></div>'
-        )
-    return f'{STYLE}<div class="iqabook-row">{"".join(cells)}</div>'
-
-
-class Screen(AnyWidget):
-    """Shows the HTML in `value`, which the browser shrinks if it and the buttons do not fit.
-
-    Once it is visible, a message gives its `scale`, of 1 or less.
-    """
-
-    _esm = Path(__file__).with_name("screen.js").read_text(encoding="utf-8")
-    value = Unicode().tag(sync=True)
+def picture_row(pictures: dict[str, Tensor]) -> str:
+    """HTML for captioned C×H×W images. Those that do not fit side by side go below."""
+    cells = (
+        f'<div><div>{text}</div><img alt="{text}" style="display: block; max-width: none; '
+        f'width: {image.shape[-1]}px; image-rendering: pixelated" '
+        f'src="data:image/png;base64,{base64.b64encode(as_png(image)).decode()}"></div>'
+        for text, image in zip(map(html.escape, pictures), pictures.values(), strict=True)
+    )
+    return f'<div style="display: flex; flex-wrap: wrap; gap: 0 16px">{"".join(cells)}</div>'
 
 
 class Upload(AnyWidget):

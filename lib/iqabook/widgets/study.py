@@ -5,16 +5,16 @@ import hashlib
 import math
 import os
 import unicodedata
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
 import pandas as pd
 
-from iqabook.datasets.collection import check_pictures
+from iqabook.datasets.collection import survey_pairs
 from iqabook.datasets.manifest import OPTIONAL_PATH_COLUMNS, path_columns, read_manifest
-from iqabook.io.files import PathLike, copy_file, needing_room, sha256
+from iqabook.io.files import PathLike, atomic, copy_file, needing_room, sha256
 from iqabook.io.table_output import as_csv, read_result, write_table
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.seeds import seed_for
@@ -30,7 +30,7 @@ def is_regenerated(path: Path) -> bool:
 
 
 class RatingLog:
-    """A CSV file with a row per rating and these `columns`. Rows are only ever added."""
+    """A CSV file with a row per rating and these `columns`. Each change waits for the disk."""
 
     def __init__(self, path: Path, columns: list[str]) -> None:
         if is_regenerated(path):
@@ -58,26 +58,47 @@ class RatingLog:
             if len(rows := RatingLog(self.path, self.columns[:-1]).read()):
                 write_table(rows.assign(**{column: ""}), self.path)
 
-    def add(self, rows: pd.DataFrame) -> None:
-        """Append one rater's rows, but for those given in another tab, and wait for the disk."""
-        with needing_room(self.path):
+    def add(self, rows: pd.DataFrame) -> bool:
+        """Append one rater's rows. False if that rater has answered them in another tab."""
+        with self._locked(), self.path.open("a+b", buffering=0) as stream:
+            known, size = self.read(), stream.seek(0, os.SEEK_END)
+            new = rows[~rows["stimulus"].isin(known["stimulus"][_by(known, rows["rater"].iloc[0])])]
+            text = as_csv(new[self.columns])
+            if size:  # an editor may have dropped the last line's end
+                ended = os.pread(stream.fileno(), 1, size - 1) == b"\n"
+                text = ("" if ended else "\n") + text.partition("\n")[2]
+            rest = text.encode()
+            try:
+                while rest:
+                    rest = rest[stream.write(rest) :]
+                os.fsync(stream.fileno())
+            except OSError:
+                stream.truncate(size)  # half a row would spoil the next
+                raise
+        return len(new) > 0
+
+    def remove(self, rater: str, stimuli: "pd.Series[str]") -> None:
+        """Take back a rater's answers to some stimuli."""
+        with self._locked(), atomic(self.path) as scratch, scratch.open("wb") as stream:
+            known = self.read()
+            stream.write(
+                as_csv(known[~(_by(known, rater) & known["stimulus"].isin(stimuli))]).encode()
+            )
+            stream.flush()
+            os.fsync(stream.fileno())
+
+    @contextmanager
+    def _locked(self) -> Iterator[None]:
+        """The lock is the folder's, since `remove` replaces the file."""
+        with needing_room(self.path), ExitStack() as stack:
             self.path.parent.mkdir(parents=True, exist_ok=True)
-            with self.path.open("a+b", buffering=0) as stream:
-                fcntl.flock(stream, fcntl.LOCK_EX)
-                known, size = self.read(), stream.seek(0, os.SEEK_END)
-                answered = known["stimulus"][known["rater"].isin(rows["rater"])]
-                text = as_csv(rows[~rows["stimulus"].isin(answered)][self.columns])
-                if size:  # an editor may have dropped the last line's end
-                    ended = os.pread(stream.fileno(), 1, size - 1) == b"\n"
-                    text = ("" if ended else "\n") + text.partition("\n")[2]
-                rest = text.encode()
-                try:
-                    while rest:
-                        rest = rest[stream.write(rest) :]
-                    os.fsync(stream.fileno())
-                except OSError:
-                    stream.truncate(size)  # half a row would spoil the next
-                    raise
+            stack.callback(os.close, folder := os.open(self.path.parent, os.O_RDONLY))
+            fcntl.flock(folder, fcntl.LOCK_EX)
+            yield
+
+
+def _by(rows: pd.DataFrame, rater: str) -> "pd.Series[bool]":
+    return rows["rater"].str.casefold() == rater.casefold()
 
 
 # The top of each protocol's scale, which starts at 1.
@@ -114,7 +135,7 @@ class RatingStudy:
                 f"{manifest}: for layers, each mixture needs two rows, one per reference"
             )
 
-        check_pictures(pairs)  # a bad one would stop every rater for good
+        survey_pairs(pairs)  # a bad one would stop every rater, or be refused after it was rated
         digests = {path: sha256(path) for path in set(pairs[self.pictures].to_numpy().ravel())}
         contents = pairs[self.pictures].map(digests.get).agg("".join, axis=1)
         names = [
@@ -137,14 +158,17 @@ class RatingStudy:
 
 
 class Session:
-    """What one rater has still to rate. Practice is not saved, and not repeated on a return."""
+    """What one rater has still to rate. Practice is not saved, and not repeated on a return.
+
+    `done` has the trials whose answers are saved, in the order of those answers.
+    """
 
     def __init__(self, study: RatingStudy, rater: str, practice: int = 3, seed: int = 0) -> None:
         self.study, self.rater = study, " ".join(unicodedata.normalize("NFC", rater).split())
         if not self.rater:
             raise InputError("a rater needs a name or a code")
         known = study.log.read()
-        known = known[known["rater"].str.casefold() == self.rater.casefold()]
+        known = known[_by(known, self.rater)]
         self.rater, answered = next(iter(known["rater"]), self.rater), {*known["stimulus"]}
 
         def shuffled(key: str) -> list[pd.DataFrame]:
@@ -153,16 +177,22 @@ class Session:
         self.practice = [] if answered else shuffled("practice")[:practice]
         own = shuffled(f"rater {self.rater.casefold()}")
         self.pending = [rows for rows in own if not {*rows["stimulus"]} <= answered]
+        place = {name: number for number, name in enumerate(known["stimulus"])}
+        done = (rows for rows in own if {*rows["stimulus"]} <= answered)
+        self.done = sorted(done, key=lambda rows: place[rows["stimulus"].iloc[0]])
 
     @property
     def trial(self) -> pd.DataFrame | None:
         """The rows to rate now: one, or a mixture's two layers. None once all are rated."""
         return next(iter(self.practice or self.pending), None)
 
-    def answer(self, ratings: Sequence[int], seconds: float, scale: float = math.nan) -> None:
+    def answer(self, ratings: Sequence[int], seconds: float, scale: float = math.nan) -> bool:
         """Save a rating for each row of the trial, and only then move on.
 
         `scale` is the screen's pixels for each of the picture's, if that is known.
+
+        Returns:
+            False if the rater has answered this trial in another tab, whose answer stays.
         """
         rows, study = self.trial, self.study
         if (
@@ -171,10 +201,19 @@ class Session:
             or not {*ratings} <= {*range(1, study.top + 1)}
         ):
             raise InputError(f"a trial needs one rating from 1 to {study.top} for each picture")
-        if not self.practice:
-            folder, now = study.log.path.parent, datetime.now(UTC).isoformat(timespec="seconds")
-            paths = rows[study.pictures].map(lambda path: os.path.relpath(path, folder))
-            facts = {"protocol": study.protocol, "labels": "human", "time": now}
-            answers = rows.assign(**dict(paths), rater=self.rater, rating=list(ratings), **facts)
-            study.log.add(answers.assign(seconds=round(seconds, 1), scale=round(scale, 3)))
-        (self.practice or self.pending).pop(0)
+        if self.practice:
+            del self.practice[0]
+            return True
+        folder, now = study.log.path.parent, datetime.now(UTC).isoformat(timespec="seconds")
+        paths = rows[study.pictures].map(lambda path: os.path.relpath(path, folder))
+        facts = {"protocol": study.protocol, "labels": "human", "time": now}
+        answers = rows.assign(**dict(paths), rater=self.rater, rating=list(ratings), **facts)
+        is_new = study.log.add(answers.assign(seconds=round(seconds, 1), scale=round(scale, 3)))
+        self.done.append(self.pending.pop(0))
+        return is_new
+
+    def take_back(self) -> None:
+        """Delete the last answer that was saved, and ask that trial again."""
+        if self.done:
+            self.study.log.remove(self.rater, self.done[-1]["stimulus"])
+            self.pending.insert(0, self.done.pop())

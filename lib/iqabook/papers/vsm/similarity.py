@@ -70,14 +70,15 @@ def vsm(
     construction: Choice = 89,
     pooling: str | None = None,
     *,
-    epsilon: float = EPSILON,
+    epsilon: float | None = None,
 ) -> Tensor:
     """The similarity of complex (..., H, W) fields as (...) scores from min(λ, 0) to 1.
 
     Args:
         construction: an index from 1 to 220, a name from VSM1 to VSM8, or a `Construction`.
         pooling: `mean` or `median`. By default it is a name's own, and otherwise the mean.
-        epsilon: samples with |z|² + |w|² below it count as more and more alike.
+        epsilon: samples with |z|² + |w|² below it count as more and more alike. By default it is
+            1e-8 of the two fields' mean |z|², so that their unit does not matter.
 
     Example:
         >>> import iqabook, torch
@@ -91,13 +92,15 @@ def vsm(
     return _mean(lambda strip: strip.similarity(parts).sum((-2, -1)), z, w, epsilon)
 
 
-def vsm_map(z: Tensor, w: Tensor, construction: Choice = 89, *, epsilon: float = EPSILON) -> Tensor:
+def vsm_map(
+    z: Tensor, w: Tensor, construction: Choice = 89, *, epsilon: float | None = None
+) -> Tensor:
     """ρ at each sample, (..., H, W)."""
     parts, _ = find_construction(construction)
     return torch.cat([strip.similarity(parts) for strip in _strips(z, w, epsilon)], -2)
 
 
-def vsm_all(z: Tensor, w: Tensor, pooling: str = "mean", *, epsilon: float = EPSILON) -> Tensor:
+def vsm_all(z: Tensor, w: Tensor, pooling: str = "mean", *, epsilon: float | None = None) -> Tensor:
     """(..., 220) scores; construction i is at position i − 1.
 
     The factors separate. All means follow from the sums of the 11×5 products γ_M·γ_rφ, over all
@@ -139,17 +142,39 @@ def _polar(field: Tensor) -> tuple[Tensor, Tensor, Tensor, Tensor]:
     return safe * (1 - zero), real / safe, imaginary / safe, zero
 
 
-def _strips(z: Tensor, w: Tensor, epsilon: float) -> Iterator[Geometry]:
+def _strips(z: Tensor, w: Tensor, epsilon: float | None) -> Iterator[Geometry]:
     z, w = checked_fields(z, w)
-    if not epsilon > 0:
+    if epsilon is not None and not epsilon > 0:
         raise InputError(f"epsilon must be above 0, not {epsilon}")
     dtype = torch.promote_types(torch.result_type(z, w), torch.complex64)
     rows = max(1, (CPU_STRIP if z.is_cpu else GPU_STRIP) * z.shape[-2] // z.numel())
-    for first, second in zip(z.split(rows, -2), w.split(rows, -2), strict=True):
-        yield Geometry.of(first.to(dtype).resolve_conj(), second.to(dtype).resolve_conj(), epsilon)
+    strips = [*zip(z.split(rows, -2), w.split(rows, -2), strict=True)]
+    unit = (
+        _root_mean_square([own for pair in strips for own in pair], dtype) if epsilon is None else 1
+    )
+    for pair in strips:
+        first, second = (own.to(dtype).resolve_conj() * (1 / unit) for own in pair)
+        yield Geometry.of(first, second, epsilon or EPSILON)
 
 
-def _mean(sums: Callable[[Geometry], Tensor], z: Tensor, w: Tensor, epsilon: float) -> Tensor:
+@torch.no_grad()
+def _root_mean_square(strips: list[Tensor], dtype: torch.dtype) -> Tensor:
+    """(..., 1, 1), of all the strips together; 1 if they are all 0."""
+
+    def parts(strip: Tensor) -> Tensor:
+        return torch.view_as_real(strip.to(dtype).resolve_conj()).flatten(-3)
+
+    # Over the peak first, since the squares of SI units can underflow.
+    peak = torch.stack([parts(own).abs().amax(-1, True) for own in strips]).amax(0)
+    peak = peak.clamp_min(torch.finfo(peak.dtype).tiny ** 0.9)
+    total = torch.stack([(parts(own) / peak).square().sum(-1, True) for own in strips]).sum(0)
+    count = sum(own.shape[-2] * own.shape[-1] for own in strips)
+    return torch.where(total > 0, peak * (total / count).sqrt(), 1)[..., None]
+
+
+def _mean(
+    sums: Callable[[Geometry], Tensor], z: Tensor, w: Tensor, epsilon: float | None
+) -> Tensor:
     parts = [sums(strip) for strip in _strips(z, w, epsilon)]
     return torch.stack(parts, -1).sum(-1) / (z.shape[-2] * z.shape[-1])
 
