@@ -49,14 +49,12 @@ def _built(entry: Entry, settings: Mapping[str, Any]) -> tuple[str, Any]:
     return entry.name, configured(entry, **changed)
 
 
-def learnt_scenes(metric: nn.Module) -> list[str]:
-    """The fingerprints that a model's checkpoint holds."""
-    return [own for part in metric.modules() for own in getattr(part, "learnt_scenes", ())]
-
-
 def warn_of_learnt_scenes(pairs: pd.DataFrame, metrics: Mapping[str, nn.Module]) -> None:
     """Name the models whose checkpoints hold a fingerprint of some of these scenes."""
-    learnt = {name: learnt_scenes(metric) for name, metric in metrics.items()}
+    learnt = {
+        name: [own for part in metric.modules() for own in getattr(part, "learnt_scenes", ())]
+        for name, metric in metrics.items()
+    }
     if not any(learnt.values()):
         return
     scenes = pairs.get("reference", pairs["distorted"])

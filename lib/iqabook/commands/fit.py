@@ -8,9 +8,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import pandas as pd
-from scipy import stats
 
-from iqabook.commands.asked_metrics import learnt_scenes
 from iqabook.commands.directions import table_directions
 from iqabook.commands.options import Conditions, Names, Shell, Source, print_table
 from iqabook.datasets.manifest import Manifest, path_columns, read_manifest
@@ -20,14 +18,12 @@ from iqabook.evaluation.benchmark import Benchmark
 from iqabook.evaluation.jackknife import RELIABLE_SOURCES
 from iqabook.io.checkpoints import chosen_weights, describe_checkpoint
 from iqabook.io.files import PathLike, check_output, copy_file
-from iqabook.io.fingerprints import among, fingerprints
 from iqabook.metrics.base import Metric
 from iqabook.papers.registry import metric as named_metric
 from iqabook.runtime.devices import pick_device
 from iqabook.runtime.errors import InputError, listing
 from iqabook.runtime.parameters import Compute, merged, nested, parse_setting
 from iqabook.runtime.seeds import generator_for
-from iqabook.scoring.pairs import Scoring, score_pairs
 from iqabook.training import fit as training
 from iqabook.training.memo import Memo
 from iqabook.training.model import Model, Recipe, find_model
@@ -36,8 +32,6 @@ from iqabook.training.recipes import RecipeLike, read_recipe
 FEWEST_PAIRS, FEWEST_SCENES = 15, 3
 # The held-out scenes do not follow the seed, so that all fits to a manifest meet the same ones.
 SPLIT, SPLIT_SEED = "random-0", 0
-# So many pairs are enough to tell which way the ratings point.
-DIRECTION_PAIRS = 100
 AGREEMENT = ["srcc", "srcc_low", "srcc_high", "krcc", "plcc"]
 Changes = Mapping[str, Any] | str | Sequence[str]
 
@@ -116,7 +110,10 @@ def fit(
     )
     if stated is None:
         _check_direction(pairs, description["score_column"], read.table.path)
-    known = _known_scenes(kind, first, pairs, description["digest"]) if first else {*()}
+    known: Collection[str] = ()
+    if first:
+        kind.metric(first)
+        known = _known_scenes(first, pairs, description["digest"])
     rated = RatedSet(pairs, _roles(pairs, held_out, known), description)
     test = rated.part(SPLIT, "test")
     with tempfile.TemporaryDirectory() as folder:
@@ -210,31 +207,17 @@ def _rated(
 def _check_direction(pairs: pd.DataFrame, column: str, path: Path) -> None:
     """Refuse ratings that clearly run against a metric which needs no download."""
     name = "psnr" if "reference" in pairs else "contrique"
-    some = pairs.sample(min(len(pairs), DIRECTION_PAIRS), random_state=generator_for("direction"))
-    how = Scoring(keep_going=True, paths=[*pairs["distorted"]])
-    scores = score_pairs(some, {name: named_metric(name)}, pick_device("cpu"), None, how=how)[name]
-    rising = some[column][scores.notna()] * (1 if column == "mos" else -1)
-    if scores.nunique() > 2 and rising.nunique() > 1:
-        found = stats.spearmanr(scores.dropna(), rising, alternative="less")
-        if found.pvalue < 0.01:
-            raise InputError(
-                f"{path}: {column} runs against {name} (SRCC {found.statistic:.2f}), so its "
-                f"name may mislead. Give --higher-is-better {column} if a better "
-                f"picture has a higher {column}, and else --lower-is-better {column}"
-            )
+    if training.runs_backwards(pairs, column, named_metric(name)):
+        raise InputError(
+            f"{path}: {column} runs against {name}, so its name may mislead. Give "
+            f"--higher-is-better {column} if a better picture has a higher {column}, and else "
+            f"--lower-is-better {column}"
+        )
 
 
-def _known_scenes(model: Model, start: Path, pairs: pd.DataFrame, digest: str) -> set[str]:
+def _known_scenes(start: Path, pairs: pd.DataFrame, digest: str) -> set[str]:
     """The sources that a start has learnt from, by their fingerprints or by the set's digest."""
-    pictures, learnt = (
-        pairs.get("reference", pairs["distorted"]),
-        learnt_scenes(model.metric(start)),
-    )
-    seen = pictures.unique()[among(fingerprints(pictures.unique()), learnt)] if learnt else []
-    known, data = (
-        {*pairs["source"][pictures.isin(seen)]},
-        describe_checkpoint(start)["training_data"],
-    )
+    known, data = training.known_scenes(start, pairs), describe_checkpoint(start)["training_data"]
     if data.get("digest") == digest:
         known |= {*pairs["source"]} - {*data.get("test_sources", ())}
     return known

@@ -44,6 +44,9 @@ class Comparison:
         shown = names if isinstance(names, Mapping) else {name: name for name in names}
         shown = {name: shown[name] for name in scored.comparable(shown)}
         self.names = [*shown.values()]
+        self._columns = (
+            {new: old for old, new in shown.items()} if isinstance(names, Mapping) else {}
+        )
         seeded = {shown[name]: _by_seed(scored, name) for name in shown}
         self._records = {new: scored.record(old) for old, new in shown.items()}
         self.doubts = pd.Series({name: doubt(own) for name, own in self._records.items()})
@@ -89,7 +92,10 @@ class Comparison:
     def comparisons(
         self, featured: str | None = None, figure: Literal["srcc", "plcc"] = "srcc"
     ) -> pd.DataFrame:
-        """`Benchmark.comparisons`, with `seeds` as in `table`, and any `doubt` about a side."""
+        """`Benchmark.comparisons`, with `seeds` as in `table`, and any `doubt` about a side.
+
+        Where the names are not the score table's, `column` and `rival_column` give those.
+        """
         tables = [own.comparisons(None, featured, figure) for own in self._benchmarks]
         table, folds = tables[0], self._folds(figure)
         members = table[["metric", "rival"]].to_numpy().tolist()
@@ -100,7 +106,9 @@ class Comparison:
         p = pd.Series(p_values(mean, half, table["sources"]), table.index)
         table = table.assign(difference=mean, low=mean - half, high=mean + half, p=p, q=q_values(p))
         doubts = [self.doubts[a] or doubt(self._records[b], is_rival=True) for a, b in members]
-        return table.assign(seeds=[*map(self._trainings, members)], doubt=doubts)
+        table = table.assign(seeds=[*map(self._trainings, members)], doubt=doubts)
+        sides = {"column": "metric", "rival_column": "rival"} if self._columns else {}
+        return table.assign(**{new: table[old].map(self._columns) for new, old in sides.items()})
 
     def _folds(self, figure: str) -> pd.DataFrame:
         return self.by_fold.pivot(index="fold", columns="metric", values=figure)

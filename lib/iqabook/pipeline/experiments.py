@@ -4,7 +4,6 @@ import hashlib
 import json
 import re
 import shutil
-import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
@@ -24,6 +23,7 @@ from iqabook.io.checkpoints import checkpoint_size, describe_checkpoint
 from iqabook.io.files import copy_file, sha256, write_json
 from iqabook.io.table_output import write_table
 from iqabook.io.yaml_files import read_yaml
+from iqabook.metrics.pixel import PSNR
 from iqabook.pipeline.rows import EVERY_PAPER, MAIN, NONE, SHIPPED, Experiment, column_name
 from iqabook.pipeline.stages import read_stages
 from iqabook.pipeline.users_files import check_tracked, module_files
@@ -40,7 +40,7 @@ from iqabook.runtime.devices import pick_device
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.workers import parallel_map
 from iqabook.scoring.baselines import milliseconds
-from iqabook.training.fit import Sources, check_start, fit, score
+from iqabook.training.fit import Sources, check_start, fit, runs_backwards, score
 from iqabook.training.memo import Memo
 from iqabook.training.model import Recipe, find_model, model_papers
 from iqabook.training.recipes import read_recipe, recipe_digest, recipe_names
@@ -104,7 +104,14 @@ def split_dataset(key: str) -> RatedSet:
         published |= read_split_lists(project / protocol.published)
     folder = stage_output(f"build/sets/{row.dataset}")
     pairs, description = read_pairs(folder), describe_set(folder)
-    pairs = pairs[:: row.every]
+    pairs, column = pairs[:: row.every], description["score_column"]
+    if column and "reference" in pairs and (pairs["origin"] == "").all():  # a user's own ratings
+        stated = f"{column}={'higher' if column == 'mos' else 'lower'}"
+        if stated not in {*pairs.get("directions", ())} and runs_backwards(pairs, column, PSNR()):
+            raise InputError(
+                f"{row.dataset}: {column} runs against PSNR. Call it mos if it rises with quality, "
+                f"and else dmos. If its name is right, add a column directions that holds {stated}"
+            )
     return split_set(pairs, description, protocol, parameter("seed"), published)
 
 
@@ -118,9 +125,6 @@ def run_experiment(key: str, rated: RatedSet) -> tuple[pd.DataFrame, pd.DataFram
         The trainings' reports, and their scores of the test pairs, both by `split` and `seed`.
     """
     row = _row(key)
-    if row.start == SHIPPED:
-        text = "the shipped weights cannot be screened: docs/training.md says what they saw"
-        warnings.warn(text, stacklevel=2)
     trainings, output = [*product(rated.splits, row.seeds)], destination(f"build/fits/{key}")
     settings, memo = row_settings(row, checkout(workspace())), shared_work(key, row.model)
     work = partial(_train_and_score, row, settings, rated, _sources(row, trainings), output)

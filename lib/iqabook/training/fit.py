@@ -6,20 +6,26 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from scipy import stats
 
 from iqabook.datasets.rated import RatedSet, no_pairs
 from iqabook.datasets.scenes import GENERATED, without_scenes
 from iqabook.io.checkpoints import describe_checkpoint, save_checkpoint
-from iqabook.io.fingerprints import fingerprints
+from iqabook.io.fingerprints import among, fingerprints
+from iqabook.metrics.base import Metric
 from iqabook.ratings.opinion import FivePointScale
+from iqabook.runtime.devices import pick_device
 from iqabook.runtime.errors import InputError, listing
 from iqabook.runtime.seeds import generator_for, seed_for
 from iqabook.scoring.baselines import metric_scores
+from iqabook.scoring.pairs import Scoring, score_pairs
 from iqabook.training.memo import Memo
 from iqabook.training.model import Lesson, Model
 from iqabook.training.recipes import RecipeLike, read_recipe, recipe_name
 
 FEWEST_PAIRS = 4
+# So many pairs are enough to tell which way the ratings point.
+DIRECTION_PAIRS = 100
 
 
 @dataclass(frozen=True)
@@ -99,11 +105,34 @@ def check_columns(model: Model, pairs: pd.DataFrame, name: str) -> None:
         raise InputError(f"{name}: {model.name} needs a {' and a '.join(absent)} in every row")
 
 
+def known_scenes(checkpoint: Path, pairs: pd.DataFrame) -> set[str]:
+    """The sources of some pairs whose fingerprints a checkpoint holds."""
+    if not (learnt := describe_checkpoint(checkpoint)["training_data"].get("scenes")):
+        return set()
+    pictures = pairs.get("reference", pairs["distorted"])
+    seen = pictures.unique()[among(fingerprints(pictures.unique()), learnt)]
+    return {*pairs["source"][pictures.isin(seen)]}
+
+
+def runs_backwards(pairs: pd.DataFrame, column: str, metric: Metric) -> bool:
+    """Whether `mos` clearly falls, or `dmos` rises, with a metric for which higher is better."""
+    some = pairs.sample(min(len(pairs), DIRECTION_PAIRS), random_state=generator_for("direction"))
+    how = Scoring(keep_going=True, paths=[*pairs["distorted"]])
+    scores = score_pairs(some, {"score": metric}, pick_device("cpu"), None, how=how)["score"]
+    rising = some[column][scores.notna()] * (1 if column == "mos" else -1)
+    if scores.nunique() < 3 or rising.nunique() < 2:
+        return False
+    return bool(stats.spearmanr(scores.dropna(), rising, alternative="less").pvalue < 0.01)
+
+
 def check_start(tested: RatedSet, split: str, sources: Sources) -> None:
     """Refuse a start that has learnt from the split's test scenes."""
     test = tested.pairs[tested.pairs["source"].isin(tested.sources(split, "test"))]
     saw = sources.start_saw
-    if leaked := [*saw["source"].drop(without_scenes(test, saw).index).unique()]:
+    leaked = [*saw["source"].drop(without_scenes(test, saw).index).unique()]
+    if sources.start and saw.empty:
+        leaked = sorted(known_scenes(sources.start, test))
+    if leaked:
         raise InputError(
             f"{sources.start} has learnt from scenes that test {split}. Give its experiment the "
             f"same dataset and split, or the split `all`:{listing(leaked, 10)}"
