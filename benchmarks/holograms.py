@@ -11,7 +11,7 @@ from torch import Tensor
 
 from iqabook.holography.deep_cgh import accuracy
 from iqabook.holography.iterative import gerchberg_saxton
-from iqabook.holography.optics import centre, focal_intensity, uncentre
+from iqabook.holography.optics import LENS, centre, uncentre
 from iqabook.imaging.colour import with_channels
 
 ITERATIONS, ROUNDS = 50, 5
@@ -41,6 +41,6 @@ if __name__ == "__main__":
         times = []
         for name, runs in zip(("iqabook", "slmsuite"), zip(*rounds, strict=True), strict=True):
             times.append(statistics.median(seconds for _, seconds in runs))
-            quality = accuracy(focal_intensity(runs[0][0])[None], target[None]).item()
+            quality = accuracy(LENS.intensity(runs[0][0])[None], target[None]).item()
             print(f"{size[1]}×{size[0]} {name:9} {times[-1]:7.3f} s, accuracy {quality:.5f}")
         print(f"slmsuite / iqabook = {times[1] / times[0]:.1f}", flush=True)

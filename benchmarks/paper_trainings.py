@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from iqabook.datasets.rated import RatedSet
-from iqabook.holography.parameters import DeepCGHTraining, Display
+from iqabook.holography.parameters import DeepCGHTraining, Screen
 from iqabook.pipeline.profiles import profile_parameters
 from iqabook.runtime.parameters import nested
 from iqabook.stimuli.targets import Targets
@@ -27,7 +27,7 @@ def take_steps(name: str, size: str, steps: int, rated: RatedSet, memo: Memo, ou
         settings = DeepCGHTraining.checked(values["deepcgh"])
         settings = settings.replace(optimiser=settings.optimiser.replace(**length))
         pictures = rated.pairs.drop_duplicates("source").eval("path = reference")
-        targets = Targets(pictures, Display.checked(values["display"]), 0, name)
+        targets = Targets(pictures, Screen.checked(values["display"]), 0, name)
         task = DeepCGHTask(settings, targets, targets[0], 0)
         return train(task, settings.optimiser, memo.compute).reports
     changes = nested("encoder.optimiser" if name == "contrique" else "optimiser", length)

@@ -56,10 +56,15 @@ def measure(factor: int) -> pd.DataFrame:
     settings = read_recipe(find_model("coniqa"), values.experiments["coniqa-holograms"].recipe)
     settings = settings.replace(optimiser=settings.optimiser.replace(steps=None, epochs=1))
     with tempfile.TemporaryDirectory() as folder:
-        warm = render_set(targets, solvers[:64], network, Path(folder, "warm"), compute)
+        warm = render_set(
+            targets, solvers[:64], targets.screen.display, network, Path(folder, "warm"), compute
+        )
         baseline_scores(warm, names, compute, "starting the workers")
         pairs = timed(
-            "rendering", lambda: render_set(targets, solvers, network, Path(folder), compute)
+            "rendering",
+            lambda: render_set(
+                targets, solvers, targets.screen.display, network, Path(folder), compute
+            ),
         )
         timed("scoring", lambda: baseline_scores(pairs, names, compute, "scoring"))
         timed("features", lambda: extractor.of(pairs, Memo(Path(folder, "memo"), compute)))

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from iqabook.commands.fit import fit
     from iqabook.commands.leaderboard import leaderboard
     from iqabook.commands.mos import mos
+    from iqabook.commands.render import render
     from iqabook.commands.score import score
     from iqabook.io.images import read_image
     from iqabook.papers.registry import list_metrics, metric
@@ -30,6 +31,7 @@ __all__ = [
     "metric",
     "mos",
     "read_image",
+    "render",
     "score",
 ]
 
@@ -38,7 +40,9 @@ _HOMES = {
     "list_metrics": "papers.registry",
     "metric": "papers.registry",
     "read_image": "io.images",
-} | {name: f"commands.{name}" for name in "compare evaluate fit leaderboard mos score".split()}
+} | {
+    name: f"commands.{name}" for name in "compare evaluate fit leaderboard mos render score".split()
+}
 
 
 def __getattr__(name: str) -> Any:

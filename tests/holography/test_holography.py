@@ -36,14 +36,14 @@ def network():
 
 @given(sides, sides, st.sampled_from([None, 2, 256]))
 def test_energy_is_conserved(height, width, levels):
-    intensity = optics.focal_intensity(optics.quantise(random_phase(height, width), levels))
+    intensity = optics.LENS.intensity(optics.quantise(random_phase(height, width), levels))
     assert intensity.sum().item() == pytest.approx(height * width)
 
 
 @given(sides, sides, st.integers(-25, 25), st.integers(-25, 25))
 def test_linear_phase_moves_the_spot_a_pixel_per_turn(height, width, down, across):
     turns = down * torch.arange(height)[:, None] / height + across * torch.arange(width) / width
-    intensity = optics.focal_intensity(math.tau * turns)
+    intensity = optics.LENS.intensity(math.tau * turns)
     spot = intensity[(height // 2 + down) % height, (width // 2 + across) % width]
     assert spot.item() == pytest.approx(height * width, rel=1e-4)
 
@@ -51,7 +51,7 @@ def test_linear_phase_moves_the_spot_a_pixel_per_turn(height, width, down, acros
 @pytest.mark.parametrize("levels", [2, 4, 8])
 def test_quantised_grating_has_the_textbook_efficiency(levels):
     ramp = (math.tau * (torch.arange(512.0) + 0.5) / 512)[None]
-    first_order = optics.focal_intensity(optics.quantise(ramp, levels))[0, 257] / 512
+    first_order = optics.LENS.intensity(optics.quantise(ramp, levels))[0, 257] / 512
     expected = (math.sin(math.pi / levels) / (math.pi / levels)) ** 2
     assert first_order.item() == pytest.approx(expected, rel=1e-3)
 
@@ -66,7 +66,7 @@ def test_quantisation_has_its_levels_and_passes_gradients():
 
 @given(sides, sides)
 def test_lens_spreads_light_evenly(height, width):
-    intensity = optics.focal_intensity(optics.lens_phase(height, width))
+    intensity = optics.LENS.intensity(optics.lens_phase(height, width))
     torch.testing.assert_close(intensity, torch.ones(height, width), atol=1e-4, rtol=0)
 
 

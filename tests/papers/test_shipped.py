@@ -8,7 +8,7 @@ import torch
 from sklearn.datasets import load_sample_image
 
 import iqabook
-from iqabook.holography.optics import focal_intensity
+from iqabook.holography.optics import LENS
 from iqabook.holography.perceptual import optimise_hologram
 from iqabook.io.checkpoints import describe_checkpoint, shipped
 from iqabook.io.images import write_image
@@ -155,7 +155,7 @@ def test_counting_decibels_keeps_the_hologram_model_from_being_gamed():
     metric, target = load("coniqa_cgh"), photo("camera", 96, 96)[0]
 
     def decibels(**options):
-        light = focal_intensity(optimise_hologram(target, metric, **options)) * target.mean()
+        light = LENS.intensity(optimise_hologram(target, metric, **options)) * target.mean()
         return iqabook.metric("psnr")(target, light.clamp(0, 1)).item()
 
     assert decibels(steps=60, per_decibel=1) > max(decibels(steps=1), decibels(steps=60) + 1)

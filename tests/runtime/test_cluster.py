@@ -75,7 +75,9 @@ def test_rendering_scores_and_features_are_those_of_one_process(scheduler, manif
     kinds = ["gerchberg_saxton", "novo_cgh", "deep_cgh"]
     solvers = [Solver(kinds[number % 3], 3, number) for number in range(70)]
     for name, compute in {"here": HERE, "there": scheduler[0]}.items():
-        pairs = render_set(task.targets, solvers, task.model, tmp_path / name, compute)
+        pairs = render_set(
+            task.targets, solvers, task.targets.screen.display, task.model, tmp_path / name, compute
+        )
         files = [Path(path).read_bytes() for path in pairs["distorted"]]
         scores = baseline_scores(pairs, ["ssim", "gmsd"], compute, "scores")
         features = extractor.of(pairs, Memo(tmp_path / f"{name}_memo", compute))

@@ -6,7 +6,7 @@ from scipy import stats
 
 from iqabook.datasets.parameters import Raters
 from iqabook.holography.deep_cgh import accuracy
-from iqabook.holography.parameters import DeepCGHTraining, Display
+from iqabook.holography.parameters import DeepCGHTraining, Screen
 from iqabook.holography.rendering import Solver, render_targets
 from iqabook.holography.sets import render_set
 from iqabook.io.files import sha256
@@ -22,7 +22,7 @@ from iqabook.training.deep_cgh import DeepCGHTask
 from iqabook.training.loop import train
 from support import ROOT
 
-DISPLAY = Display(height=32, width=48, channels=1, phase_levels=256)
+DISPLAY = Screen(height=32, width=48, channels=1, phase_levels=256)
 
 
 @pytest.fixture(scope="module")
@@ -60,7 +60,14 @@ def test_rendered_set_does_not_depend_on_the_workers(pictures, deep_cgh, tmp_pat
     targets = Targets(pictures, DISPLAY.replace(height=256, width=272), 0, "set")
     solvers = [Solver("gerchberg_saxton", 1 + index % 3, index) for index in range(10)]
     one, two = (
-        render_set(targets, solvers, deep_cgh, tmp_path / str(n), Compute(device="cpu", workers=n))
+        render_set(
+            targets,
+            solvers,
+            targets.screen.display,
+            deep_cgh,
+            tmp_path / str(n),
+            Compute(device="cpu", workers=n),
+        )
         for n in (1, 2)
     )
     assert one["distorted"].map(sha256).tolist() == two["distorted"].map(sha256).tolist()

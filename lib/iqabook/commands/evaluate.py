@@ -22,10 +22,10 @@ from iqabook.commands.options import (
 )
 from iqabook.commands.paper_tables import agreement_latex, write_for_paper
 from iqabook.commands.score_input import complete_rows, metric_columns, without_copies
-from iqabook.datasets.manifest import check_opinion
+from iqabook.datasets.manifest import check_opinion, jod_scenes
 from iqabook.evaluation.agreement import noise_ceiling
 from iqabook.evaluation.benchmark import Benchmark
-from iqabook.evaluation.jackknife import RELIABLE_SOURCES
+from iqabook.evaluation.jackknife import RELIABLE_MEANS, RELIABLE_SOURCES
 from iqabook.evaluation.roc import roc_analysis
 from iqabook.evaluation.score_columns import ScoreColumns, ScoreTable, parse_scores
 from iqabook.io.files import check_output
@@ -47,6 +47,7 @@ def evaluate(
     *,
     mos: Column = None,
     group_by: Column = None,
+    within: Annotated[str | None, Shell(str, metavar="COLUMN|none")] = None,
     logistic: Annotated[Literal[4, 5] | None, Shell(int | None, metavar="5|4|none")] = 5,
     resamples: int = 1000,
     seed: int = 0,
@@ -73,6 +74,8 @@ def evaluate(
         metrics: those columns; by default, the ones that are named like known metrics.
         mos: the column of opinion scores; by default `mos`, or else `dmos`.
         group_by: a column. Each of its groups gets rows, and so does their `(mean)`.
+        within: a column of scenes, for the mean of the correlations within each. No curve is
+            then fitted. It is the default for values in JOD, unless it is `none`.
         logistic: the parameters of the curve before plcc, rmse and mad: 5, 4 or none.
         resamples: the most groups of scenes to leave out in turn; 0 gives no intervals.
         seed: of those groups, and of the ceiling's simulated panels.
@@ -107,6 +110,11 @@ def evaluate(
         check_output(path, [] if isinstance(scores, pd.DataFrame) else [scores])
     table = selected(as_table(scores, [mos.lower()] if mos else (), encoding), where)
     rising = table_directions(table, lower_is_better, higher_is_better)
+    within = within or jod_scenes(table)
+    if within := None if str(within).lower() == "none" else within:
+        if roc:
+            raise InputError("--roc compares all pairs of rows, and so cannot go with --within")
+        source, logistic = within, None
     names = metric_columns(table, metrics, rising, [mos, group_by, source, std, raters, sem])
     table = complete_rows(table, names, drop_missing)
     table = table if as_written else without_copies(table, names)
@@ -115,6 +123,12 @@ def evaluate(
     if roc and data.errors is None:
         raise InputError("--roc needs the raters' noise in every row: --std and --raters, or --sem")
     groups = _groups(table, group_by)
+    folds = groups + "/" + data.sources if within and data.sources is not None else groups
+    if small := [
+        str(name).strip("/") for name, size in folds.value_counts().items() if size < FEWEST_ROWS
+    ]:
+        which = f" in each {within or 'group'}, unlike {', '.join(small[:20])}" * any(small)
+        raise InputError(f"{table.path}: a correlation needs {FEWEST_ROWS} rows{which}")
     for name, column in data.scores.items():
         if len(rows := column.index[np.isinf(column)]):
             text = f"{name} is infinite in row {', '.join(map(str, rows[:20]))}"
@@ -123,7 +137,7 @@ def evaluate(
             )
         if not as_written:
             refuse_codes(column, str(name), table.path)
-    for _, own in () if as_written else data.opinion.groupby(groups):
+    for _, own in () if as_written else data.opinion.groupby(folds):
         check_opinion(
             table, own, own.index.to_series() if data.sources is None else data.sources[own.index]
         )
@@ -132,8 +146,8 @@ def evaluate(
     signs = {n: 1 if rising.get(n.lower(), "dmos" not in n.lower()) else -1 for n in columns}
     # The table's correlations keep their signs, and all else depends on the directions.
     if roc or details or figures or Path(output or "").suffix.lower() == ".tex":
-        _check_directions(data, signs, rising, groups)
-    analysis = _Analysis(data, signs, logistic, resamples, seed, roc_z)
+        _check_directions(data, signs, rising, folds)
+    analysis = _Analysis(data, signs, logistic, resamples, seed, roc_z, bool(within))
     results = analysis.of_groups(groups, group_by, roc)
     if output:
         grouped = results["main"].columns[1] if group_by else None
@@ -183,9 +197,6 @@ def _groups(table: Table, column: str | None) -> "pd.Series[str]":
         named = (cells := table.cells[table.column(column)]) != ""
         part = replace(table, cells=table.cells[named])
         groups[named] = names_in(part, [str(cells.name)], may_be_totals=True)
-    if small := [repr(name) for name, size in groups.value_counts().items() if size < FEWEST_ROWS]:
-        where = f" in each group, unlike {', '.join(small[:20])}" if column else ""
-        raise InputError(f"{table.path}: a correlation needs {FEWEST_ROWS} rows{where}")
     return groups
 
 
@@ -199,6 +210,12 @@ class _Analysis:
     resamples: int
     seed: int
     roc_z: float
+    within: bool
+
+    @property
+    def fewest_scenes(self) -> int:
+        """For intervals and tests to hold their level."""
+        return RELIABLE_MEANS if self.within else RELIABLE_SOURCES
 
     def of_groups(
         self, groups: "pd.Series[str]", column: str | None, roc: bool
@@ -217,7 +234,7 @@ class _Analysis:
             cause = "no column names them; give --source, even if each row is its own scene"
             if self.data.sources is not None:
                 cause = f"{'a group' if column else 'the table'} has fewer"
-            text = f"intervals and tests are left empty: they need {RELIABLE_SOURCES} scenes"
+            text = f"intervals and tests are left empty: they need {self.fewest_scenes} scenes"
             warnings.warn(f"{text}, and {cause}", stacklevel=3)
         results = {name: pd.concat(tables, ignore_index=True) for name, tables in parts.items()}
         for table in results.values():
@@ -229,10 +246,10 @@ class _Analysis:
         return results
 
     def scenes(self, rows: "pd.Series[bool]") -> "pd.Series[str] | None":
-        """Those of some rows, if there are enough for intervals and tests to hold their level."""
+        """Those of some rows, if there are enough."""
         sources = self.data.sources
         count = 0 if sources is None else min(sources[rows].nunique(), self.resamples)
-        return sources[rows] if sources is not None and count >= RELIABLE_SOURCES else None
+        return sources[rows] if sources is not None and count >= self.fewest_scenes else None
 
     def agreement(
         self, rows: "pd.Series[bool]", folds: "pd.Series[str]"
@@ -243,7 +260,7 @@ class _Analysis:
             data.opinion[rows],
             data.scores[rows],
             scenes,
-            folds,
+            folds + "/" + data.sources[rows] if self.within and data.sources is not None else folds,
             logistic=self.logistic,
             resamples=0 if scenes is None else self.resamples,
             seed=self.seed,
@@ -252,6 +269,8 @@ class _Analysis:
             name: signs[name] * signs[str(data.opinion.name)] for name in data.scores.columns
         }
         table = benchmark.table().assign(pairs=rows.sum())
+        if self.within:  # with no curve, the errors would be between unlike units
+            table = table.drop(columns=table.filter(regex="^rmse|mad").columns)
         return {"main": table.reset_index(), "comparisons": benchmark.comparisons(expected)}
 
     def against_noise(
@@ -259,7 +278,7 @@ class _Analysis:
     ) -> dict[str, pd.DataFrame]:
         """The ceiling, and the ROC analyses if asked for, as more columns of the table."""
         data, signs = self.data, self.signs
-        if data.errors is None:
+        if data.errors is None or self.within:
             return {}
         opinion, errors = data.opinion[rows] * signs[str(data.opinion.name)], data.errors[rows]
         limits = noise_ceiling(opinion, errors, self.seed)

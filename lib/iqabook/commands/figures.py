@@ -37,7 +37,7 @@ def draw_agreement(
     caption, table = _caption(data), tables["main"].set_index("metric")
     turn = table.index.map(signs) * signs[str(data.opinion.name)]
     turned = table[["srcc", "krcc", "plcc_raw", "srcc_low", "srcc_high"]].mul(turn, axis=0)
-    turned["plcc"] = table["plcc"]
+    turned["plcc"] = table["plcc"] * (1 if "rmse" in table else turn)
     note = " Signs are turned, so that higher always means better agreement." * any(turn < 0)
     with drawing(folder / "radar.png", (6.4, 6), "Correlation with opinion", caption + note) as own:
         radar(own, turned, featured="")

@@ -22,7 +22,8 @@ COMMANDS = {
     "evaluate": ("evaluate", "Say how well metrics agree with opinion scores."),
     "leaderboard": ("leaderboard", "Rank your metrics among those of the benchmark."),
     "fit": ("fit", "Train a model on your own ratings."),
-    "mos": ("mos", "Turn raw ratings into opinion scores."),
+    "mos": ("mos", "Turn raw ratings or choices into opinion scores."),
+    "render": ("render", "Design holograms for a display, and show what it makes of them."),
     "metrics": ("catalogue", "List the metrics."),
     "manifest": ("catalogue", "Write the manifest of a public dataset."),
     "fetch": ("catalogue", "Download pretrained weights and the public ratings."),
@@ -109,7 +110,7 @@ def _on_a_shell(argument: inspect.Parameter) -> inspect.Parameter:
         flag = Parameter(**how, show_default=False)
         return argument.replace(kind=kind, annotation=Annotated[shell.kind, flag])
     # cyclopts would hold Python's default to the shell's type. A flag that is absent is not passed.
-    shown = ",".join(default) if isinstance(default, tuple) else default
+    shown = ",".join(map(str, default)) if isinstance(default, tuple) else default
     flag = Parameter(**how, show_default=(lambda _: shown) if default else False)
     return argument.replace(kind=kind, annotation=Annotated[shell.kind | None, flag], default=None)
 

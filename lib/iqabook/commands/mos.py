@@ -11,9 +11,12 @@ import pandas as pd
 from iqabook.commands.options import Column, Conditions, File, Names, Shell, Source, print_table
 from iqabook.datasets.manifest import moved_paths
 from iqabook.io.files import check_output
+from iqabook.io.selection import selected
 from iqabook.io.table_output import write_table
-from iqabook.io.tables import table_of
+from iqabook.io.tables import Table, table_of
+from iqabook.ratings.choices import ChoiceColumns, choice_scores, holds_choices
 from iqabook.ratings.codes import Scale, two_scales
+from iqabook.ratings.exports import read_export
 from iqabook.ratings.opinion import (
     cleaned,
     dmos_to_mos,
@@ -35,6 +38,10 @@ def mos(
     rating: Column = None,
     layout: Literal["long", "wide", "by-rater", "counts"] | None = None,
     counts: Column = None,
+    first: Column = None,
+    second: Column = None,
+    choice: Column = None,
+    source: Column = None,
     scale: Annotated[Scale, Shell(tuple[float, float], metavar="LOWEST HIGHEST")] = None,
     pool: bool = False,
     separate: bool = False,
@@ -57,6 +64,9 @@ def mos(
     it took, and in Python that is `attrs["reading"]` of the result. The steps, from screening to
     turning a DMOS, are taken in the order below.
 
+    Choices between two stimuli become just-objectionable differences (JOD), by Thurstone's case V.
+    Of two stimuli that are 1 JOD apart, the better is chosen three times in four.
+
     Args:
         ratings: CSV, TSV, xlsx or JSON tables, such as one for each rater.
         stimulus: the columns that name a stimulus; with a row per rater, the stimuli's own.
@@ -64,6 +74,10 @@ def mos(
         rating: the column of the ratings in a long table.
         layout: a row for each rating, stimulus or rater, or each stimulus's counts of the grades.
         counts: the column of each grade, as `bad,poor,fair` or `c?`.
+        first: in a table of choices, the column that names one stimulus.
+        second: the column that names the other.
+        choice: the chosen one's name, or 1 for the first and 0 or 2 for the second.
+        source: the column of the choices' scenes, each of which then has a scale of its own.
         scale: the lowest and the highest rating. Any other number counts as no answer.
         pool: average a stimulus's ratings even if a column, a file or a scale tells them apart.
         separate: each file has raters of its own, even if they share names or numbers.
@@ -90,17 +104,39 @@ def mos(
     """
     sources: list[Any] = [*ratings] if isinstance(ratings, list | tuple) else [ratings]
     files = [Path(own) for own in sources if not isinstance(own, pd.DataFrame)]
+    for path in (output, raters_output):
+        check_output(path, files)
+    if not 0 < confidence < 1:
+        raise InputError(f"the confidence must lie between 0 and 1, not {confidence:g}")
+    tables = [
+        table_of(own, Path(f"table {number}"))
+        if isinstance(own, pd.DataFrame)
+        else read_export(Path(own), encoding)
+        for number, own in enumerate(sources, 1)
+    ]
+    home = files[0].resolve().parent if files else Path.cwd()
+    if first or second or choice or (not rating and all(map(holds_choices, tables))):
+        steps = screen, drop_outliers, remove_bias, hidden_reference, reference, z_scores, from_dmos
+        if any((*steps, stimulus, rating, layout, counts, scale, raters_output)):
+            raise InputError("choices have no ratings, so the options for those do not apply")
+        named = ChoiceColumns(first, second, choice, source, rater)
+        table = choice_scores(
+            [selected(t, where) for t in tables], named, confidence, separate=separate
+        )
+        if output:
+            write_table(moved_paths(table, home, Path(output).resolve().parent), output)
+        return table
+    if source:
+        raise InputError("--source is for choices, and needs --first, --second and --choice")
     columns = {"rater": rater, "rating": rating, "layout": layout, "counts": counts}
-    reading = {"encoding": encoding, "scale": scale, "where": where, "pool": pool}
-    read = _read(sources, stimulus, separate, **reading, **columns)
+    reading = {"scale": scale, "where": where, "pool": pool}
+    read = _read(tables, stimulus, separate, **reading, **columns)
     scales = two_scales(pd.Series(read.votes.value), read.votes.rater)
     if scales and not (pool or z_scores or read.anonymous):
         raise InputError(
             f"the raters seem to have used two scales: {scales}. --z-scores puts them on one, and "
             "--pool averages them as they are"
         )
-    for path in (output, raters_output):
-        check_output(path, files)
     if output and raters_output and Path(output).resolve() == Path(raters_output).resolve():
         raise InputError("--output and --raters-output are the same file")
     hidden = reference or hidden_reference
@@ -120,8 +156,7 @@ def mos(
         scores = scores.rename(columns={"mos": "dmos"})
 
     if output:
-        old = files[0].resolve().parent if files else Path.cwd()
-        details = moved_paths(read.details, old, Path(output).resolve().parent)
+        details = moved_paths(read.details, home, Path(output).resolve().parent)
         write_table(scores.join(details).reset_index(), output)
     if raters_output:
         raters = screen_raters(read.votes).assign(bias=rater_bias(read.votes))
@@ -138,13 +173,12 @@ def show(table: pd.DataFrame, output: Path | None) -> None:
     print(table.attrs["reading"], table.attrs["summary"], sep="\n", file=sys.stderr)
 
 
-def _read(given: list[Any], stimulus: Names, separate: bool, **options: Any) -> Ratings:
+def _read(given: list[Table], stimulus: Names, separate: bool, **options: Any) -> Ratings:
     """One table, or several that are matched by the names in them."""
     keys = [n for n in stimulus.split(",") if n.strip()] if isinstance(stimulus, str) else stimulus
     parts = []
-    for number, source in enumerate(given, 1):
-        name = f"table {number}" if isinstance(source, pd.DataFrame) else str(source)
-        table = table_of(source, Path(name)) if isinstance(source, pd.DataFrame) else source
+    for table in given:
+        name = str(table.path)
         part = read_ratings(table, keys, **options, only_rater=name if given[1:] else None)
         people = part.votes.raters.astype(str)  # numbers of rows or of votes name nobody elsewhere
         if given[1:] and (separate or part.anonymous or people.str.match(r"row \d+$").all()):

@@ -27,6 +27,8 @@ def agreement_latex(table: pd.DataFrame, signs: Mapping[str, int], group: str | 
     rising = table["metric"].map(signs)
     turn = rising * [*signs.values()][-1]
     table = table.assign(srcc=table["srcc"] * turn, krcc=table["krcc"] * turn)
+    if "rmse" not in table:  # no curve was fitted, so this one has a sign too
+        table["plcc"] *= turn
     table["metric"] = [*map(_marked, table["metric"], rising > 0)]
     return _ranking(table, group, "The arrow after a metric says which of its scores are better.")
 

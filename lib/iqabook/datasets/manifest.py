@@ -14,6 +14,7 @@ from iqabook.io.files import PathLike
 from iqabook.io.selection import Where, selected
 from iqabook.io.table_output import TEXT_COLUMNS, read_result, write_table
 from iqabook.io.tables import Table, as_table
+from iqabook.ratings.choices import JOD
 from iqabook.ratings.codes import refuse_codes, two_scales
 from iqabook.runtime.errors import InputError, listing
 
@@ -121,12 +122,23 @@ def read_manifest(
         for column in pairs.columns.intersection(["mos", "dmos"]):
             pairs[column] = table.numbers(column)
             if not as_written:
+                if scenes := jod_scenes(table):
+                    raise InputError(
+                        f"{table.path}: values in JOD compare only within one {scenes}, and a "
+                        "model needs one scale for all. --as-written trains on them all the same"
+                    )
                 check_opinion(table, pairs[column], pairs.get("reference", pairs["distorted"]))
         for column in pairs.columns.intersection([*SPREAD_COLUMNS]):
             pairs[column] = table.numbers(column, gaps=True, lowest=0)
     sources = source_names(pairs.get("reference", pairs["distorted"]))
     pairs["source"] = pairs.get("source", sources).replace("", None).fillna(sources)
     return Manifest(pairs.reset_index(drop=True), table)
+
+
+def jod_scenes(table: Table) -> str | None:
+    """The column of the scenes, if each has its own scale in just-objectionable differences."""
+    is_jod = "unit" in table.cells and (table.cells["unit"].str.upper() == JOD).any()
+    return "source" if is_jod and table.cells.get("source", pd.Series()).nunique() > 1 else None
 
 
 def check_opinion(table: Table, opinion: "pd.Series[float]", scenes: "pd.Series[Any]") -> None:

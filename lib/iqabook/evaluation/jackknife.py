@@ -16,6 +16,8 @@ from iqabook.runtime.seeds import generator_for
 FEWEST_SOURCES = 3
 # With fewer, benchmarks/intervals.py finds that 95% intervals hold less than 90% of the time.
 RELIABLE_SOURCES = 10
+# A plain mean of one figure for each source needs fewer.
+RELIABLE_MEANS = 5
 
 
 def left_out_rows(sources: ArrayLike, most: int, seed: int) -> Iterator[np.ndarray]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from iqabook.holography.optics import render
+    from iqabook.holography.parameters import Display
     from iqabook.holography.perceptual import optimise_hologram
     from iqabook.holography.rendering import design_hologram
     from iqabook.papers.vsm.constructions import Construction
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Construction",
+    "Display",
     "design_hologram",
     "optimise_hologram",
     "render",
@@ -24,6 +26,7 @@ __all__ = [
 ]
 
 _HOMES = {"design_hologram": "rendering", "optimise_hologram": "perceptual", "render": "optics"}
+_HOMES["Display"] = "parameters"
 
 
 def __getattr__(name: str) -> Any:

@@ -4,7 +4,7 @@ import torch
 import torch.nn.functional as F
 from torch import Tensor, nn
 
-from iqabook.holography.optics import back_propagate, lens_phase, phasor
+from iqabook.holography.optics import LENS, Propagator, lens_phase, phasor
 from iqabook.holography.parameters import DeepCGHArchitecture
 
 
@@ -18,10 +18,10 @@ def _convolutions(inputs: int, outputs: int, *, normalised: bool = False) -> nn.
 
 
 class DeepCGH(nn.Module):
-    """Predicts a field A·exp(iθ) in the focal plane; the hologram is its inverse FFT's phase.
+    """Predicts a field A·exp(iθ) in the picture's plane, whose way back gives the hologram.
 
-    With `carrier`, a fixed lens is added to θ. It spreads the light evenly over the modulator,
-    which a small convolutional network cannot learn to do, having no sense of position.
+    With `carrier`, a fixed lens is added to θ in a focal plane. It spreads the light evenly over
+    the modulator, which a small convolutional network cannot learn, having no sense of position.
     """
 
     def __init__(self, architecture: DeepCGHArchitecture) -> None:
@@ -40,7 +40,7 @@ class DeepCGH(nn.Module):
         # Start lit everywhere: a cell behind a closed ReLU would stay dark for good.
         nn.init.ones_(self.amplitude_head.get_parameter("bias"))
 
-    def forward(self, target: Tensor) -> Tensor:
+    def forward(self, target: Tensor, way: Propagator = LENS) -> Tensor:
         """N×H×W intensities in [0, 1] to N×H×W phases in [−π, π]."""
         factor = self.architecture.interleave
         height, width = target.shape[-2:]
@@ -57,9 +57,9 @@ class DeepCGH(nn.Module):
             F.pixel_shuffle(head(features), factor)[:, 0, :height, :width].to(target.dtype)
             for head in (self.phase_head, self.amplitude_head)
         )
-        if self.architecture.carrier:
+        if self.architecture.carrier and way.transfer is None:
             phase = phase + lens_phase(height, width).to(phase)
-        return back_propagate(amplitude.relu() * phasor(phase))
+        return way.hologram(amplitude.relu() * phasor(phase))
 
 
 def accuracy(intensity: Tensor, target: Tensor) -> Tensor:

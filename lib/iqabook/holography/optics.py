@@ -1,14 +1,17 @@
-"""A phase-only modulator under uniform light, in front of a Fourier lens.
+"""The light of a phase-only modulator, behind a Fourier lens or at a distance.
 
 Phases are in radians and images are (..., H, W), so colour channels are separate holograms.
-Wavelength and pixel pitch only scale the focal plane, and so drop out.
 """
 
 import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import torch
 from torch import Tensor
 
+from iqabook.holography.parameters import Display
+from iqabook.holography.propagation import filtered, transfer_function
 from iqabook.metrics.inputs import ImageLike, as_tensors, check_values
 from iqabook.runtime.errors import InputError
 
@@ -33,19 +36,62 @@ def uncentre(image: Tensor) -> Tensor:
     return torch.fft.ifftshift(image, dim=(-2, -1))
 
 
-def focal_intensity(phase: Tensor) -> Tensor:
-    """I = |F exp(iφ)|², centred. The transform is unitary, so the mean of I is 1."""
-    return centre(squared_magnitude(torch.fft.fft2(phasor(phase), norm="ortho")))
+@dataclass(frozen=True)
+class Propagator:
+    """The way from the modulator to the picture's plane, and back, for (..., H, W) fields.
+
+    Without a `transfer` function it is a lens's unitary Fourier transform. Fields in its focal
+    plane keep the FFT's order, which spares the iterative algorithms two shifts a step.
+    """
+
+    transfer: Tensor | None = None
+
+    @classmethod
+    def of(cls, display: Display | None, like: Tensor) -> "Propagator":
+        """For H×W or (..., C, H, W) images, each channel at its wavelength."""
+        if display is None or display.distance is None:
+            return cls()
+        size, pitches = like.shape[-2:], (display.pitch, display.pitch)
+        display.check_grid(channels := like.shape[-3] if like.ndim > 2 else 1, *size)
+        each = [
+            transfer_function(size, display.distance, own, pitches)
+            for own in display.colours(channels)
+        ]
+        transfer = torch.stack(each).to(torch.promote_types(like.dtype, torch.complex64))
+        return cls((transfer if like.ndim > 2 else transfer[0]).to(like.device))
+
+    def planes(self, channels: Sequence[int] | Tensor) -> "Propagator":
+        """For N×H×W images, which are of these N channels. One channel serves for all."""
+        if self.transfer is None or len(self.transfer) == 1:
+            return self
+        return Propagator(self.transfer[channels])
+
+    def forward(self, field: Tensor) -> Tensor:
+        if self.transfer is None:
+            return torch.fft.fft2(field, norm="ortho")
+        return filtered(field, self.transfer)
+
+    def backward(self, field: Tensor) -> Tensor:
+        """The adjoint of `forward`. It is the inverse, but for light that has left the picture."""
+        if self.transfer is None:
+            return torch.fft.ifft2(field, norm="ortho")
+        return filtered(field, self.transfer.conj())
+
+    def ordered(self, image: Tensor) -> Tensor:
+        """An image as it is seen, in the order of what `forward` gives."""
+        return uncentre(image) if self.transfer is None else image
+
+    def intensity(self, phase: Tensor) -> Tensor:
+        """What the phases show, as it is seen, and with a mean of 1."""
+        light = squared_magnitude(self.forward(phasor(phase)))
+        return centre(light) if self.transfer is None else light / light.mean((-2, -1), True)
+
+    def hologram(self, field: Tensor) -> Tensor:
+        """The phases on the modulator that come nearest to a field in the picture's plane."""
+        return self.backward(self.ordered(field)).angle()
 
 
-def back_propagate(field: Tensor) -> Tensor:
-    """The phase on the modulator of a centred complex field in the focal plane."""
-    return torch.fft.ifft2(uncentre(field), norm="ortho").angle()
-
-
-def superposition(target: Tensor, image_phase: Tensor) -> Tensor:
-    """The hologram arg F⁻¹(√target · exp(iθ)), from which the iterative algorithms start."""
-    return back_propagate(target.sqrt() * phasor(image_phase))
+LENS = Propagator()
 
 
 def lens_phase(height: int, width: int) -> Tensor:
@@ -79,15 +125,19 @@ def as_target(image: ImageLike) -> Tensor:
     return target.clamp(0, 1)
 
 
-def render(phase: Tensor, target: ImageLike, levels: int | None = None) -> Tensor:
+def render(
+    phase: Tensor, target: ImageLike, levels: int | None = None, *, display: Display | None = None
+) -> Tensor:
     """What the hologram shows, in [0, 1]: its intensity scaled to the target's mean and clipped.
 
     Args:
         phase: (..., H, W) radians on the modulator.
         target: the intensities that it was designed for, in the same shape.
-        levels: how many phases the modulator has, such as 256; by default it is continuous.
+        levels: how many phases the modulator has, such as 256; by default the display's.
+        display: by default a continuous modulator behind a Fourier lens.
     """
     if (target := as_target(target)).shape[-2:] != phase.shape[-2:]:
         raise InputError(f"the phases are {(*phase.shape,)}, but the target is {(*target.shape,)}")
     brightness = target.to(phase.device).mean(dim=(-2, -1), keepdim=True)
-    return (focal_intensity(quantise(phase, levels)) * brightness).clamp(0, 1)
+    phase = quantise(phase, levels or (display.levels if display else None))
+    return (Propagator.of(display, phase).intensity(phase) * brightness).clamp(0, 1)

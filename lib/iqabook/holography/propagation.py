@@ -21,15 +21,27 @@ def propagate(field: Tensor, distance: float, wavelength: float, pitch: Pitch) -
     pitches = pitch if isinstance(pitch, tuple) else (pitch, pitch)
     if not (wavelength > 0 and min(pitches) > 0 and math.isfinite(distance)):
         raise InputError("the wavelength and the pitch must be above 0, and the distance finite")
-    height, width = field.shape[-2:]
+    transfer = transfer_function(field.shape[-2:], distance, wavelength, pitches)
+    return filtered(field, transfer)
+
+
+def transfer_function(
+    size: Sequence[int], distance: float, wavelength: float, pitches: tuple[float, float]
+) -> Tensor:
+    """What `propagate` multiplies the spectrum by: 2H×2W in complex128, for a field of H×W."""
     squares = []
-    for length, step in zip((2 * height, 2 * width), pitches, strict=True):
-        frequency = torch.fft.fftfreq(length, step, dtype=torch.float64)
+    for length, step in zip((2 * size[0], 2 * size[1]), pitches, strict=True):
+        frequency = torch.fft.fftfreq(length, step, dtype=torch.float64, device="cpu")
         limit = 1 / (wavelength * math.hypot(2 * distance / (length * step), 1))
         squares.append(frequency.square().masked_fill(frequency.abs() > limit, math.inf))
     axial = wavelength**-2 - squares[0][:, None] - squares[1]
     # In float64: the phase runs to tens of thousands of turns.
-    transfer = torch.polar((axial > 0).double(), 2 * math.pi * distance * axial.clamp_min(0).sqrt())
+    return torch.polar((axial > 0).double(), 2 * math.pi * distance * axial.clamp_min(0).sqrt())
+
+
+def filtered(field: Tensor, transfer: Tensor) -> Tensor:
+    """The (..., H, W) field, padded to twice its size, under a transfer function."""
+    height, width = field.shape[-2:]
     spectrum = torch.fft.fft2(field, (2 * height, 2 * width))
     spectrum = spectrum * transfer.to(spectrum.dtype).to(spectrum.device)
     return torch.fft.ifft2(spectrum)[..., :height, :width]

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import NonNegativeInt, PositiveInt, StringConstraints, model_validator
 
 from iqabook.datasets.parameters import Photographs, Pool, Protocol, PublicDataset, Raters, Union
-from iqabook.holography.parameters import DeepCGHTraining, Display, Holograms
+from iqabook.holography.parameters import DeepCGHTraining, Holograms, Screen
 from iqabook.papers.cfiqa.parameters import ARIQASection, CFIQASection, Recomputed
 from iqabook.papers.contrique.parameters import CONTRIQUESection
 from iqabook.papers.vaeqa.parameters import Leaves
@@ -45,7 +45,7 @@ class Parameters(Section):
     saliency: str | None
     timed: bool
     own_code: str
-    display: Display
+    display: Screen
     deepcgh: DeepCGHTraining
     holograms: Holograms
     cfiqa: CFIQASection

@@ -21,8 +21,8 @@ from iqabook.ratings.columns import (
 from iqabook.runtime.errors import InputError
 
 PAIRWISE = (
-    "pairwise choices are not read: they need a model such as Bradley and Terry's, "
-    "as in the packages sureal and choix, and not a mean"
+    "it seems to hold pairwise choices, which cannot be averaged. With a row for each choice, give "
+    "--first, --second and --choice"
 )
 QUALTRICS_OWN = re.compile(
     r"startdate|enddate|status|ipaddress|progress|duration .*|finished|recordeddate|recipient.*|"

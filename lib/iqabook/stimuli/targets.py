@@ -5,7 +5,7 @@ import pandas as pd
 import torch.nn.functional as F
 from torch import Tensor
 
-from iqabook.holography.parameters import Display
+from iqabook.holography.parameters import Screen
 from iqabook.imaging.colour import with_channels
 from iqabook.io.images import ImageStore, as_unit_range
 from iqabook.runtime.seeds import generator_for, items_for_step, random_window, seed_for
@@ -33,8 +33,8 @@ class Targets:
     Every picture is used once before any is used again. Views have 8-bit levels, as on disk.
     """
 
-    def __init__(self, pictures: pd.DataFrame, display: Display, seed: int, name: str) -> None:
-        self.pictures, self.display = pictures, display
+    def __init__(self, pictures: pd.DataFrame, screen: Screen, seed: int, name: str) -> None:
+        self.pictures, self.screen = pictures, screen
         self.seed = seed_for(seed, name)
         self.store = ImageStore(budget=1 << 28)
 
@@ -45,9 +45,9 @@ class Targets:
     def __getitem__(self, index: int) -> Tensor:
         """View `index`, C×H×W in [0, 1]."""
         picture = as_unit_range(self.store[self._picture(index)["path"]])
-        size = self.display.height, self.display.width
+        size = self.screen.height, self.screen.width
         random = generator_for(self.seed, "view", index)
-        view = random_view(with_channels(picture, self.display.channels), *size, random)
+        view = random_view(with_channels(picture, self.screen.channels), *size, random)
         return view.clamp(0, 1).mul(255).round().div(255)
 
     def _picture(self, index: int) -> "pd.Series[str]":

@@ -164,7 +164,8 @@ function render({ model, el }) {
   // 0 stands for 10. With sliders, each digit sets the next one, and Enter answers.
   root.onkeydown = (event) => {
     if (!screen || event.repeat || event.ctrlKey || event.metaKey || event.altKey) return;
-    const rating = /^\d$/.test(event.key) && images.length ? Number(event.key) || 10 : 0;
+    const key = (screen.top === 2 && { ArrowLeft: "1", ArrowRight: "2" }[event.key]) || event.key;
+    const rating = /^\d$/.test(key) && images.length ? Number(key) || 10 : 0;
     const inputs = [...controls.querySelectorAll("input")];
     if (rating && rating <= screen.top && inputs.length) {
       const input = inputs.find((own) => !own.valueAsNumber) ?? inputs[0];

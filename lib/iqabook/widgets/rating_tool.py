@@ -15,6 +15,7 @@ QUESTIONS = {
     "pair": "How well does the rendering match the target? 1 is poor, and 5 a perfect match.",
     "layers": "How well is each layer seen in the mixture? 1 is the worst, and 10 the best.",
     "single": "How good is the quality of this picture? 1 is the worst, and 10 the best.",
+    "choice": "Which of the two is better? Answer with its number, or with an arrow key.",
 }
 LAYERS = ("Layer A", "Layer B")
 # A double click would otherwise rate the next picture unseen.
@@ -56,11 +57,15 @@ class RatingTool(AnyWidget):
         screen = {"rater": session.rater, "back": bool(session.done), "look": SHORTEST_LOOK}
         if rows is None:
             return screen | {"place": f"All {total} are rated and saved.", "captions": []}, []
-        mixed, references = rows["distorted"].iloc[0], list(rows.get("reference", []))
-        paths = {
-            "pair": dict(zip(["Target"], references, strict=False)) | {"Rendering": mixed},
+        row, references = rows.iloc[0], list(rows.get("reference", []))
+        target, mixed = dict(zip(["Target"], references, strict=False)), row.get("distorted")
+        paths: dict[str, Any] = {
+            "pair": target | {"Rendering": mixed},
             "layers": {"Mixture": mixed} | dict(zip(LAYERS, references, strict=False)),
             "single": {"Picture": mixed},
+            "choice": {"1": row.get("first_distorted")}
+            | target
+            | {"2": row.get("second_distorted")},
         }[protocol]
         place = f"Trial {total - len(session.pending) + 1} of {total}."
         place = f"Practice, {len(session.practice)} left, not saved." if session.practice else place

@@ -8,6 +8,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from datetime import UTC, datetime
+from itertools import combinations
 from pathlib import Path
 
 import pandas as pd
@@ -16,7 +17,7 @@ from iqabook.datasets.collection import survey_pairs
 from iqabook.datasets.manifest import OPTIONAL_PATH_COLUMNS, path_columns, read_manifest
 from iqabook.io.files import PathLike, atomic, copy_file, needing_room, sha256
 from iqabook.io.table_output import as_csv, read_result, write_table
-from iqabook.runtime.errors import InputError
+from iqabook.runtime.errors import InputError, listing
 from iqabook.runtime.seeds import seed_for
 
 # The pipeline deletes and rewrites what lies in these folders of a workspace.
@@ -102,9 +103,12 @@ def _by(rows: pd.DataFrame, rater: str) -> "pd.Series[bool]":
 
 
 # The top of each protocol's scale, which starts at 1.
-PROTOCOLS = {"pair": 5, "layers": 10, "single": 10}
+PROTOCOLS = {"pair": 5, "layers": 10, "single": 10, "choice": 2}
+MOST_CHOICES = 20_000
 # What a manifest says of its stimuli that training can use. Its scores are left behind.
 CARRIED = ("source", "distortion", "level", "layer", "weight", "fold", "content")
+# In a choice, what both sides share. The other columns are there for each side.
+SIDES, OF_A_SCENE = ("first", "second"), ("reference", "background", "source", "fold")
 
 
 class RatingStudy:
@@ -118,11 +122,18 @@ class RatingStudy:
         if protocol not in PROTOCOLS:
             raise InputError(f"unknown protocol {protocol!r}; there are {', '.join(PROTOCOLS)}")
         pairs = read_manifest(
-            manifest, scores=False, references=protocol != "single", extras=OPTIONAL_PATH_COLUMNS
+            manifest,
+            scores=False,
+            references=protocol in ("pair", "layers"),
+            extras=OPTIONAL_PATH_COLUMNS,
         ).pairs
         self.protocol, self.top, self.pictures = protocol, PROTOCOLS[protocol], path_columns(pairs)
         pairs = pairs[[*self.pictures, *(name for name in CARRIED if name in pairs)]]
         columns = ["stimulus", "rater", "rating", *pairs.columns]
+        if protocol == "choice":
+            shared = [name for name in OF_A_SCENE if name in pairs]
+            own = [f"{side}_{name}" for side in SIDES for name in pairs.columns.drop(shared)]
+            columns = ["stimulus", "rater", *SIDES, "choice", *shared, *own]
         columns += ["protocol", "labels", "seconds", "time", "scale"]
         self.log = RatingLog(Path(ratings).resolve(), columns)
         self.log.gain("scale")
@@ -145,6 +156,8 @@ class RatingStudy:
         lasting = {path: self._lasting(Path(path), digest) for path, digest in digests.items()}
         pairs = pairs.assign(stimulus=names, **{c: pairs[c].map(lasting) for c in self.pictures})
         pairs = pairs if protocol == "layers" else pairs.drop_duplicates("stimulus")
+        if protocol == "choice":
+            pairs = _every_two(pairs, {lasting[path]: own for path, own in digests.items()})
         trial = "distorted" if protocol == "layers" else "stimulus"
         self.trials = [rows for _, rows in pairs.groupby(trial)]
 
@@ -155,6 +168,33 @@ class RatingStudy:
         if not copy.is_file():
             copy_file(picture, copy)
         return str(copy)
+
+
+def _every_two(pairs: pd.DataFrame, digests: dict[str, str]) -> pd.DataFrame:
+    """A row for each two stimuli of one `source` and one reference, whose `digests` say which."""
+    shared = [name for name in OF_A_SCENE if name in pairs]
+    keys = [pairs["source"], pairs.get("reference", pairs["source"]).map(digests).fillna("")]
+    scenes = [own.sort_values("stimulus") for _, own in pairs.groupby(keys)]
+    if alone := [own["distorted"].iloc[0] for own in scenes if len(own) < 2]:
+        raise InputError(f"a choice needs another picture of the same source:{listing(alone, 10)}")
+    if (count := sum(math.comb(len(own), 2) for own in scenes)) > MOST_CHOICES:
+        raise InputError(
+            f"{count:,} choices for each rater are more than the limit of {MOST_CHOICES:,}"
+        )
+    rows = []
+    for scene in scenes:
+        common = scene[shared].iloc[0].to_dict()
+        for both in combinations(scene.drop(columns=shared).to_dict("records"), 2):
+            names = [own["stimulus"] for own in both]
+            row = common | {"stimulus": " ".join(names)} | dict(zip(SIDES, names, strict=True))
+            sided = zip(SIDES, both, strict=True)
+            rows.append(row | {f"{side}_{k}": v for side, own in sided for k, v in own.items()})
+    return pd.DataFrame(rows)
+
+
+def _swapped(name: str) -> str:
+    side, bar, rest = name.partition("_")
+    return SIDES[side == SIDES[0]] + bar + rest if side in SIDES else name
 
 
 class Session:
@@ -172,7 +212,11 @@ class Session:
         self.rater, answered = next(iter(known["rater"]), self.rater), {*known["stimulus"]}
 
         def shuffled(key: str) -> list[pd.DataFrame]:
-            return sorted(study.trials, key=lambda rows: seed_for(seed, key, *rows["stimulus"]))
+            ordered = sorted(study.trials, key=lambda rows: seed_for(seed, key, *rows["stimulus"]))
+            if study.protocol != "choice":
+                return ordered
+            swaps = (seed_for(seed, key, "side", *rows["stimulus"]) % 2 for rows in ordered)
+            return [rows.rename(columns=_swapped) if next(swaps) else rows for rows in ordered]
 
         self.practice = [] if answered else shuffled("practice")[:practice]
         own = shuffled(f"rater {self.rater.casefold()}")
@@ -205,9 +249,12 @@ class Session:
             del self.practice[0]
             return True
         folder, now = study.log.path.parent, datetime.now(UTC).isoformat(timespec="seconds")
-        paths = rows[study.pictures].map(lambda path: os.path.relpath(path, folder))
+        files = [n for n in rows.columns if n.rpartition("_")[2] in study.pictures]
+        paths = rows[files].map(lambda path: os.path.relpath(path, folder))
         facts = {"protocol": study.protocol, "labels": "human", "time": now}
         answers = rows.assign(**dict(paths), rater=self.rater, rating=list(ratings), **facts)
+        if study.protocol == "choice":
+            answers["choice"] = rows[SIDES[ratings[0] - 1]]
         is_new = study.log.add(answers.assign(seconds=round(seconds, 1), scale=round(scale, 3)))
         self.done.append(self.pending.pop(0))
         return is_new
