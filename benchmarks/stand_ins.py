@@ -3,6 +3,7 @@
 They cost what the real ones cost, and their scores mean nothing.
 """
 
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
@@ -14,9 +15,10 @@ from torchvision import models
 from iqabook.datasets.parameters import Protocol
 from iqabook.datasets.rated import RatedSet
 from iqabook.datasets.sets import checked_set, split_set
-from iqabook.io.images import write_image
+from iqabook.io.images import read_unit, write_image
 from iqabook.pretrained.backbones import TAPS
 from iqabook.runtime.seeds import generator_for
+from iqabook.runtime.threads import single_threaded_torch
 from iqabook.stimuli.dead_leaves import dead_leaves
 from iqabook.training.task import seeded
 
@@ -50,16 +52,22 @@ def _plain(name: str) -> dict[str, torch.Tensor]:
 
 def rated_set(folder: Path, scenes: int, levels: int, height: int, width: int) -> RatedSet:
     """Dead leaves with more and more noise, and made-up ratings. A quarter of them test."""
-    rows, palette = [], noisy_pairs(1, 64, 64)[0][0]
-    for scene in range(scenes):
-        random = generator_for("stand-in", scene)
+    palette = noisy_pairs(1, 64, 64)[0][0]
+
+    def draw(scene: int) -> list[tuple[str, str, float, str]]:
+        random, rows = generator_for("stand-in", scene), []
         picture = dead_leaves(height, width, palette, random, (4, height / 2))
         write_image(picture, reference := f"{folder}/{scene}.png")
         for level in range(1, levels + 1):
             noise = torch.tensor(random.normal(0, 0.2 * level / levels, picture.shape))
             write_image(picture + noise, path := f"{folder}/{scene}-{level}.png")
             rows.append((reference, path, 5 - 4 * level / levels, "model"))
+        return rows
+
+    with single_threaded_torch(), ThreadPoolExecutor() as pool:
+        rows = [row for own in pool.map(draw, range(scenes)) for row in own]
     pairs = pd.DataFrame(rows, columns=["reference", "distorted", "mos", "labels"])
+    picture = read_unit(pairs["reference"].iloc[-1])
     write_image(picture.flip(-1) / 2, background := f"{folder}/background.png")
     pairs, description = checked_set(pairs.assign(background=background), "stand-in", "stand-in")
     return split_set(pairs, description, Protocol(test=0.25), 0)

@@ -17,6 +17,7 @@ from iqabook.imaging.colour import round_through
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
+CUDA_REDUCTION = 32
 
 
 def constant(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
@@ -170,6 +171,14 @@ def resize(image: Tensor, height: int, width: int) -> Tensor:
     if width > image.shape[-1]:
         return resized_and_turned(image.mT, width, height)
     return resized_and_turned(image, height, width).mT.contiguous()
+
+
+def antialiased(images: Tensor, size: Sequence[int], mode: str) -> Tensor:
+    """N×C×H×W images at another size, by torch's `bilinear` or `bicubic` with anti-aliasing."""
+    # CUDA's kernel holds the filter in shared memory, where that of a large factor has no room.
+    factor = max(old / new for old, new in zip(images.shape[-2:], size, strict=True))
+    source = images.cpu() if images.is_cuda and factor > CUDA_REDUCTION else images
+    return F.interpolate(source, [*size], mode=mode, antialias=True).to(images.device)
 
 
 def resized_and_turned(image: Tensor, height: int, width: int) -> Tensor:

@@ -4,10 +4,9 @@ from abc import abstractmethod
 from collections.abc import Mapping
 from typing import Any
 
-import torch.nn.functional as F
 from torch import Tensor
 
-from iqabook.imaging.filters import enlarged, viewing_factor
+from iqabook.imaging.filters import antialiased, enlarged, viewing_factor
 from iqabook.metrics.base import LocalMetric, Metric
 from iqabook.metrics.fsim import FSIM
 from iqabook.metrics.gradient import GMSM
@@ -51,7 +50,7 @@ class SaliencyWeighted(Metric):
     def weighted_map(self, prepared: Prepared, distorted: Tensor) -> tuple[Tensor, Tensor]:
         """The local similarity, and its weight."""
         local = self.plain.local(prepared[0], distorted)
-        weights = F.interpolate(prepared[1], local.shape[-2:], mode="bicubic", antialias=True)
+        weights = antialiased(prepared[1], local.shape[-2:], "bicubic")
         return local, weights.clamp_min(0)
 
 

@@ -14,11 +14,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 import torch
-import torch.nn.functional as F
 from torch import Tensor, nn
 
 from iqabook.imaging.colour import superimposed
-from iqabook.imaging.filters import at_viewing_distance, summed
+from iqabook.imaging.filters import antialiased, at_viewing_distance, summed
 from iqabook.io.checkpoints import chosen_weights, load_checkpoint
 from iqabook.io.files import PathLike
 from iqabook.metrics.base import Metric
@@ -56,7 +55,7 @@ def resized(images: Tensor, size: Size) -> Tensor:
     if size == "viewing":
         return at_viewing_distance(images)
     shape = [round(side * size / min(images.shape[-2:])) for side in images.shape[-2:]]
-    return F.interpolate(images, shape, mode="bilinear", antialias=True)
+    return antialiased(images, shape, "bilinear")
 
 
 def unit_features(
@@ -68,8 +67,7 @@ def unit_features(
 
 def spatial_attention(saliency: Tensor, like: Tensor) -> Tensor:
     """N×1×H×W saliency at a map's size, summing to 1; uniform where it is all 0."""
-    weights = F.interpolate(saliency.to(like), like.shape[-2:], mode="bicubic", antialias=True)
-    weights = weights.clamp_min(0)
+    weights = antialiased(saliency.to(like), like.shape[-2:], "bicubic").clamp_min(0)
     weights = weights + (weights.detach().amax((2, 3), keepdim=True) == 0)
     return weights / weights.sum((2, 3), keepdim=True)
 
