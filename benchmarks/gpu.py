@@ -20,7 +20,7 @@ from unittest.mock import patch
 import joblib
 import pandas as pd
 import torch
-from paper_trainings import MODELS, TRAININGS, take_steps
+from paper_trainings import MODELS, MOST_GB, TRAININGS, limit_memory, take_steps
 from stand_ins import rated_set, write_weights
 
 from iqabook.runtime.devices import pick_device
@@ -37,7 +37,7 @@ BASELINES = ["psnr", "ssim", "ms_ssim", "fsim", "vsi", "gmsd", "lpips_alex", "di
 STEPS = 20
 # A loop's first batches find the loader ahead or the kernels cold, and are not counted.
 WARM_UP = {"training": steps.BATCHES_AHEAD + 1, "pictures": 1}
-MOST_WAITING, MOST_GB = 0.2, 24
+MOST_WAITING = 0.2
 
 
 def timed(loop: Callable[..., Any], times: list[Any], device: torch.device, *given: Any) -> Any:
@@ -68,7 +68,7 @@ def measure(name: str, work: Callable[[], object], device: torch.device) -> Iter
     times: dict[str, list[Any]] = {"training": [], "pictures": []}
     if device.type == "cuda":
         torch.cuda.empty_cache()
-        torch.cuda.reset_peak_memory_stats(device)
+        limit_memory(device)
     with ExitStack() as stack:
         for module, kind in {steps: "training", loader: "pictures", pairs: "pictures"}.items():
             loop = partial(timed, module.batches, times[kind], device)
@@ -106,7 +106,13 @@ def benchmark(size: str, compute: Compute, folder: Path) -> pd.DataFrame:
         works[f"score {name}"] = partial(metric_scores, build, test, compute, name)
     names = BASELINES if size == "paper" else BASELINES[:2]
     works["score baselines"] = partial(baseline_scores, rated.pairs, names, compute, "baselines")
-    rows = [row for name, work in works.items() for row in measure(name, work, device)]
+    rows = []
+    for row in (row for name, work in works.items() for row in measure(name, work, device)):
+        print(
+            "{}, {}: {:,.1f} pairs a second, {:.0%} waiting, {:.1f} GB".format(*row),
+            file=sys.stderr,
+        )
+        rows.append(row)
     return pd.DataFrame(rows, columns=["work", "loop", "pairs a second", "waiting", "peak GB"])
 
 

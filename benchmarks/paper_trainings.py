@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+import torch
+
 from iqabook.datasets.rated import RatedSet
 from iqabook.holography.parameters import DeepCGHTraining, Screen
 from iqabook.pipeline.profiles import profile_parameters
@@ -17,6 +19,14 @@ from iqabook.training.recipes import read_recipe
 
 MODELS = ("coniqa", "cfiqa", "ariqa", "contrique", "vae_qa")
 TRAININGS = ("deep_cgh", *MODELS)
+MOST_GB = 24
+
+
+def limit_memory(device: torch.device) -> None:
+    """Start CUDA's peaks afresh, and fail past `MOST_GB`, as a GPU of that size would."""
+    total = torch.cuda.get_device_properties(device).total_memory
+    torch.cuda.set_per_process_memory_fraction(min(1.0, MOST_GB * 1e9 / total), device.index)
+    torch.cuda.reset_peak_memory_stats(device)
 
 
 def take_steps(name: str, size: str, steps: int, rated: RatedSet, memo: Memo, output: Path) -> Any:

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 import torch
 import torch.nn.functional as F
-from paper_trainings import TRAININGS, take_steps
+from paper_trainings import TRAININGS, limit_memory, take_steps
 from pictures import noisy_pairs
 from safetensors.torch import load_file
 from stand_ins import rated_set, write_weights
@@ -23,6 +23,7 @@ from iqabook.holography.deep_cgh import DeepCGH, accuracy
 from iqabook.holography.parameters import DeepCGHArchitecture
 from iqabook.holography.propagation import reconstruct
 from iqabook.holography.rendering import Solver, render_targets
+from iqabook.imaging.filters import antialiased
 from iqabook.metrics.base import Metric
 from iqabook.papers.registry import metric_kinds
 from iqabook.runtime.errors import InputError
@@ -93,6 +94,16 @@ def test_a_hologram_shows_its_target_as_well_as_the_cpus(algorithm):
     torch.testing.assert_close(found, expected, rtol=0, atol=3e-3)
 
 
+@pytest.mark.parametrize("mode", ["bilinear", "bicubic"])
+@pytest.mark.parametrize("side", [3, 64, 100])
+def test_a_picture_shrinks_by_any_factor_as_on_the_cpu(mode, side):
+    picture = noisy_pairs(1, 64, 64)[1].repeat(1, 1, 32, 32)
+    found = antialiased(picture.to(DEVICE), (side, side), mode)
+    assert found.device.type == DEVICE.type
+    expected = F.interpolate(picture, side, mode=mode, antialias=True)
+    torch.testing.assert_close(found.cpu(), expected, rtol=0, atol=1e-3)
+
+
 def test_optimising_a_hologram_raises_its_score():
     target, metric = noisy_pairs(1, 64, 64)[0][0].to(DEVICE), iqabook.metric("ssim")
     few, many = (
@@ -160,7 +171,7 @@ def papers_pictures(tmp_path_factory, rated):
 @pytest.mark.parametrize("name", TRAININGS)
 def test_a_papers_recipe_takes_its_whole_batch_within_24_gb(name, papers_pictures, tmp_path):
     if DEVICE.type == "cuda":
-        torch.cuda.reset_peak_memory_stats(DEVICE)
+        limit_memory(DEVICE)
     size, memo = "smoke" if DEVICE == CPU else "paper", Memo(tmp_path, COMPUTE)
     reports = take_steps(name, size, 3, papers_pictures, memo, tmp_path / "model.safetensors")
     assert reports["step"].tolist() == [3]

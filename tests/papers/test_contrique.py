@@ -102,7 +102,7 @@ def test_the_paper_recipe_is_the_papers_and_takes_a_step(pictures):
     before = task.model.encoder[0].weight.clone()
     train(task, optimiser, CPU)
     assert not torch.equal(task.model.encoder[0].weight, before)
-    assert task.model(task[0]["views"]).shape == (4, 4, 128)
+    assert task.model(task[0]["views"] / 255).shape == (4, 4, 128)
 
 
 @torch.no_grad()

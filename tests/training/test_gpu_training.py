@@ -80,8 +80,8 @@ def test_a_gpus_batches_are_the_cpus_and_are_dense(name, manifest):
 
 def test_threads_share_a_few_batches_however_many_there_are(manifest):
     """So they need no shared memory and no fork, and many cores do not fill a job's memory."""
-    task, made, threads = tiny_task("contrique", manifest), [], set()
-    task.store = Spy(task.store, lambda _: threads.add(threading.get_ident()))
+    task, made, threads = tiny_task("coniqa", manifest), [], set()
+    task.batches.store = Spy(task.batches.store, lambda _: threads.add(threading.get_ident()))
     for step, _ in enumerate(batches(Spy(task, made.append), range(9), META, Compute(workers=64))):
         assert len(made) <= step + BATCHES_AHEAD
     assert sorted(made) == [*range(9)]
@@ -92,7 +92,7 @@ class Spy:
     """Tells `seen` each key that it is asked for, and is otherwise the thing itself."""
 
     def __init__(self, thing, seen):
-        vars(self).update(thing=thing, seen=seen)
+        vars(self).update(thing=thing, seen=seen, items_need_processes=False)
 
     def __getitem__(self, key):
         self.seen(key)

@@ -8,11 +8,13 @@ from collections.abc import Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
 import joblib
 import torch
+from joblib.externals.loky import ProcessPoolExecutor
 from torch import Tensor, nn
 
 from iqabook.runtime.devices import full_precision, mixed_precision_type, pinned, repeatable_kernels
@@ -21,13 +23,14 @@ from iqabook.runtime.parameters import Compute, Optimiser
 from iqabook.runtime.progress import progress
 from iqabook.runtime.resume import read_record, write_record
 from iqabook.runtime.seeds import seed_for
-from iqabook.runtime.threads import map_ahead, single_threaded_torch
+from iqabook.runtime.threads import ALLOCATOR, map_ahead, single_threaded_torch
 from iqabook.training.norms import synchronise_norms
 from iqabook.training.optimiser import Descent
 from iqabook.training.task import Report, Task, Tensors
 
-# Threads share the items of so few batches, so that their memory does not grow with the cores.
+# Workers share the items of so few batches, so that their memory does not grow with the cores.
 BATCHES_AHEAD = 3
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 def batches(
@@ -42,8 +45,10 @@ def batches(
         return {name: pinned(own, device) for name, own in task[step].items()}
 
     neighbours = int(os.environ.get("LOCAL_WORLD_SIZE", "1"))
-    threads = compute.workers or max(1, joblib.cpu_count() // neighbours)
-    with single_threaded_torch(), ThreadPoolExecutor(threads) as pool:
+    workers = compute.workers or max(1, joblib.cpu_count() // neighbours)
+    processes = partial(ProcessPoolExecutor, env=ALLOCATOR | ONE_THREAD)
+    executor: Any = processes if task.items_need_processes else ThreadPoolExecutor
+    with single_threaded_torch(), executor(workers) as pool:
         task.map_items = pool.map
         try:
             yield from map_ahead(batch, steps, BATCHES_AHEAD, BATCHES_AHEAD)

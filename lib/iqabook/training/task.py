@@ -63,6 +63,7 @@ class Task(ABC):
         share: this process's part of each batch, which the loop sets.
         shares_norms: batch norms use the statistics of all ranks, and not each rank's own.
         map_items: `map`, for making a batch's items. For a GPU, the loop has threads do it.
+        items_need_processes: that work holds Python's lock, so processes do it in their place.
     """
 
     model: nn.Module
@@ -72,6 +73,7 @@ class Task(ABC):
     share: Share = Share()
     shares_norms: bool = False
     map_items: Callable[..., Iterator[Any]] = map
+    items_need_processes: bool = False
 
     @abstractmethod
     def __getitem__(self, step: int) -> Tensors:

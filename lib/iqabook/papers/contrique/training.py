@@ -142,6 +142,18 @@ def _view(
     return F.pad(view, (0, crop - width, 0, crop - height))
 
 
+def _distorted_views(
+    settings: Contrastive, store: ImageStore, path: str, kind: int, random: np.random.Generator
+) -> np.ndarray:
+    """`two_views` after one of the `CLASSES`, in 8 bits, which pass quickly between processes."""
+    image = store[path]
+    height, width = (min(side, settings.window or side) for side in image.shape[-2:])
+    (window,) = random_window([image], height, width, random)
+    distorted = distort(as_unit_range(window), *CLASSES[kind], random, stretch=settings.stretch)
+    views = two_views(distorted, settings.crop, settings.forms, random)
+    return views.mul_(255).round_().to(torch.uint8).numpy()
+
+
 def contrastive_loss(embeddings: Tensor, classes: Tensor, temperature: float) -> Tensor:
     """The mean of Eq. 2 over N×K embeddings, each of which shares its class with another.
 
@@ -165,7 +177,7 @@ def initial_network(architecture: Architecture, seed: int) -> ContrastiveNetwork
 class ContrastiveTask(Task):
     """Pictures are distorted as they are loaded. An epoch is as long as pictures × 126 classes."""
 
-    shares_norms = True
+    shares_norms = items_need_processes = True
 
     def __init__(self, settings: Contrastive, paths: Sequence[str], seed: int) -> None:
         self.model: ContrastiveNetwork = initial_network(settings.architecture, seed)
@@ -174,27 +186,25 @@ class ContrastiveTask(Task):
         self.rows, self.store = settings.batch_size, ImageStore()
 
     def __getitem__(self, step: int) -> Tensors:
-        """Two 3×M×M `views` of each of this rank's pictures, and all ranks' 2N `classes`."""
+        """Two 8-bit 3×M×M `views` of each of this rank's pictures, and all ranks' 2N `classes`."""
         size, repeats = self.settings.batch_size, self.settings.per_class
         pictures = items_for_step(len(self.paths), size, step, seed_for(self.seed, "pictures"))
         drawn = items_for_step(len(CLASSES), -(-size // repeats), step, seed_for(self.seed, "kind"))
         classes = torch.tensor(drawn).repeat_interleave(repeats)[:size]
 
-        def views(slot: int) -> Tensor:
-            picture, kind = pictures[slot], int(classes[slot])
-            random, image = generator_for(self.seed, step, slot), self.store[self.paths[picture]]
-            height, width = (min(side, self.settings.window or side) for side in image.shape[-2:])
-            (window,) = random_window([image], height, width, random)
-            distorted = distort(
-                as_unit_range(window), *CLASSES[kind], random, stretch=self.settings.stretch
-            )
-            return two_views(distorted, self.settings.crop, self.settings.forms, random)
-
-        own = torch.cat([*self.map_items(views, self.share.rows(size))])
-        return {"views": own, "classes": classes.repeat_interleave(2)}
+        slots = self.share.rows(size)
+        own = self.map_items(
+            partial(_distorted_views, self.settings, self.store),
+            [self.paths[pictures[slot]] for slot in slots],
+            classes[[*slots]].tolist(),
+            [generator_for(self.seed, step, slot) for slot in slots],
+        )
+        views = torch.from_numpy(np.concatenate([*own]))
+        return {"views": views, "classes": classes.repeat_interleave(2)}
 
     def losses(self, batch: Tensors, step: int) -> Tensors:
-        own = self.model(batch["views"], self.settings.recompute).unflatten(0, (-1, 2))
+        views = as_unit_range(batch["views"])
+        own = self.model(views, self.settings.recompute).unflatten(0, (-1, 2))
         patches = self.share.joined(own, self.rows).flatten(0, 1)
         classes = batch["classes"].repeat_interleave(patches.shape[1])
         loss = contrastive_loss(patches.flatten(0, 1), classes, self.settings.temperature)
