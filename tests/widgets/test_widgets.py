@@ -21,7 +21,7 @@ from checkouts import snapshot, start
 from iqabook.holography.optics import render
 from iqabook.holography.perceptual import optimise_hologram
 from iqabook.widgets.rating_tool import SHORTEST_LOOK
-from support import photo
+from support import ROOT, photo
 
 pytestmark = pytest.mark.slow
 expect.set_options(timeout=120_000)
@@ -63,7 +63,7 @@ def lab(tmp_path_factory, browser):
 def open_and_run(browser, lab, notebook, density=1, window=(1400, 2400), run=True, **parameters):
     root, address, token = lab
     if parameters:
-        book = nbformat.read(root / "notebooks" / notebook, 4)
+        book = nbformat.read(ROOT / "notebooks" / notebook, 4)
         cell = next(cell for cell in book.cells if cell.id == "parameters")
         cell.source += "".join(f"\n{name} = {value!r}" for name, value in parameters.items())
         nbformat.write(book, root / "notebooks" / notebook)
@@ -117,6 +117,20 @@ def test_a_fresh_checkout_has_a_study_which_enter_starts(browser, lab):
     page.get_by_label("Rater").press_sequentially("r1\n")
     expect(page.get_by_text("Practice, 3 left")).to_be_visible()
     page.close()
+
+
+def test_an_arrow_key_chooses_the_picture_on_its_side(browser, lab, manifest):
+    ratings = manifest.with_name("choices.csv")
+    study = {"manifest": str(manifest), "ratings": str(ratings), "protocol": "choice"}
+    page = open_and_run(browser, lab, "rate.ipynb", **study, practice=0)
+    sign_in(page, "ann")
+    key(page, "Trial 1 of 36", "ArrowLeft")
+    key(page, "Trial 2 of 36", "ArrowRight")
+    expect(page.get_by_text("Trial 3 of 36")).to_be_visible()
+    keep_screenshot(page, "choice")
+    page.close()
+    saved = pd.read_csv(ratings)
+    assert saved["choice"].tolist() == [saved["first"][0], saved["second"][1]]
 
 
 def phone_picture(path, size, **options):
