@@ -53,6 +53,11 @@ def large_pair(metric: str, times: int) -> list[str]:
     return ["score", "a.jpg", "b.jpg", "-m", metric]
 
 
+def pair_in_4k(metric: str, times: int) -> list[str]:
+    write_pair(*(round(side * (times / 10) ** 0.5) for side in (3840, 2160)))
+    return ["score", "a.jpg", "b.jpg", "-m", metric]
+
+
 def cost(arguments: list[str]) -> tuple[float, float]:
     """Seconds and gigabytes."""
     start, command = (
@@ -71,11 +76,14 @@ JOBS = {"mos, 30,000 ratings": ratings, "evaluate --roc, 3,000 rows": scores}
 JOBS["score, 300 pairs"] = many_pairs
 for name in ("psnr", "ssim", "vif", "ssimulacra2", "lpips_alex", "probe_fr", "contrique"):
     JOBS[f"score -m {name}, 2.4 megapixels"] = partial(large_pair, name)
+JOBS["score -m probe_fr, a tenth of 4K"] = partial(pair_in_4k, "probe_fr")
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         for title, job in JOBS.items():
+            if sys.argv[1:] and not any(word in title for word in sys.argv[1:]):
+                continue
             (short, small), (long, large) = cost(job(1)), cost(job(10))
             print(f"{title}: {short:.0f} s and {small:.2f} GB. Ten times that: ", end="")
             print(f"{long:.0f} s and {large:.2f} GB, {large / small:.1f} times as much", flush=True)

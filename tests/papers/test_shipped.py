@@ -122,6 +122,7 @@ def test_the_files_are_small_and_the_newest_come_from_todays_rows_and_recipes():
     ("name", "score"),
     [
         ("coniqa", 3.399),
+        ("probe_fr", 2.2522),
         ("coniqa_cgh", 3.8142),
         ("cfiqa", 0.4222),
         ("vae_qa", 0.4892),

@@ -15,7 +15,7 @@ from iqabook.papers.contrique.brisque import NaturalStatistics
 from iqabook.papers.contrique.model import CONTRIQUE
 from iqabook.papers.contrique.training import EncoderFeatures
 from iqabook.papers.probes.contrast import TwoClues
-from iqabook.papers.probes.model import ChannelDistances, ChannelStatistics
+from iqabook.papers.probes.model import ChannelDistances, ChannelStatistics, Compared
 from iqabook.papers.vaeqa.model import crop_scores, load_network
 from iqabook.runtime.parameters import Compute
 from iqabook.scoring import loader
@@ -56,7 +56,7 @@ EXTRACTORS = {
     "brisque": NaturalStatistics,
     "clues": TwoClues,
     "probe": partial(ChannelStatistics, "resnet18_a1"),
-    "probe_fr": partial(ChannelDistances, "resnet18_a1"),
+    "probe_fr": partial(ChannelDistances, Compared(backbone="resnet18_a1", halved=True, guard=0.1)),
     "contrique": lambda: EncoderFeatures(CONTRIQUE().encoder),
     "cfiqa": partial(Distances, "resnet18_a1", 32, search=True),
 }

@@ -43,6 +43,7 @@ from iqabook.io.table_output import write_table
 from iqabook.io.tables import Table
 from iqabook.metrics.base import Metric
 from iqabook.metrics.custom import CustomMetric
+from iqabook.papers.registry import seen_from
 from iqabook.runtime.devices import pick_device
 from iqabook.runtime.errors import InputError, listing
 from iqabook.scoring.holograms import score_holograms
@@ -53,6 +54,8 @@ CODEC_SUFFIXES = frozenset(
     ".jpg .jpeg .jpe .jfif .webp .jxl .avif .heic .heif .hif .jp2 .j2k .j2c .jpc .jpf .jpx".split()
 )
 INCOMPLETE = 3
+# `ssim` reduces a large picture, and would miss its detail.
+DEFAULT_METRICS = ("psnr", "ssim", "ssim_fullres")
 
 
 @dataclass
@@ -80,7 +83,7 @@ class Scores:
 
 def scored(
     manifest: Source,
-    metrics: Annotated[Metrics, Shell(list[str], metavar="NAME,…")] = ("psnr", "ssim"),
+    metrics: Annotated[Metrics, Shell(list[str], metavar="NAME,…")] = DEFAULT_METRICS,
     *,
     distorted: Annotated[PathLike | Sequence[PathLike], Shell(list[str], positional=True)] = (),
     suffix: str = "",
@@ -95,6 +98,7 @@ def scored(
     to_srgb: bool = False,
     ignore_profiles: bool = False,
     crop_border: int = 0,
+    viewing: float = 1,
     trim: bool = False,
     keep_going: bool = False,
     compile: bool = False,
@@ -128,6 +132,7 @@ def scored(
         to_srgb: convert both pictures from their colour profiles to sRGB.
         ignore_profiles: compare the samples as they are stored, even if the profiles differ.
         crop_border: pixels to leave out on every side.
+        viewing: for `probe_fr`, the viewer's distance as a multiple of the usual one.
         trim: cut a pair that differs by a few pixels to one size, at the bottom and right.
         keep_going: leave the scores that fail empty, and list the causes. The command exits with 3.
         compile: fuse the metrics with `torch.compile`, for long runs.
@@ -150,6 +155,7 @@ def scored(
         0  34.15   5.0
     """
     built = build_metrics(metrics, crop_border=crop_border, compile=compile)
+    built = built if viewing == 1 else seen_from(viewing, built)
     of_images = {name: metric for name, metric in built.items() if isinstance(metric, Metric)}
     mixes = mixing is not None
     if len(of_images) < len(built) and (of_images or mixes):

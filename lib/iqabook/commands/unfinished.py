@@ -131,7 +131,7 @@ def _file_key(path: str) -> str:
 def _identity(item: tuple[str, nn.Module]) -> object:
     column, metric = item
     weights = [own.numpy(force=True) for own in metric.state_dict().values()]
-    settings = [getattr(metric, n, None) for n in ("name", "data_range", "crop_border")]
+    settings = [getattr(metric, n, None) for n in ("name", "data_range", "crop_border", "viewing")]
     # What a plain function does cannot be told from outside, so its rows are never used again.
     code = isinstance(metric, CustomMetric) and (source_digest([metric.name]) or uuid.uuid4())
     return column, settings, weights, code

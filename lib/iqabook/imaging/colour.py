@@ -13,6 +13,8 @@ from iqabook.runtime.errors import InputError
 GREY_WEIGHTS = (0.298936021293775, 0.587043074451121, 0.114020904255103)
 # Their sums are exact in float32, and round all 2²⁴ colours as those weights do in float64.
 WHOLE_WEIGHTS = (14189, 27864, 5412)
+# JPEG's YCbCr, with the chroma centred on 0.
+LUMA_CHROMA = ((0.299, 0.587, 0.114), (-0.169, -0.331, 0.5), (0.5, -0.419, -0.081))
 YIQ = ((0.299, 0.587, 0.114), (0.596, -0.274, -0.322), (0.211, -0.523, 0.312))
 # The two opponent channels of VSI and MDSI.
 OPPONENTS = ((0.30, 0.04, -0.35), (0.34, -0.60, 0.17))

@@ -157,12 +157,15 @@ def viewing_factor(image: Tensor) -> int:
 
 
 def at_viewing_distance(image: Tensor) -> Tensor:
-    """An image in [0, 1], reduced by its `viewing_factor` to 8-bit levels; gradients pass through.
+    """An image in [0, 1], reduced by its `viewing_factor`.
 
     The result's own factor is 1, so a second call changes nothing.
     """
-    if (factor := viewing_factor(image)) == 1:
-        return image
+    return image if (factor := viewing_factor(image)) == 1 else reduced(image, factor)
+
+
+def reduced(image: Tensor, factor: int) -> Tensor:
+    """Means of boxes in an image in [0, 1], rounded to 8-bit levels; gradients pass through."""
     return round_through(box_reduce(image, factor, "symmetric") * 255) / 255
 
 

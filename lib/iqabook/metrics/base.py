@@ -38,7 +38,9 @@ class Metric(SealedModule, ABC):
         pretrained: the names of the pretrained weights that it loads.
         extras: further pictures that belong to the reference, such as `saliency`.
         any_bands: whether it takes tensors with other than 1 or 3 channels.
-        data_range, crop_border, check_range: as `iqabook.metric` takes them.
+        has_one_scale: whether it sees pixels at one scale, whatever the picture's size, which
+            `viewing` can then change.
+        data_range, crop_border, check_range, viewing: as `iqabook.metric` takes them.
         compiler: runs `prepare` and `compare`, if the metric is compiled.
     """
 
@@ -51,6 +53,8 @@ class Metric(SealedModule, ABC):
     extras: tuple[str, ...] = ()
     needs_reference: bool = True
     any_bands: bool = False
+    has_one_scale: bool = False
+    viewing: float = 1
     data_range: Range = None
     crop_border: int = 0
     check_range: bool = True

@@ -2,6 +2,7 @@
 
 import copy
 import pkgutil
+from collections.abc import Mapping
 from typing import Any
 
 import torch
@@ -30,6 +31,7 @@ PAPERS_METRICS = {
 }
 # Further names that a metric answers to, and that are not listed.
 VARIANTS = {f"vsm{number}": "vsm" for number in range(1, 9)}
+NEAREST, FARTHEST = 0.5, 16
 
 
 def list_metrics() -> list[str]:
@@ -56,6 +58,7 @@ def metric(
     crop_border: int = 0,
     check_range: bool = True,
     compile: bool = False,
+    viewing: float = 1,
 ) -> Metric | Any:
     """A module that maps a reference and a distorted image to a score, or N pairs to N scores.
 
@@ -73,6 +76,8 @@ def metric(
         check_range: False accepts values outside the range, as a loss may have to.
         compile: fuse the operations with `torch.compile`. The first call is slow, and so is the
             third at any further size.
+        viewing: for `probe_fr`, the distance of the viewer as a multiple of the usual one, in
+            pixels of the picture. From 0.5 to 16; 2 suits a 4K screen.
 
     Example:
         >>> import iqabook, numpy as np
@@ -84,12 +89,26 @@ def metric(
     """
     with torch.random.fork_rng(devices=[]):  # a network draws weights before it loads its own
         found = _built(name, weights)
+    if viewing != 1:
+        found = seen_from(viewing, {name: found})[name]
     if isinstance(found, Metric):
         found.data_range, found.check_range = data_range, check_range
         return _cropping(found, crop_border, compile)
     if data_range is not None or crop_border or compile:
         raise InputError(f"{name} is for holograms, and takes no range, border or compiling")
     return found
+
+
+def seen_from(viewing: float, metrics: Mapping[str, Any]) -> dict[str, Any]:
+    """The metrics, with a copy at this viewing distance in place of each that has one scale."""
+    if not NEAREST <= viewing <= FARTHEST:
+        raise InputError(f"viewing must lie from {NEAREST} to {FARTHEST}, and not at {viewing}")
+    copies = {k: copy.copy(v) for k, v in metrics.items() if getattr(v, "has_one_scale", False)}
+    if not copies:
+        raise InputError(f"viewing is for probe_fr from v2 on, and not for {', '.join(metrics)}")
+    for own in copies.values():
+        own.viewing = viewing
+    return {**metrics, **copies}
 
 
 def configured(given: Metric, crop_border: int | None = None, compile: bool = False) -> Metric:

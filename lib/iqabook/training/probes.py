@@ -60,8 +60,11 @@ class Weighting(nn.Module):
 
     def forward(self, distances: Tensor) -> Tensor:
         """N scores from N×3ΣC `channel_distances`."""
-        total = distances @ self.weights
-        return 1 + 4 / (1 + (total + TINY) ** self.exponent - TINY**self.exponent)
+        return 1 + 4 / (1 + (self.total(distances) + TINY) ** self.exponent - TINY**self.exponent)
+
+    def total(self, distances: Tensor) -> Tensor:
+        """N values of S."""
+        return distances @ self.weights
 
     def local(self, reference: list[Tap], distorted: list[Tap], size: torch.Size) -> Tensor:
         """An N×1×H×W map of each pixel's share of S, which is its mean."""

@@ -10,7 +10,7 @@ import torch.nn.functional as F
 from torch import Tensor, nn
 from torch.nn.utils.fusion import fuse_conv_bn_eval
 
-from iqabook.imaging.colour import with_channels
+from iqabook.imaging.colour import LUMA_CHROMA, with_channels
 from iqabook.imaging.filters import at_viewing_distance, pad, summed
 from iqabook.io.checkpoints import chosen_weights, load_checkpoint
 from iqabook.io.files import PathLike
@@ -20,8 +20,6 @@ from iqabook.papers.coniqa.parameters import Architecture
 LEVELS = 5
 TOP_SCORE = 5.0
 EPSILON = 1e-8
-# JPEG's YCbCr, with the chroma centred on 0.
-LUMA_CHROMA = ((0.299, 0.587, 0.114), (-0.169, -0.331, 0.5), (0.5, -0.419, -0.081))
 
 
 def branch_input(images: Tensor, architecture: Architecture) -> Tensor:

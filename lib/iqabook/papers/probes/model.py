@@ -2,15 +2,18 @@
 
 import math
 from itertools import islice
+from typing import Any, NamedTuple
 
 import torch
 import torch.nn.functional as F
+from pydantic import Field
 from torch import Tensor, nn
 
-from iqabook.imaging.filters import at_viewing_distance, mirrored_to
+from iqabook.imaging.filters import antialiased, at_viewing_distance, mirrored_to, reduced
 from iqabook.io.checkpoints import chosen_weights, load_checkpoint
 from iqabook.io.files import PathLike
 from iqabook.metrics.base import LocalMetric, NoReferenceMetric
+from iqabook.papers.probes.guard import Guarded, band_errors
 from iqabook.pretrained import BackboneName
 from iqabook.pretrained.backbones import TAPS, Backbone
 from iqabook.pretrained.weights import load_weights
@@ -56,19 +59,46 @@ class Probed(Section):
     backbone: BackboneName
 
 
+class Compared(Probed):
+    """All that builds a probe with a reference.
+
+    Attributes:
+        halved: it sees every picture at half its size. Otherwise it reduces each as SSIM does, to a
+            shorter side near 256 pixels, and so overlooks a large picture's detail.
+        guard: the share of the training pairs in which each error of the guard outweighs the
+            features; 0 for no guard.
+    """
+
+    halved: bool = False
+    guard: float = Field(0, ge=0, lt=1)
+
+
+class Seen(NamedTuple):
+    """A classifier's taps, and the pictures that they are of."""
+
+    taps: list[Tap]
+    images: Tensor
+
+
 class ChannelDistances(Extractor):
-    """`channel_distances` in a classifier's first taps, at the viewing distance of SSIM."""
+    """`channel_distances` in a classifier's first taps, and then any guard's `band_errors`."""
 
-    def __init__(self, backbone: str) -> None:
+    def __init__(self, design: Compared) -> None:
         super().__init__()
-        self.backbone, self.key = Backbone(backbone, load_weights(backbone)), ["gaps", backbone]
-        self.channels = sum([*TAPS[backbone].values()][:COMPARED_TAPS])
+        name, self.design = design.backbone, design
+        self.backbone = Backbone(name, load_weights(name))
+        self.key = ["gaps", name, design.halved, bool(design.guard)]
+        self.channels = sum([*TAPS[name].values()][:COMPARED_TAPS])
 
-    def maps(self, images: Tensor) -> list[Tap]:
-        return taps(islice(self.backbone(at_viewing_distance(images)), COMPARED_TAPS))
+    def maps(self, images: Tensor) -> Seen:
+        small = reduced(images, 2) if self.design.halved else at_viewing_distance(images)
+        return Seen(taps(islice(self.backbone(small), COMPARED_TAPS)), images)
 
-    def forward(self, maps: list[Tap], reference: list[Tap] | None) -> dict[str, Tensor]:
-        return {FULL_REFERENCE: channel_distances(reference or [], maps)}
+    def forward(self, maps: Seen, reference: Any) -> dict[str, Tensor]:
+        found = [channel_distances(reference.taps, maps.taps)]
+        if self.design.guard:
+            found.append(band_errors(reference.images, maps.images))
+        return {FULL_REFERENCE: torch.cat(found, 1)}
 
 
 class FullReferenceProbe(LocalMetric):
@@ -82,19 +112,25 @@ class FullReferenceProbe(LocalMetric):
         super().__init__()
 
         def build(stored: dict[str, object]) -> Weighting:
-            self.features = ChannelDistances(Probed.checked(stored).backbone)
-            return Weighting(self.features.channels)
+            self.features = ChannelDistances(design := Compared.checked(stored))
+            return (Guarded if design.guard else Weighting)(self.features.channels)
 
         self.regressor = load_checkpoint(chosen_weights(self.name, weights), self.name, build)
+        self.has_one_scale = self.features.design.halved
 
-    def prepare(self, reference: Tensor) -> list[Tap]:
+    def prepare(self, reference: Tensor) -> Seen:
+        if self.viewing != 1:
+            size = [max(1, round(side / self.viewing)) for side in reference.shape[-2:]]
+            smaller = antialiased(reference, size, "bicubic")
+            reference = mirrored_to(smaller, self.minimum_size, self.minimum_size)
         return self.features.maps(reference)
 
-    def compare(self, prepared: list[Tap], distorted: Tensor) -> Tensor:
-        return self.regressor(channel_distances(prepared, self.prepare(distorted)))
+    def compare(self, prepared: Seen, distorted: Tensor) -> Tensor:
+        return self.regressor(self.features(self.prepare(distorted), prepared)[FULL_REFERENCE])
 
-    def local(self, prepared: list[Tap], distorted: Tensor) -> Tensor:
-        return self.regressor.local(prepared, self.prepare(distorted), distorted.shape[-2:])
+    def local(self, prepared: Seen, distorted: Tensor) -> Tensor:
+        found = self.prepare(distorted).taps
+        return self.regressor.local(prepared.taps, found, distorted.shape[-2:])
 
 
 class Probe(NoReferenceMetric):

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 import torch
@@ -11,9 +11,11 @@ from pydantic import PositiveFloat
 
 from iqabook.io.checkpoints import describe_checkpoint, shipped
 from iqabook.papers.probes import contrast
+from iqabook.papers.probes.guard import guarded
 from iqabook.papers.probes.model import (
     ChannelDistances,
     ChannelStatistics,
+    Compared,
     FullReferenceProbe,
     Probe,
     Probed,
@@ -22,19 +24,21 @@ from iqabook.training.features import FULL_REFERENCE, NO_REFERENCE, linear_layer
 from iqabook.training.linear import SceneRidge
 from iqabook.training.memo import Memo
 from iqabook.training.model import Fitted, Lesson, Model, Recipe
-from iqabook.training.probes import fit_weighting
+from iqabook.training.probes import DISTANCES, fit_weighting
 
 RECIPES = Path(__file__).with_name("recipes")
 
+Design = TypeVar("Design", bound=Probed)
+
 
 class ProbeRecipe(Probed, Recipe):
-    """A start brings its own backbone."""
+    """A start brings its own architecture."""
 
     def unused(self, given: Collection[str]) -> set[str]:
-        return {"backbone"} if "start" in given else set()
+        return {*Compared.model_fields} if "start" in given else set()
 
 
-class WeightingRecipe(ProbeRecipe):
+class WeightingRecipe(Compared, ProbeRecipe):
     """`penalty` weighs the mean square of the weights' logs against the mean squared error."""
 
     penalty: PositiveFloat
@@ -48,16 +52,20 @@ class RidgeRecipe(ProbeRecipe):
 
 def fit_full_reference(recipe: WeightingRecipe, lesson: Lesson) -> Fitted:
     """The weights shrink towards those of a start."""
-    design = _design(recipe, lesson)
+    design = _design(Compared, recipe, lesson)
     prior = FullReferenceProbe(lesson.start).regressor if lesson.start else None
-    features = ChannelDistances(design.backbone)
-    examples = features.examples(lesson.all_rated, FULL_REFERENCE, lesson.memo)
-    return Fitted(fit_weighting(*examples, recipe.penalty, prior), design)
+    extractor = ChannelDistances(design)
+    features, pairs = extractor.examples(lesson.all_rated, FULL_REFERENCE, lesson.memo)
+    distances = features[:, : DISTANCES * extractor.channels]
+    fitted = fit_weighting(distances, pairs, recipe.penalty, prior)
+    if design.guard:
+        fitted = guarded(fitted, features, design.guard, prior)
+    return Fitted(fitted, design)
 
 
 def fit(recipe: RidgeRecipe, lesson: Lesson) -> Fitted:
     """The weights shrink towards those of a start."""
-    design = _design(recipe, lesson)
+    design = _design(Probed, recipe, lesson)
     prior = Probe(lesson.start).regressor.weight[0].numpy() if lesson.start else None
     features = ChannelStatistics(design.backbone)
     examples = features.examples(lesson.all_rated, NO_REFERENCE, lesson.memo)
@@ -71,10 +79,10 @@ def score(kind: Any, checkpoint: Path, pairs: pd.DataFrame, memo: Memo) -> pd.Da
     return pd.DataFrame(metric.regressor(torch.from_numpy(features)).numpy())
 
 
-def _design(recipe: Probed, lesson: Lesson) -> Probed:
+def _design(kind: type[Design], recipe: Probed, lesson: Lesson) -> Design:
     if lesson.start:
-        return Probed.checked(describe_checkpoint(lesson.start)["architecture"])
-    return Probed(backbone=recipe.backbone)
+        return kind.checked(describe_checkpoint(lesson.start)["architecture"])
+    return kind.checked(recipe.model_dump(include={*kind.model_fields}))
 
 
 def _model(metric: Any, recipe: type[Recipe], fit: Any) -> Model:
