@@ -58,6 +58,7 @@ stages:
     cmd: ${papermill} notebooks/data/holograms.ipynb build/notebooks/data/holograms.ipynb
     deps: [notebooks/data/holograms.ipynb, requirements.lock, build/photographs,
            lib/iqabook/io, lib/iqabook/runtime, lib/iqabook/pipeline, lib/iqabook/imaging,
+           lib/iqabook/metrics/inputs.py,
            lib/iqabook/holography, lib/iqabook/stimuli, lib/iqabook/ratings, lib/iqabook/datasets,
            lib/iqabook/training]
     params: [seed, display, deepcgh, holograms]

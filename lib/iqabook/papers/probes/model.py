@@ -97,7 +97,7 @@ class ChannelDistances(Extractor):
     def forward(self, maps: Seen, reference: Any) -> dict[str, Tensor]:
         found = [channel_distances(reference.taps, maps.taps)]
         if self.design.guard:
-            found.append(band_errors(reference.images, maps.images))
+            found.append(band_errors(reference.images, maps.images).to(found[0].dtype))
         return {FULL_REFERENCE: torch.cat(found, 1)}
 
 
