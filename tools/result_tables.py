@@ -7,6 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from iqabook.evaluation.claims import stated_claims
+from iqabook.evaluation.comparison import Comparison
+from iqabook.evaluation.score_tables import ScoredSet
 from iqabook.io.table_output import read_result
 from iqabook.plots.names import display_name
 from iqabook.report import findings
@@ -89,6 +91,25 @@ def coniqa() -> pd.DataFrame:
     return grid("SRCC", {"Simulated holograms, model-labelled": table})
 
 
+def widths() -> pd.DataFrame:
+    """The benchmark's ConIQA beside that of the profile `wide`, which has the same folds."""
+    human, wide = (
+        ScoredSet.read(ROOT / f"results/{run}/scores/kadid10k.csv") for run in ("human", "wide")
+    )
+    rows = human.rows.join(wide.rows.set_index("distorted")["coniqa_wide"], "distorted")
+    both = ScoredSet(rows, human.about | {"columns": human.columns | wide.columns})
+    names = {"coniqa_wide": "ConIQA, width 16", "coniqa": "ConIQA, width 8", "mdsi": "MDSI"}
+    found = Comparison(both, names, logistic=None)
+    leads = found.comparisons(names["coniqa_wide"]).set_index("rival")
+    table = found.table().join(leads[["difference", "low", "high"]])
+    cells = {
+        name: [with_interval(row), with_interval(row, "difference", "low", "high")]
+        for name, row in table.to_dict("index").items()
+    }
+    columns = ["Mean over KADID-10k's folds", "Lead of width 16"]
+    return pd.DataFrame(cells, columns).T.rename_axis("SRCC").reset_index()
+
+
 def algorithms() -> pd.DataFrame:
     shown = "metric in ['coniqa', 'iw_ssim', 'distortion_alone']"
     table = result("coniqa/tables/by_distortion.csv", shown).replace(
@@ -154,7 +175,7 @@ def probes() -> pd.DataFrame:
 TABLES: dict[str, Callable[[], pd.DataFrame | str]] = {
     function.__name__: function
     for function in (
-        *(summary, untested, unseen_folds, coniqa, algorithms, cfiqa, vsm),
+        *(summary, untested, unseen_folds, coniqa, widths, algorithms, cfiqa, vsm),
         *(beside_printed, contrique, vaeqa, premise, shipped, probes),
     )
 }

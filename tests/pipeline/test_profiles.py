@@ -44,7 +44,7 @@ def project(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "profile", ["default", "smoke", "human", "paper", "ship", "own", "ablations"]
+    "profile", ["default", "smoke", "human", "paper", "ship", "wide", "own", "ablations"]
 )
 def test_profiles_are_valid_and_keep_what_they_do_not_change(profile):
     assert profile_parameters(ROOT, profile)["raters"]["count"] == 13

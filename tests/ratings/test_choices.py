@@ -66,6 +66,7 @@ def test_every_way_to_write_a_choice_gives_one_scale():
     for said in (
         2 - table["took"],
         by_name.str.upper(),
+        table["took"].map("{:.2E}".format),
         took,
         took.map({True: "Left", False: "Right"}),
     ):

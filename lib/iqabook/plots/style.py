@@ -18,7 +18,7 @@ from iqabook.plots.names import GREY, with_dataset_names
 DOTS_PER_INCH, PRINT_DOTS_PER_INCH = 130, 200
 PANELS_ACROSS = 3
 # So that the committed figures are small. Colour photographs go into JPEG files.
-PNG_COLOURS = 80
+PNG_COLOURS = 48
 JPEG_QUALITY = 65
 SETTINGS: Any = {
     "figure.constrained_layout.use": True,
@@ -136,7 +136,9 @@ def _save(canvas: Figure, picture: Image.Image, path: Path, about: str, for_prin
             notes.add_text("comment", about)
             picture.save(scratch, optimize=True, pnginfo=notes)
         else:
-            picture.save(scratch, optimize=True, quality=JPEG_QUALITY, subsampling=0, comment=about)
+            picture.save(
+                scratch, progressive=True, quality=JPEG_QUALITY, subsampling=0, comment=about
+            )
     canvas.set_layout_engine("none")  # it is laid out by now
     with atomic(path.with_suffix(".pdf") if for_print else pdf_path(path)) as scratch:
         canvas.savefig(scratch, dpi=PRINT_DOTS_PER_INCH, metadata={"CreationDate": None})

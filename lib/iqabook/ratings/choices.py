@@ -112,7 +112,8 @@ def _took_first(
     """A choice is a stimulus's name or, in a column that the user has named, a side."""
     said = names_in(table, [column], may_be_totals=True).str.casefold().str.removesuffix(".0")
     named = [said == own.str.casefold().str.removesuffix(".0") for own in (left, right)]
-    sided = [said.isin(words) & by_number for words in SIDE_WORDS]
+    side = pd.to_numeric(said, errors="coerce").map({0: "0", 1: "1", 2: "2"}).fillna(said)
+    sided = [side.isin(words) & by_number for words in SIDE_WORDS]
     readings = [one for one, other in (named, sided) if (one | other).all()]
     where = f"{table.path}: {column}"
     if not readings:
@@ -126,6 +127,6 @@ def _took_first(
         raise InputError(
             f"{where} may name the stimuli or their sides; give the stimuli other names"
         )
-    if {"0", "2"} <= {*said} and readings[0] is not named[0]:
+    if {"0", "2"} <= {*side} and readings[0] is not named[0]:
         raise InputError(f"{where} has 0, 1 and 2. Ties are not read: leave them out with --where")
     return readings[0]
