@@ -3,15 +3,18 @@
 import shutil
 from pathlib import Path
 
+import pandas as pd
 import pytest
 import torch
 import yaml
 
 from checkouts import edit
+from iqabook.datasets.manifest import read_manifest
+from iqabook.datasets.sets import users_pairs, write_set
 from iqabook.io.files import sha256
 from iqabook.io.images import write_image
 from iqabook.io.yaml_files import read_yaml
-from iqabook.pipeline.experiments import row_settings
+from iqabook.pipeline.experiments import row_settings, split_dataset
 from iqabook.pipeline.profiles import profile_parameters
 from iqabook.pipeline.rows import Experiment
 from iqabook.pipeline.runs import prepare_run
@@ -265,3 +268,20 @@ def test_a_file_that_dvc_would_not_see_is_refused(project, monkeypatch):
     check_tracked([project / "profiles/own.yaml"], "own_code", "profiles")
     with pytest.raises(InputError, match=r"(?s)so set own_code to .*own\.yaml"):
         check_tracked([project / "profiles/own.yaml"], "own_code", "build/none")
+
+
+def test_a_users_ratings_that_run_backwards_need_their_direction(project, manifest, monkeypatch):
+    root = prepare_workspace(project, "human", manifest)
+    monkeypatch.setenv(WORKSPACE_VARIABLE, str(root))
+    (name,) = read_yaml(root / "params.yaml")["datasets"]
+    table = pd.read_csv(manifest).eval("mos = 6 - mos")
+
+    def split(given):
+        given.to_csv(manifest, index=False)
+        write_set(users_pairs(read_manifest(manifest)), root / "build/sets" / name, "")
+        return split_dataset("coniqa-own")
+
+    with pytest.raises(InputError, match="mos runs against PSNR"):
+        split(table)
+    assert len(split(table.assign(directions="mos=higher")).pairs) == len(table)
+    assert split(table.rename(columns={"mos": "dmos"})).score_column == "dmos"
