@@ -105,7 +105,7 @@ def split_dataset(key: str) -> RatedSet:
     folder = stage_output(f"build/sets/{row.dataset}")
     pairs, description = read_pairs(folder), describe_set(folder)
     pairs, column = pairs[:: row.every], description["score_column"]
-    if column and "reference" in pairs and (pairs["origin"] == "").all():  # a user's own ratings
+    if column and "reference" in pairs and pairs["origin"].isna().all():  # not a public dataset
         stated = f"{column}={'higher' if column == 'mos' else 'lower'}"
         if stated not in {*pairs.get("directions", ())} and runs_backwards(pairs, column, PSNR()):
             raise InputError(
