@@ -65,7 +65,7 @@ vaeqa:
   table:
     caption: >-
       The SRCC of the paper's Table 3, for models that learnt from KADID-10k. The paper's encoder has
-      34 million weights. Ours has 0.1 million, and sees smaller crops, which it weights by their error.
+      34 million weights. Ours has 0.1 million, and learnt from dead leaves.
     columns:
       - {title: "Printed: LIVE", tables: [printed/vaeqa.csv], rows: &live "trained_on == 'kadid10k' and tested_on == 'live'"}
       - {title: "Ours: {live}", tables: [human/vaeqa/tables/tables.csv], rows: *live}
