@@ -10,7 +10,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from iqabook.imaging.colour import LUMA_CHROMA, convert, with_channels
+from iqabook.imaging.colour import LUMA_CHROMA, mix_channels
 from iqabook.imaging.filters import gaussian, separable
 from iqabook.metrics.maths import root
 from iqabook.training.probes import TINY, Weighting
@@ -27,9 +27,8 @@ def _blurred(maps: Tensor) -> Tensor:
     return separable(maps, gaussian(5, 1.2), border="symmetric")
 
 
-def _details(images: Tensor) -> Iterator[Tensor]:
-    """A Laplacian pyramid in YCbCr, from the full size down."""
-    level = convert(with_channels(images, 3), LUMA_CHROMA)
+def _details(level: Tensor) -> Iterator[Tensor]:
+    """A Laplacian pyramid, from the full size down."""
     for _ in range(OCTAVES):
         smooth = _blurred(level)
         yield level - smooth
@@ -37,15 +36,19 @@ def _details(images: Tensor) -> Iterator[Tensor]:
 
 
 def band_errors(reference: Tensor, distorted: Tensor) -> Tensor:
-    """N×`ERRORS` values of √mean((x − y)² / m), for each octave's and channel's detail.
+    """N×`ERRORS` values of √mean((x − y)² / m), for each octave's detail in Y, Cb and Cr.
 
     The mask m is the reference's local energy in that channel and in the luma, plus `FAINT`.
     """
-    found = []
-    for x, y in zip(_details(reference), _details(distorted), strict=True):
-        energy = _blurred(x.square())
-        found.append(((x - y).square() / (energy + energy[:, :1] + FAINT)).mean((2, 3)))
-    return root(torch.cat(found, 1))
+    found, luma = [], list[Tensor]()
+    for weights in LUMA_CHROMA:  # one channel at a time needs a third of the memory
+        pyramids = (_details(mix_channels(own, weights)) for own in (reference, distorted))
+        for octave, (x, y) in enumerate(zip(*pyramids, strict=True)):
+            energy = _blurred(x.square())
+            if len(luma) < OCTAVES:
+                luma.append(energy)
+            found.append(((x - y).square() / (energy + luma[octave] + FAINT)).mean((1, 2, 3)))
+    return root(torch.stack(found, 1).unflatten(1, (-1, OCTAVES)).mT.flatten(1))
 
 
 class Guarded(Weighting):
