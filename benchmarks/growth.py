@@ -48,13 +48,8 @@ def many_pairs(times: int) -> list[str]:
     return ["score", "t.csv", "-m", "psnr,ssim"]
 
 
-def large_pair(metric: str, times: int) -> list[str]:
-    write_pair(*(round(side * (times / 10) ** 0.5) for side in (6000, 4000)))
-    return ["score", "a.jpg", "b.jpg", "-m", metric]
-
-
-def pair_in_4k(metric: str, times: int) -> list[str]:
-    write_pair(*(round(side * (times / 10) ** 0.5) for side in (3840, 2160)))
+def large_pair(metric: str, times: int, largest: tuple[int, int] = (6000, 4000)) -> list[str]:
+    write_pair(*(round(side * (times / 10) ** 0.5) for side in largest))
     return ["score", "a.jpg", "b.jpg", "-m", metric]
 
 
@@ -76,7 +71,7 @@ JOBS = {"mos, 30,000 ratings": ratings, "evaluate --roc, 3,000 rows": scores}
 JOBS["score, 300 pairs"] = many_pairs
 for name in ("psnr", "ssim", "vif", "ssimulacra2", "lpips_alex", "probe_fr", "contrique"):
     JOBS[f"score -m {name}, 2.4 megapixels"] = partial(large_pair, name)
-JOBS["score -m probe_fr, a tenth of 4K"] = partial(pair_in_4k, "probe_fr")
+JOBS["score -m probe_fr, a tenth of 4K"] = partial(large_pair, "probe_fr", largest=(3840, 2160))
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:

@@ -123,7 +123,7 @@ def evaluate(
     if roc and data.errors is None:
         raise InputError("--roc needs the raters' noise in every row: --std and --raters, or --sem")
     groups = _groups(table, group_by)
-    folds = groups + "/" + data.sources if within and data.sources is not None else groups
+    folds = _by_scene(groups, data) if within else groups
     if small := [
         str(name).strip("/") for name, size in folds.value_counts().items() if size < FEWEST_ROWS
     ]:
@@ -189,6 +189,11 @@ def _check_directions(
             f"name suggests; give --higher-is-better {opinion} or --lower-is-better {opinion}"
         )
     refuse_backwards(agreement, [name for name in data.scores.columns if name not in known])
+
+
+def _by_scene(groups: "pd.Series[str]", data: ScoreTable) -> "pd.Series[str]":
+    """Some rows' groups, each split into its scenes."""
+    return groups if data.sources is None else groups + "/" + data.sources[groups.index]
 
 
 def _groups(table: Table, column: str | None) -> "pd.Series[str]":
@@ -260,7 +265,7 @@ class _Analysis:
             data.opinion[rows],
             data.scores[rows],
             scenes,
-            folds + "/" + data.sources[rows] if self.within and data.sources is not None else folds,
+            _by_scene(folds, data) if self.within else folds,
             logistic=self.logistic,
             resamples=0 if scenes is None else self.resamples,
             seed=self.seed,
