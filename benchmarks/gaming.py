@@ -1,4 +1,4 @@
-"""What 60 steps on `coniqa_cgh` do to its score and to the PSNR, alone and with `per_decibel`."""
+"""What 100 steps of `optimise_hologram` gain by three metrics, with its guard and without."""
 
 import iqabook
 from iqabook.holography import optimise_hologram, render
@@ -9,11 +9,12 @@ from iqabook.stimuli.photographs import bundled
 NAMES = "astronaut", "camera", "chelsea"
 
 if __name__ == "__main__":
-    model, psnr = iqabook.metric("coniqa_cgh"), iqabook.metric("psnr")
-    for name, path in zip(NAMES, bundled(*NAMES), strict=True):
-        target = with_channels(resize(iqabook.read_image(path), 128, 128), 1).clamp(0, 1)
-        start = render(optimise_hologram(target, model, steps=0), target)
-        for weight in (0, 1):
-            end = render(optimise_hologram(target, model, steps=60, per_decibel=weight), target)
-            gains = [(own(target, end) - own(target, start)).item() for own in (model, psnr)]
-            print(f"{name}, per_decibel={weight}: score {gains[0]:+.2f}, {gains[1]:+.1f} dB")
+    for loss in ("ssim", "probe_fr", "coniqa_cgh"):
+        judges = {name: iqabook.metric(name) for name in (loss, "psnr", "ssimulacra2")}
+        for name, path in zip(NAMES, bundled(*NAMES), strict=True):
+            target = with_channels(resize(iqabook.read_image(path), 128, 128), 1).clamp(0, 1)
+            start = render(optimise_hologram(target, judges[loss], steps=0), target)
+            for title, weight in {"alone": 0, "guarded": None}.items():
+                end = render(optimise_hologram(target, judges[loss], per_decibel=weight), target)
+                gains = (f"{k} {v(target, end) - v(target, start):+.2f}" for k, v in judges.items())
+                print(f"{loss} {title}, {name}: {', '.join(gains)}")

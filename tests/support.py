@@ -3,6 +3,7 @@
 import os
 import resource
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from unittest import mock
 
@@ -15,6 +16,7 @@ from torch import nn
 from torch.utils._python_dispatch import TorchDispatchMode
 from torch.utils._pytree import tree_leaves
 
+import iqabook
 from fetch_weights import COPIES, TEST_CACHE
 from iqabook.io.downloads import RATINGS
 from iqabook.pretrained.weights import SOURCES
@@ -38,6 +40,14 @@ def skip_unless_cached(*names):
     for name in names:
         if not is_cached(name):
             pytest.skip(f"{name} is not cached: run `python tests/fetch_weights.py`")
+
+
+@cache
+def shipped_metric(name):
+    """With its newest weights. Do not change it, as other tests get the same object."""
+    skip_unless_cached(*["resnet18_a1"] * (name in ("cfiqa", "ariqa", "probe", "probe_fr")))
+    skip_unless_cached(*["dinov2_small"] * (name == "probe"))
+    return iqabook.metric(name)
 
 
 def as_tensor(pixels):

@@ -25,8 +25,8 @@ RESULTS = ROOT / "results/ship/shipped"
 MODELS = ["probe_fr", "cfiqa", "coniqa", "vae_qa", "contrique_fr", "probe", "contrique"]
 BASELINES = ["psnr", "mdsi", "lpips_alex", "niqe"]
 # What `make ship` writes. Raise a number to keep the weights that it had before.
-VERSIONS = dict.fromkeys(["coniqa", "coniqa_cgh", "cfiqa", "contrique", "vaeqa", "probe_fr"], 2)
-VERSIONS |= dict.fromkeys(["probe", "ariqa"], 1)
+VERSIONS = dict.fromkeys(["coniqa", "coniqa_cgh", "cfiqa", "contrique", "vaeqa"], 3)
+VERSIONS |= dict.fromkeys(["probe_fr", "probe", "ariqa"], 2)
 # Colour photographs that no model has seen.
 PHOTOGRAPHS = ["astronaut", "chelsea", "china", "coffee", "rocket"]
 

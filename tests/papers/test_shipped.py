@@ -8,7 +8,7 @@ import torch
 from sklearn.datasets import load_sample_image
 
 import iqabook
-from iqabook.holography.optics import LENS
+from iqabook.holography.optics import render
 from iqabook.holography.perceptual import optimise_hologram
 from iqabook.io.checkpoints import describe_checkpoint, shipped
 from iqabook.io.images import write_image
@@ -17,19 +17,13 @@ from iqabook.runtime.errors import InputError
 from iqabook.stimuli.varied import probes
 from iqabook.training.model import find_model
 from iqabook.training.recipes import read_recipe
-from support import ROOT, as_tensor, noisy, photo, skip_unless_cached
+from support import ROOT, as_tensor, noisy, photo, shipped_metric
 
 WITH_REFERENCE = ["probe_fr", "coniqa", "cfiqa", "vae_qa", "contrique_fr"]
 WITHOUT = ["probe", "contrique"]
 FILES = sorted(shipped("coniqa").parent.glob("*.safetensors"))
 PICTURES = ["astronaut", "chelsea", "coffee"]
 SERIES = {"noise": (5, 10, 20, 40), "jpeg": (70, 30, 15, 5), "blur": (1, 2, 4)}
-
-
-def load(name):
-    if name in ("cfiqa", "ariqa", "probe", "probe_fr"):
-        skip_unless_cached("resnet18_a1")
-    return iqabook.metric(name)
 
 
 @pytest.fixture(scope="module", params=PICTURES)
@@ -40,7 +34,7 @@ def changed(request):
 @pytest.fixture(scope="module", params=WITH_REFERENCE)
 def quality(request, changed):
     """Each probe's score, turned so that higher is better."""
-    metric = load(request.param)
+    metric = shipped_metric(request.param)
     score, sign = metric.against(changed["identical"]), 1 if metric.higher_is_better else -1
     with torch.no_grad():
         return {name: sign * score(image).item() for name, image in changed.items()}
@@ -68,7 +62,7 @@ def test_an_exact_copy_scores_best(quality):
 
 @pytest.mark.parametrize("name", [*WITH_REFERENCE, "coniqa_cgh", "ariqa"])
 def test_not_even_a_step_up_the_gradient_beats_an_exact_copy(name):
-    metric, x = load(name), photo("chelsea", 96, 96)
+    metric, x = shipped_metric(name), photo("chelsea", 96, 96)
     extras, sign = (
         {"background": x.flip(-1)} if name == "ariqa" else {},
         2 * metric.higher_is_better - 1,
@@ -82,19 +76,19 @@ def test_not_even_a_step_up_the_gradient_beats_an_exact_copy(name):
 @pytest.mark.parametrize("name", WITHOUT)
 def test_without_a_reference_gross_damage_ranks_below_the_original(changed, name):
     names = ["identical", "noise 40", "jpeg 5", "blur 4"]
-    original, *damaged = load(name)(torch.stack([changed[own] for own in names]))
+    original, *damaged = shipped_metric(name)(torch.stack([changed[own] for own in names]))
     assert max(damaged) < original - 1
 
 
 def test_the_hologram_model_prefers_less_speckle():
-    metric, target = load("coniqa_cgh"), photo("camera")
+    metric, target = shipped_metric("coniqa_cgh"), photo("camera")
     scores = [metric(target, noisy(target, sigma)).item() for sigma in (0, 0.03, 0.2)]
     assert scores[0] > scores[1] > scores[2]
 
 
 def test_the_command_needs_no_checkpoint(command, tmp_path):
     names = [*WITH_REFERENCE, *WITHOUT, "coniqa_cgh"]
-    load("cfiqa")
+    shipped_metric("cfiqa")
     write_image(photo()[0], tmp_path / "a.png")
     write_image(noisy(photo())[0], tmp_path / "b.png")
     scores = command("score", "a.png", "b.png", "-m", ",".join(names))
@@ -102,7 +96,7 @@ def test_the_command_needs_no_checkpoint(command, tmp_path):
 
 
 def test_the_files_are_small_and_the_newest_come_from_todays_rows_and_recipes():
-    assert sum(path.stat().st_size for path in FILES) <= 16e6
+    assert sum(path.stat().st_size for path in FILES) <= 20e6
     for row in profile_parameters(ROOT, "ship")["experiments"].values():
         made = describe_checkpoint(shipped(row["arm"]))
         model, data = find_model(row["model"]), made["training_data"]
@@ -131,11 +125,13 @@ def test_the_files_are_small_and_the_newest_come_from_todays_rows_and_recipes():
     ],
 )
 def test_the_first_version_keeps_its_scores(name, score):
-    load(name)
+    shipped_metric(name)
     x = photo("astronaut", 128, 128)
     first = iqabook.metric(name, "v1")(x, probes(x[0])["jpeg 15"][None]).item()
     assert first == pytest.approx(score, abs=1e-3)
-    assert load(name)(x, probes(x[0])["jpeg 15"][None]).item() != pytest.approx(score, abs=1e-3)
+    assert shipped_metric(name)(x, probes(x[0])["jpeg 15"][None]).item() != pytest.approx(
+        score, abs=1e-3
+    )
 
 
 def test_an_unknown_version_names_those_that_there_are():
@@ -147,19 +143,24 @@ def test_the_probes_map_finds_a_defect():
     x = photo("astronaut", 128, 128)
     y = x.clone()
     y[..., 16:40, 80:104] = 0.5
-    local = load("probe_fr").quality_map(x, y)
+    local = shipped_metric("probe_fr").quality_map(x, y)
     assert local.shape == (1, 1, 128, 128)
     assert local[..., 16:40, 80:104].mean() > 10 * local[..., 80:, :48].mean()
 
 
-def test_counting_decibels_keeps_the_hologram_model_from_being_gamed():
-    metric, target = load("coniqa_cgh"), photo("camera", 96, 96)[0]
+@pytest.mark.parametrize("name", ["coniqa_cgh", "probe_fr", "ssim"])
+def test_an_optimised_hologram_is_better_by_other_metrics_too(name):
+    metric, target = shipped_metric(name), photo("camera", 96, 96)[0]
+    judges = [metric, *map(iqabook.metric, ("psnr", "ssimulacra2"))]
 
-    def decibels(**options):
-        light = LENS.intensity(optimise_hologram(target, metric, **options)) * target.mean()
-        return iqabook.metric("psnr")(target, light.clamp(0, 1)).item()
+    def scores(steps, **options):
+        shown = render(optimise_hologram(target, metric, steps, **options), target)
+        return torch.stack([judge(target, shown) for judge in judges])
 
-    assert decibels(steps=60, per_decibel=1) > max(decibels(steps=1), decibels(steps=60) + 1)
+    start, guarded = scores(0), scores(60)
+    assert (guarded > start + torch.tensor([0.1, 3, 15])).all()
+    assert guarded[1] > (unguarded := scores(60, per_decibel=0))[1] + 1
+    assert scores(60, per_decibel=1)[1] > unguarded[1] + 1
 
 
 @pytest.mark.parametrize("name", [*WITH_REFERENCE, *WITHOUT])
@@ -167,7 +168,7 @@ def test_the_committed_probes_are_those_of_these_files(name):
     """So new weights cannot be shipped without the results that describe them."""
     pictures = [photo(own, None, None) for own in (*PICTURES, "rocket")]
     pictures.append(as_tensor(load_sample_image("china.jpg")))
-    metric, committed = load(name), pd.read_csv(ROOT / "results/ship/shipped/probes.csv")
+    metric, committed = shipped_metric(name), pd.read_csv(ROOT / "results/ship/shipped/probes.csv")
     scores = [metric.against(x)(probes(x[0])["blur 2"]).item() for x in pictures]
     expected = committed.set_index("change")[name]["blur 2"]
     assert sum(scores) / len(scores) == pytest.approx(expected, abs=0.005)

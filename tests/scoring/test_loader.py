@@ -15,7 +15,7 @@ from iqabook.papers.contrique.brisque import NaturalStatistics
 from iqabook.papers.contrique.model import CONTRIQUE
 from iqabook.papers.contrique.training import EncoderFeatures
 from iqabook.papers.probes.contrast import TwoClues
-from iqabook.papers.probes.model import ChannelDistances, ChannelStatistics, Compared
+from iqabook.papers.probes.model import Blind, ChannelDistances, ChannelStatistics, Compared
 from iqabook.papers.vaeqa.model import crop_scores, load_network
 from iqabook.runtime.parameters import Compute
 from iqabook.scoring import loader
@@ -55,7 +55,7 @@ def test_pictures_of_one_size_are_batched_and_decoded_ahead_once_each(pairs):
 EXTRACTORS = {
     "brisque": NaturalStatistics,
     "clues": TwoClues,
-    "probe": partial(ChannelStatistics, "resnet18_a1"),
+    "probe": partial(ChannelStatistics, Blind(backbone="resnet18_a1")),
     "probe_fr": partial(ChannelDistances, Compared(backbone="resnet18_a1", halved=True, guard=0.1)),
     "contrique": lambda: EncoderFeatures(CONTRIQUE().encoder),
     "cfiqa": partial(Distances, "resnet18_a1", 32, search=True),

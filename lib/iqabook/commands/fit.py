@@ -3,7 +3,6 @@
 import sys
 import tempfile
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import replace
 from functools import reduce
 from pathlib import Path
 from typing import Annotated, Any
@@ -17,7 +16,7 @@ from iqabook.datasets.rated import RatedSet, no_pairs
 from iqabook.datasets.sets import FEWEST_TEST_PAIRS, checked_set, users_pairs
 from iqabook.evaluation.benchmark import Benchmark
 from iqabook.evaluation.jackknife import RELIABLE_SOURCES
-from iqabook.io.checkpoints import chosen_weights, describe_checkpoint, shipped
+from iqabook.io.checkpoints import chosen_weights, describe_checkpoint
 from iqabook.io.files import PathLike, check_output, copy_file
 from iqabook.metrics.base import Metric
 from iqabook.papers.registry import metric as named_metric
@@ -88,10 +87,7 @@ def fit(
         InputError: before any training, for too few pairs, a missing or damaged file, a bad key
             in the recipe, or a change that would have no effect.
     """
-    if model.lower() == "coniqa_cgh":  # ConIQA with other weights
-        kind = replace(find_model("coniqa"), shipped=shipped("coniqa_cgh"), default="holograms")
-    else:
-        kind = find_model(model.lower())
+    kind = find_model(model.lower())
     first = _start(kind, start)
     recipe = recipe or ("finetune" if first else kind.default)
     changes = _changes(set)

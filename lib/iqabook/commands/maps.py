@@ -21,7 +21,7 @@ from iqabook.io.pictures import matched
 from iqabook.metrics.base import Metric
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.progress import progress
-from iqabook.scoring.pairs import Scoring, read_extra, shared_part
+from iqabook.scoring.pairs import Scoring, on_grounds, read_extra, shared_part
 
 # A few pixels are far worse than the rest, and would leave the pictures black.
 WHITE_QUANTILE = 0.995
@@ -66,14 +66,15 @@ def write_maps(
         )
         part = shared_part(reference.samples, pictures[how.trim].samples)
         for column in scored:
-            metric, maps = metrics[column], []
-            for ground in metric.grounds(*pictures):
-                x, y = (as_unit_range(own.over(ground)).to(device)[part] for own in pictures)
+            metric, maps, behind = metrics[column], [], None
+            if row.get("background") and (mixing is not None or "background" in metric.extras):
+                behind = as_unit_range(how.read(row["background"]).samples).to(device)
+            for pair in on_grounds(metric, pictures, behind):
+                x, y = (own.to(device)[part] for own in pair)
                 own = {
                     role: read_extra(role, row[role], x) for role in metric.extras if row.get(role)
                 }
                 if mixing is not None:
-                    behind = as_unit_range(how.read(row["background"]).samples).to(device)
                     y = superimposed(y, behind, mixing.iloc[position])
                 maps.append(metric.error_map(x, y, **own)[0].numpy(force=True))
             errors = np.max(maps, 0)

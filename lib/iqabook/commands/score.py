@@ -132,7 +132,7 @@ def scored(
         to_srgb: convert both pictures from their colour profiles to sRGB.
         ignore_profiles: compare the samples as they are stored, even if the profiles differ.
         crop_border: pixels to leave out on every side.
-        viewing: for `probe_fr`, the viewer's distance as a multiple of the usual one.
+        viewing: for the trained models, the viewer's distance as a multiple of the usual one.
         trim: cut a pair that differs by a few pixels to one size, at the bottom and right.
         keep_going: leave the scores that fail empty, and list the causes. The command exits with 3.
         compile: fuse the metrics with `torch.compile`, for long runs.

@@ -40,6 +40,8 @@ def survey_pairs(pairs: pd.DataFrame) -> list[tuple[int, int]]:
             faults.append(f"{y.name} has another colour profile than {x.name}; convert it first")
         elif alphas_differ(x, y):
             faults.append(f"{y.name} has another alpha than {x.name}; lay both on a ground first")
+        elif y.alpha is not None and "background" in pairs:
+            faults.append(f"{y.name} has transparent parts; lay it and {x.name} on the background")
     if faults:
         raise InputError(f"some pairs cannot be used:{listing(faults)}")
     check_depth((own.name, own.top) for own in found.values())

@@ -120,12 +120,16 @@ class DeepCGHTraining(Section):
 
 
 class Holograms(Section):
-    """The `holograms` section: how many pairs of each set, and what is drawn for each."""
+    """The `holograms` section: how many pairs of each set, and what is drawn for each.
+
+    A `grey_share` of the targets is grey, even for a display in colour.
+    """
 
     labelled: PositiveInt
     unlabelled: PositiveInt
     algorithms: tuple[Algorithm, ...] = Field(min_length=1)
     iterations: tuple[PositiveInt, PositiveInt]
+    grey_share: float = Field(0, ge=0, le=1)
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:

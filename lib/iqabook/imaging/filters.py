@@ -13,6 +13,7 @@ import torch
 import torch.nn.functional as F
 from torch import Tensor
 
+from iqabook.imaging import Reduction
 from iqabook.imaging.colour import round_through
 
 Arguments = ParamSpec("Arguments")
@@ -78,6 +79,11 @@ def mirrored_to(image: Tensor, height: int, width: int) -> Tensor:
             cycle = torch.arange(side, device=image.device) % (2 * size)
             image = image.index_select(axis, torch.minimum(cycle, 2 * size - 1 - cycle))
     return image
+
+
+def filled(image: Tensor, multiple: int) -> Tensor:
+    """`mirrored_to` the next sides that are a `multiple` of so many pixels."""
+    return mirrored_to(image, *(side + -side % multiple for side in image.shape[-2:]))
 
 
 def trim(image: Tensor, margin: int) -> Tensor:
@@ -162,6 +168,13 @@ def at_viewing_distance(image: Tensor) -> Tensor:
     The result's own factor is 1, so a second call changes nothing.
     """
     return image if (factor := viewing_factor(image)) == 1 else reduced(image, factor)
+
+
+def as_seen(image: Tensor, reduction: Reduction) -> Tensor:
+    """An image in [0, 1] after a `Reduction`."""
+    if reduction == "half":
+        return reduced(image, 2)
+    return at_viewing_distance(image) if reduction else image
 
 
 def reduced(image: Tensor, factor: int) -> Tensor:

@@ -14,7 +14,8 @@ import torch
 from PIL import Image, UnidentifiedImageError
 from torch import Tensor
 
-from iqabook.imaging.filters import at_viewing_distance, viewing_factor
+from iqabook.imaging import Reduction
+from iqabook.imaging.filters import as_seen, viewing_factor
 from iqabook.io.colour_profiles import converted
 from iqabook.io.decoding import file_raster, pillow_raster
 from iqabook.io.files import PathLike, atomic, visible_files
@@ -164,19 +165,19 @@ def find_images(folder: PathLike) -> list[Path]:
 class ImageStore:
     """Decodes a file when first asked; past `budget` bytes the least recently used are dropped.
 
-    If `reduced`, it gives each picture `at_viewing_distance`. With a `folder`, those are kept there
+    If `reduced`, it gives each picture `as_seen`. With a `folder`, those are kept there
     and not in memory, and other stores and processes share them.
     """
 
     def __init__(
-        self, budget: int = 1 << 30, reduced: bool = False, folder: Path | None = None
+        self, budget: int = 1 << 30, reduced: Reduction = False, folder: Path | None = None
     ) -> None:
         self.budget, self.reduced, self.folder = budget, reduced, folder
         self.size = 0
         self._samples: OrderedDict[str, Tensor] = OrderedDict()
         self._lock = threading.Lock()
 
-    def __reduce__(self) -> tuple[type["ImageStore"], tuple[int, bool, Path | None]]:
+    def __reduce__(self) -> tuple[type["ImageStore"], tuple[int, Reduction, Path | None]]:
         """A worker process gets an empty store, and not a copy of every picture."""
         return ImageStore, (self.budget, self.reduced, self.folder)
 
@@ -204,9 +205,9 @@ class ImageStore:
         if copy and copy.is_file():
             return torch.from_numpy(np.load(copy))
         samples = read_samples(path)
-        if not self.reduced or viewing_factor(samples) == 1:
+        if not self.reduced or (self.reduced is True and viewing_factor(samples) == 1):
             return samples
-        samples = at_viewing_distance(as_unit_range(samples)).mul_(255).round_().to(torch.uint8)
+        samples = as_seen(as_unit_range(samples), self.reduced).mul_(255).round_().to(torch.uint8)
         if copy:
             with atomic(copy) as scratch:
                 np.save(scratch, samples.numpy())

@@ -8,6 +8,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from iqabook.imaging.filters import mirrored_to
 from iqabook.io.colour_profiles import converted, profile_name, profiles_agree
 from iqabook.io.raster import Profile, over_ground
 from iqabook.runtime.errors import InputError
@@ -38,6 +39,18 @@ class Picture:
         if self.colours is None or ground == 1:
             return self.samples
         return channels_first(over_ground(self.colours, self.alpha, ground))
+
+    def overlaid(self, background: Tensor) -> Tensor:
+        """α·colours + (1 − α)·background in [0, 1], for a (N×)C×H×W background in [0, 1]."""
+        height, width = self.samples.shape[1:]
+        own = self.samples if self.colours is None else channels_first(self.colours)
+        own = (own / 255 if own.dtype == torch.uint8 else own).to(background.device)
+        if self.alpha is None:
+            return own
+        # A background of another size is refused later, or trimmed.
+        behind = mirrored_to(background, height, width)[..., :height, :width]
+        alpha = channels_first(self.alpha).to(own)
+        return (alpha * own + (1 - alpha) * behind).clamp(0, 1)
 
 
 def channels_first(samples: np.ndarray) -> Tensor:

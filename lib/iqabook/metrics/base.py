@@ -12,11 +12,11 @@ import torch.nn.functional as F
 from torch import Tensor
 
 from iqabook.imaging.colour import with_channels
-from iqabook.imaging.filters import enlarged
+from iqabook.imaging.filters import antialiased, enlarged, mirrored_to
 from iqabook.imaging.levels import are_8_bit, rounding
 from iqabook.io.pictures import Picture, alphas_differ
 from iqabook.metrics.compiling import Compiler
-from iqabook.metrics.inputs import ImageLike, Range, as_tensors, check_values, opened
+from iqabook.metrics.inputs import ImageLike, Range, as_tensors, check_values, is_overlay, opened
 from iqabook.metrics.sealed import SealedModule
 from iqabook.runtime.devices import full_precision
 from iqabook.runtime.errors import InputError
@@ -74,6 +74,14 @@ class Metric(SealedModule, ABC):
         """The grey levels that two pictures are laid over. The worst of their scores counts."""
         return (1, 0) if self.needs_reference and alphas_differ(reference, distorted) else (1,)
 
+    def from_afar(self, images: Tensor) -> Tensor:
+        """N×C×H×W images, shrunk by `viewing`. A metric that `has_one_scale` starts with this."""
+        if self.viewing == 1:
+            return images
+        size = [max(1, round(side / self.viewing)) for side in images.shape[-2:]]
+        smaller = antialiased(images, size, "bicubic")
+        return mirrored_to(smaller, self.minimum_size, self.minimum_size)
+
     def prepare(self, reference: Tensor) -> Any:
         """All that `compare` needs of checked N×C×H×W references."""
         return reference
@@ -111,7 +119,7 @@ class Metric(SealedModule, ABC):
         given = opened({"reference": reference} | extras, self.data_range)
         others = self._tensors(given)
         checked = self._checked(others.pop("reference"), "reference")
-        files = given if isinstance(given["reference"], Picture) else None
+        files = given if isinstance(given["reference"], Picture) or "background" in others else None
         return _Against(self, checked, self._checked_extras(checked, others), files)
 
     @torch.no_grad()
@@ -263,7 +271,7 @@ class Metric(SealedModule, ABC):
 
 
 class _Against:
-    """`files` has the reference and the extras as they were opened, if it came from a file."""
+    """`files` has the reference and the extras as they were opened, if a file may need them."""
 
     def __init__(
         self,
@@ -284,9 +292,7 @@ class _Against:
         if self.files:
             both = opened({**self.files, **given}, metric.data_range)
             own, given = both["distorted"], {"distorted": both["distorted"]}
-            if isinstance(own, Picture) and (
-                own.top or metric.grounds(both["reference"], own) != (1,)
-            ):
+            if isinstance(own, Picture) and (own.top or any(map(is_overlay, both.values()))):
                 return metric(both.pop("reference"), both.pop("distorted"), **both)
         distorted = metric._tensors(given, device=self.reference.device)["distorted"]
         x, y = metric._matched(self.reference, distorted)

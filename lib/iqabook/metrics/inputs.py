@@ -50,11 +50,11 @@ def as_tensors(
 
     Tensors are (N×)C×H×W and stay where they are. Arrays are H×W or (N×)H×W×C, and go with files
     and PIL images to the tensors' device, or else to `device`. A `saliency` map keeps its scale.
-    Transparent parts are laid over the grey level `ground`.
+    Transparent parts are laid over the `background`, or without one over the grey level `ground`.
     """
     (black, top), found, tops = _ends(data_range), {}, []
     device = next((own.device for own in images.values() if isinstance(own, Tensor)), device)
-    for role, image in opened(images, data_range).items():
+    for role, image in (images := opened(images, data_range)).items():
         low, white = (0, 1) if role == "saliency" else (black, None if top is None else top - black)
         if isinstance(image, Tensor):
             found[role] = image if white is None else (_floating(image) - low) / white
@@ -72,7 +72,15 @@ def as_tensors(
         if top is not None and role != "saliency" and not isinstance(image, Picture):
             _warn_of_narrower_range(found[role], role, black, top)
     check_depth(tops)
+    for role in ("reference", "distorted") if "background" in found else ():
+        if is_overlay(images.get(role)):
+            found[role] = images[role].overlaid(found["background"])
     return {role: _cropped(image, border, role) for role, image in found.items()}
+
+
+def is_overlay(image: Any) -> bool:
+    """Whether it is a `Picture` with transparent parts."""
+    return isinstance(image, Picture) and image.alpha is not None
 
 
 def _ends(data_range: Range) -> tuple[float, float | None]:

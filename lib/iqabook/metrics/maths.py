@@ -4,7 +4,9 @@ import math
 
 import numpy as np
 import torch
-from torch import Tensor
+from torch import Tensor, nn
+
+BEND = 0.3
 
 
 def precise(values: Tensor) -> Tensor:
@@ -102,3 +104,22 @@ def unit_range(image: Tensor) -> Tensor:
     raised = image - image.amin(dim=(-2, -1), keepdim=True)
     span = raised.amax(dim=(-2, -1), keepdim=True)
     return raised / span.masked_fill(span == 0, 1)
+
+
+class Regressor(nn.Linear):
+    """N×1 scores b + W·x for N×D features, or if `anchored` b − |W·x|.
+
+    If `bounded`, those outside 1.3 to 4.7 bend towards 1 and 5, and keep their order.
+    """
+
+    def __init__(self, features: int, bounded: bool, anchored: bool = False) -> None:
+        super().__init__(features, 1)
+        self.bounded, self.anchored = bounded, anchored
+
+    def forward(self, features: Tensor) -> Tensor:
+        product = nn.functional.linear(features, self.weight)
+        scores = self.bias + (-product.abs() if self.anchored else product)
+        if not self.bounded:
+            return scores
+        inside = scores.clamp(1 + BEND, 5 - BEND)
+        return inside + (scores - inside) / (1 + (scores - inside).abs() / BEND)

@@ -76,8 +76,8 @@ def metric(
         check_range: False accepts values outside the range, as a loss may have to.
         compile: fuse the operations with `torch.compile`. The first call is slow, and so is the
             third at any further size.
-        viewing: for `probe_fr`, the distance of the viewer as a multiple of the usual one, in
-            pixels of the picture. From 0.5 to 16; 2 suits a 4K screen.
+        viewing: for a trained model, the distance of the viewer as a multiple of the usual one,
+            in pixels of the picture. From 0.5 to 16; 2 suits a 4K screen.
 
     Example:
         >>> import iqabook, numpy as np
@@ -105,7 +105,10 @@ def seen_from(viewing: float, metrics: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError(f"viewing must lie from {NEAREST} to {FARTHEST}, and not at {viewing}")
     copies = {k: copy.copy(v) for k, v in metrics.items() if getattr(v, "has_one_scale", False)}
     if not copies:
-        raise InputError(f"viewing is for probe_fr from v2 on, and not for {', '.join(metrics)}")
+        raise InputError(
+            "viewing is for trained models that see every picture at one scale, as the newest "
+            f"weights do, and not for {', '.join(metrics)}"
+        )
     for own in copies.values():
         own.viewing = viewing
     return {**metrics, **copies}

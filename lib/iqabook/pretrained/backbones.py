@@ -1,4 +1,4 @@
-"""torchvision's ImageNet networks, and RCF's trunk, as frozen extractors of feature maps."""
+"""torchvision's ImageNet networks, RCF's trunk and DINOv2, as frozen extractors of feature maps."""
 
 from collections.abc import Iterator
 from typing import Self
@@ -6,6 +6,7 @@ from typing import Self
 import torch
 from torch import Tensor, nn
 
+from iqabook.imaging.filters import filled
 from iqabook.pretrained.weights import Weights
 from iqabook.runtime.errors import InputError
 
@@ -60,6 +61,39 @@ class Backbone(nn.Module):
             features = layer(features)
             if every_layer or position in self.taps:
                 yield features
+
+
+class DINOv2(nn.Module):
+    """transformers' DINOv2-small (Oquab et al., 2024), which has no dropout or batch norm."""
+
+    PATCH, WIDTH = 14, 384
+
+    def __init__(self, weights: Weights) -> None:
+        from transformers import Dinov2Config, Dinov2Model
+        from transformers.utils import logging
+
+        super().__init__()
+        config = Dinov2Config(hidden_size=self.WIDTH, num_attention_heads=6, image_size=518)
+        # The library renames the file's keys as its version needs, behind a progress bar.
+        had_bars = logging.is_progress_bar_enabled()
+        logging.disable_progress_bar()
+        self.network = Dinov2Model.from_pretrained(None, config=config, state_dict=weights)
+        if had_bars:
+            logging.enable_progress_bar()
+        self.requires_grad_(False).eval()
+
+    def forward(self, image: Tensor) -> tuple[list[Tensor], Tensor]:
+        """Each block's N×384×h×w patch tokens and the last N×384 class token, for images in [0, 1].
+
+        N×C×H×W images are continued by their mirror images to whole patches.
+        """
+        image = filled(image, self.PATCH).to(self.network.dtype)
+        mean, std = image.new_tensor([IMAGENET_MEAN, IMAGENET_STD])[..., None, None]
+        tokens, maps = self.network.embeddings((image - mean) / std), []
+        for block in self.network.encoder.layer:
+            tokens = block(tokens)
+            maps.append(tokens[:, 1:].mT.unflatten(2, (image.shape[-2] // self.PATCH, -1)))
+        return maps, self.network.layernorm(tokens[:, 0])
 
 
 def _plain(name: str, weights: Weights) -> nn.Sequential:

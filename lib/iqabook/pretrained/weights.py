@@ -36,6 +36,12 @@ BASICSR = PackageFile(
     "basicsr-1.4.2.tar.gz",
     "b89b595a87ef964cda9913b4d99380ddb6554c965577c0c10cb7b78e31301e87",
 )
+DINOV2 = WebFile(
+    "https://huggingface.co/facebook/dinov2-small/resolve/"
+    "ed25f3a31f01632728cabb09d1542f84ab7b0056/model.safetensors",
+    "ae1e99fcefd534ed978cdeb8326f08030c96e28b7a81ffcbc98a857c84d14be1",
+    "dinov2-small.safetensors",
+)
 CAFFE_MEAN = (122.67891434, 116.66876762, 104.00698793)
 
 
@@ -142,6 +148,7 @@ SOURCES = {
         "767268603ca0cb0bfe326fa87277f19c419566ef",
         "773525d5821de224f8f30c33377b7a795d7863e08522698200d3217d3f2a41bb",
     ),
+    "dinov2_small": Source(DINOV2, load_file),
     "lpips_squeeze": Source(LPIPS, partial(_lpips_layers, "squeeze")),
     "dists": Source(DISTS, partial(_from_wheel, "DISTS_pytorch/weights.pt")),
     "niqe": Source(BASICSR, _niqe_model),

@@ -12,14 +12,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import torch
-import torch.nn.functional as F
 from torch import Tensor
 
 from iqabook.imaging.colour import with_channels
+from iqabook.imaging.filters import antialiased
 from iqabook.imaging.strips import is_large
 from iqabook.io.images import as_unit_range, read_picture
 from iqabook.io.pictures import Picture, check_depth, matched
 from iqabook.metrics.base import TRIMMED, Metric
+from iqabook.metrics.inputs import is_overlay
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.progress import progress
 from iqabook.runtime.threads import map_ahead, single_threaded_torch
@@ -131,18 +132,21 @@ class _Scorer:
             yield len(batch.rows)
 
     def _on_grounds(self, pair: Pair, given: dict[str, Tensor]) -> None:
-        """Score again, for each metric that lays this pair over something other than white."""
+        """Score a pair with transparent parts again, over what each metric lays it on."""
         pictures, device = (pair.given["reference"], pair.distorted), given["reference"].device
+        if not any(map(is_overlay, pictures)):
+            return
         for column, metric in enumerate(self.metrics.values()):
-            if (grounds := metric.grounds(*pictures)) == (1,) or np.isnan(
-                self.scores[pair.row, column]
-            ):
+            if np.isnan(self.scores[pair.row, column]):
                 continue
-            found = []
-            for x, y in (
-                [own.over(ground)[None].to(device) for own in pictures] for ground in grounds
-            ):
-                self._score([pair.row], y, given | {"reference": as_unit_range(x)}, {}, column)
+            sees_behind = self.mixing is not None or "background" in metric.extras
+            found, behind = (
+                [],
+                given["background"][0] if sees_behind and "background" in given else None,
+            )
+            for x, y in on_grounds(metric, pictures, behind):
+                own = given | {"reference": x[None].to(device)}
+                self._score([pair.row], y[None].to(device), own, {}, column)
                 found.append(self.scores[pair.row, column])
             self.scores[pair.row, column] = min(found) if metric.higher_is_better else max(found)
 
@@ -181,6 +185,16 @@ class _Scorer:
 
     def _files(self, row: int) -> str:
         return " against ".join(self.files[row])
+
+
+def on_grounds(
+    metric: Metric, pictures: tuple[Picture, Picture], background: Tensor | None
+) -> list[list[Tensor]]:
+    """A pair in [0, 1] over a C×H×W background, or without one over each of the metric's greys."""
+    if background is not None:
+        return [[own.overlaid(background) for own in pictures]]
+    greys = metric.grounds(*pictures)
+    return [[as_unit_range(own.over(grey)) for own in pictures] for grey in greys]
 
 
 def _unit_images(given: dict[str, Tensor]) -> dict[str, Tensor]:
@@ -254,7 +268,7 @@ def read_extra(name: str, path: str, reference: Tensor) -> Tensor:
 def as_saliency(pictures: Tensor, reference: Tensor) -> Tensor:
     """N×1×H×W maps of the reference's size, from N×C×h×w pictures."""
     grey = with_channels(pictures, 1)
-    return F.interpolate(grey, reference.shape[-2:], mode="bilinear", antialias=True)
+    return antialiased(grey, reference.shape[-2:], "bilinear")
 
 
 @contextmanager

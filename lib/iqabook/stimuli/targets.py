@@ -31,10 +31,13 @@ class Targets:
     """An endless sequence of views of the pictures in a table with `source` and `path`.
 
     Every picture is used once before any is used again. Views have 8-bit levels, as on disk.
+    A `grey_share` of them is grey, even for a screen in colour.
     """
 
-    def __init__(self, pictures: pd.DataFrame, screen: Screen, seed: int, name: str) -> None:
-        self.pictures, self.screen = pictures, screen
+    def __init__(
+        self, pictures: pd.DataFrame, screen: Screen, seed: int, name: str, grey_share: float = 0
+    ) -> None:
+        self.pictures, self.screen, self.grey_share = pictures, screen, grey_share
         self.seed = seed_for(seed, name)
         self.store = ImageStore(budget=1 << 28)
 
@@ -48,6 +51,7 @@ class Targets:
         size = self.screen.height, self.screen.width
         random = generator_for(self.seed, "view", index)
         view = random_view(with_channels(picture, self.screen.channels), *size, random)
+        view = with_channels(view, 1) if random.random() < self.grey_share else view
         return view.clamp(0, 1).mul(255).round().div(255)
 
     def _picture(self, index: int) -> "pd.Series[str]":

@@ -36,12 +36,16 @@ class SceneRidge(Section):
     shares: Mapping[str, PositiveFloat] = {}
 
     def fit(
-        self, features: np.ndarray, pairs: pd.DataFrame, prior: np.ndarray | None = None
+        self,
+        features: np.ndarray,
+        pairs: pd.DataFrame,
+        prior: np.ndarray | None = None,
+        costs: np.ndarray | float = 1,
     ) -> tuple[np.ndarray, float]:
         """W and b for N×D features of pairs with `mos`, `source` and `origin`.
 
         Each origin has an offset of its own, and b is their weighted mean. W shrinks towards 0, or
-        towards the best multiple of the weights `prior`.
+        towards the best multiple of the weights `prior`. D `costs` multiply the penalty.
         """
         from sklearn.linear_model import Ridge
 
@@ -52,6 +56,7 @@ class SceneRidge(Section):
         spread = np.sqrt(np.average(x**2, 0, weights))
         spread = spread + 0.01 * spread.mean() + 1e-12
         spread *= _content(features, pairs["source"], origin) ** (self.content_power / 2)
+        spread *= np.sqrt(costs)
         known = np.zeros(x.shape[1])
         if prior is not None:
             known = prior * max(0, np.polyfit(x @ prior, y[:, 0], 1)[0])

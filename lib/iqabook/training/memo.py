@@ -16,6 +16,7 @@ from safetensors import SafetensorError
 from safetensors.numpy import load_file, save
 
 from iqabook.datasets.manifest import path_columns
+from iqabook.imaging import Reduction
 from iqabook.io.files import sha256, write_bytes
 from iqabook.io.images import ImageStore
 from iqabook.runtime.devices import pick_device
@@ -46,9 +47,10 @@ class Memo:
                 make(path)
         return path
 
-    def pictures(self, *, reduced: bool) -> ImageStore:
+    def pictures(self, *, reduced: Reduction) -> ImageStore:
         """A store whose reduced pictures are decoded once for all trainings."""
-        return ImageStore(1 << 28, True, self.folder / "reduced") if reduced else ImageStore()
+        folder = self.folder / ("halved" if reduced == "half" else "reduced")
+        return ImageStore(1 << 28, reduced, folder) if reduced else ImageStore()
 
     def features(
         self, key: Any, pairs: pd.DataFrame, extract: Callable[[pd.DataFrame], Features]

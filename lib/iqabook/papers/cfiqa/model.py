@@ -6,7 +6,7 @@ these are computed once for all models that share a backbone.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import astuple, dataclass
 from functools import reduce
 from itertools import pairwise
@@ -14,10 +14,18 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 import torch
+import torch.nn.functional as F
 from torch import Tensor, nn
 
 from iqabook.imaging.colour import superimposed
-from iqabook.imaging.filters import antialiased, at_viewing_distance, summed
+from iqabook.imaging.filters import (
+    antialiased,
+    at_viewing_distance,
+    enlarged,
+    filled,
+    reduced,
+    summed,
+)
 from iqabook.io.checkpoints import chosen_weights, load_checkpoint
 from iqabook.io.files import PathLike
 from iqabook.metrics.base import Metric
@@ -39,6 +47,10 @@ PLAIN, SALIENT = 0, 1
 # What a picture is compared with. ARIQA takes both.
 VIEWS = ("reference", "background")
 LEAK = 0.2
+# Of the last tap.
+STRIDE = 32
+# Added to a halved picture's saliency, as a share of its mean, so that every place counts.
+FAINT = 0.25
 
 
 def load_backbone(name: str, rcf_checkpoint: str | None = None) -> Backbone:
@@ -49,13 +61,23 @@ def load_backbone(name: str, rcf_checkpoint: str | None = None) -> Backbone:
 
 
 def resized(images: Tensor, size: Size) -> Tensor:
-    """N×C×H×W images at a `Size`."""
+    """N×C×H×W images at a `Size`. Halved ones are `filled` to whole samples of the last tap."""
     if size is None:
         return images
     if size == "viewing":
         return at_viewing_distance(images)
+    if size == "half":
+        return reduced(filled(images, 2 * STRIDE), 2)
     shape = [round(side * size / min(images.shape[-2:])) for side in images.shape[-2:]]
     return antialiased(images, shape, "bilinear")
+
+
+def beside_maps(saliency: Tensor, size: Size) -> Tensor:
+    """N×1×H×W saliency, which if halved is nowhere 0 but where `resized` continues a picture."""
+    if size != "half":
+        return saliency
+    below, right = (-side % (2 * STRIDE) for side in saliency.shape[-2:])
+    return F.pad(saliency + FAINT * saliency.mean((2, 3), True) + 1e-12, (0, right, 0, below))
 
 
 def unit_features(
@@ -130,8 +152,10 @@ class Distances:
         def prepare(given: dict[str, Tensor]) -> tuple[dict[str, list[Tensor]], Tensor]:
             views = {view: features(given[view]) for view in VIEWS if view in given}
             if saliency.own:
-                return views, as_saliency(given["saliency"], given["reference"])
-            return views, saliency.predicted(given["reference"])
+                weights = as_saliency(given["saliency"], given["reference"])
+            else:
+                weights = saliency.predicted(given["reference"])
+            return views, beside_maps(weights, self.size)
 
         def compare(prepared: Any, images: Tensor) -> dict[str, Tensor]:
             (views, weights), distorted, found = prepared, features(images), {}
@@ -152,12 +176,17 @@ def head_input(
 ) -> Tensor:
     """The N×V×2×ΣC distances that a head of this architecture takes."""
     edges = {"rcf": design.rcf_checkpoint}
-    found = [
-        Distances(name, design.size, saliency, edges.get(name)).of(pairs, memo)
-        for name in design.networks
-    ]
-    views = VIEWS[: 1 + design.background]
-    return torch.stack([torch.cat([own[view] for own in found], 2) for view in views], 1)
+    networks = [Distances(name, design.size, saliency, edges.get(name)) for name in design.networks]
+
+    def distances(table: pd.DataFrame, views: Sequence[str]) -> list[Tensor]:
+        found = [own.of(table, memo) for own in networks]
+        return [torch.cat([own[view] for own in found], 2) for view in views]
+
+    views = distances(pairs, VIEWS[: 1 + design.background])
+    if design.from_perfect:
+        perfect = pairs.assign(distorted=pairs["reference"]).drop(columns="mixing", errors="ignore")
+        views += distances(perfect, ["background"])
+    return torch.stack(views, 1)
 
 
 class TapHead(nn.Module):
@@ -214,9 +243,15 @@ class CFIQAHead(nn.Module):
         self.register_buffer("spread", torch.ones(()))
 
     def forward(self, views: Tensor) -> Tensor:
-        """N distances from N×V×2×ΣC `pooled` ones: the reference's, less any background's."""
-        distance = self._distance(views[:, 0])
-        return distance - self._distance(views[:, 1]) if self.architecture.background else distance
+        """N distances from N×V×2×ΣC `pooled` ones: the reference's, less any background's.
+
+        With `from_perfect`, a third is that between the reference and the background, and
+        d = d(view, reference) + max(0, d(reference, background) − d(view, background)).
+        """
+        own, *behind = map(self._distance, views.unbind(1))
+        if self.architecture.from_perfect:
+            return own + (behind[1] - behind[0]).relu()
+        return own - behind[0] if behind else own
 
     def channel_weights(self, means: Tensor) -> list[Tensor]:
         """Each tap's N×C weights, for N×2×ΣC `pooled` distances."""
@@ -293,6 +328,7 @@ class CFIQA(Metric):
         super().__init__()
         self.head = load_head(chosen_weights(self.name, weights), self.name)
         design = self.head.architecture
+        self.has_one_scale = design.size in ("half", None)
         self.backbones = nn.ModuleList(
             load_backbone(name, design.rcf_checkpoint) for name in design.networks
         )
@@ -311,18 +347,21 @@ class CFIQA(Metric):
                 raise InputError(f"{self.name} needs the background that the content lies over")
             pictures.append(extras["background"])
         saliency = extras["saliency"] if "saliency" in extras else sdsp(reference)
+        saliency = beside_maps(self.from_afar(saliency), self.head.architecture.size)
         return Prepared([self._features(picture) for picture in pictures], saliency)
 
     def compare(self, prepared: Prepared, distorted: Tensor) -> Tensor:
         found = self._distance(prepared, self._features(distorted))
-        if not self.head.architecture.anchored:
+        if self.head.architecture.anchored is not True:
             return found
         return mirrored(found, self._distance(prepared, prepared.views[0]))
 
     def _distance(self, prepared: Prepared, features: list[Tensor]) -> Tensor:
+        compared = [(view, features) for view in prepared.views]
+        compared += [(prepared.views[0], prepared.views[-1])] * self.head.architecture.from_perfect
         views = [
-            torch.cat([pooled(gap, prepared.saliency) for gap in _gaps(view, features)], 2)
-            for view in prepared.views
+            torch.cat([pooled(gap, prepared.saliency) for gap in _gaps(*pair)], 2)
+            for pair in compared
         ]
         return self.head(torch.stack(views, 1))
 
@@ -341,10 +380,14 @@ class CFIQA(Metric):
             torch.einsum("nchw,nc->nhw", gap, weights)[:, None]
             for gap, weights in zip(gaps, self.head.channel_weights(means), strict=True)
         )
-        return summed(maps, distorted) / len(gaps)
+        if self.head.architecture.size != "half":
+            return summed(maps, distorted) / len(gaps)
+        seen = self.from_afar(distorted[:, :1])
+        inside = summed(maps, filled(seen, 2 * STRIDE))[..., : seen.shape[-2], : seen.shape[-1]]
+        return enlarged(inside, distorted) / len(gaps)
 
     def _features(self, images: Tensor) -> list[Tensor]:
-        size = self.head.architecture.size
+        size, images = self.head.architecture.size, self.from_afar(images)
         return [maps for network in self.backbones for maps in unit_features(network, images, size)]
 
 

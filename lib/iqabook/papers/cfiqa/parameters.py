@@ -10,8 +10,9 @@ from iqabook.runtime.parameters import Optimiser, OptionalPath, Section
 from iqabook.training.model import Recipe
 
 Side = Annotated[int, Field(ge=32)]
-# A shorter side, the viewing distance that SSIM and FSIM assume, or None for the picture as it is.
-Size = Side | Literal["viewing"] | None
+# A shorter side, the viewing distance that SSIM and FSIM assume, half the picture's size, or None
+# for the picture as it is. Only the last two see every picture at one scale.
+Size = Side | Literal["viewing", "half"] | None
 
 
 class Head(Section):
@@ -27,6 +28,8 @@ class Architecture(Section):
     """A whole model. Pictures are resized to `size`.
 
     With `anchored`, a distance below that of an exact copy is mirrored at it, so the copy is best.
+    With `exact`, ARIQA adds only how much nearer the view is to the `background` than the reference
+    is, so that a perfect view has 0 on any background.
     """
 
     backbone: BackboneName
@@ -35,7 +38,12 @@ class Architecture(Section):
     edges: bool = False
     rcf_checkpoint: str | None = None
     background: bool = False
-    anchored: bool = False
+    anchored: bool | Literal["exact"] = False
+
+    @property
+    def from_perfect(self) -> bool:
+        """Whether it needs the distance between the reference and the background."""
+        return self.background and self.anchored == "exact"
 
     @property
     def networks(self) -> tuple[str, ...]:
@@ -75,11 +83,11 @@ class CFIQARecipe(Training, Recipe):
     rcf_checkpoint: str | None
     saliency: str | None
     rank_within: Literal["mixture", "scene"]
-    anchored: bool = False
+    anchored: bool | Literal["exact"] = False
 
     @property
     def departures(self) -> list[str]:
-        return ["scores that are mirrored at an exact copy's"] * self.anchored
+        return ["scores that are anchored at an exact copy's"] * bool(self.anchored)
 
     def unused(self, given: Collection[str]) -> set[str]:
         keys = self.optimiser.unused("optimiser")

@@ -136,7 +136,7 @@ def score(checkpoint: Path, pairs: pd.DataFrame, memo: Memo) -> pd.DataFrame:
     head = load_head(checkpoint, about["model"])
     saliency = about.get("recipe", {}).get("settings", {}).get("saliency")
     found = head(head_input(pairs, head.architecture, saliency, memo))
-    if head.architecture.anchored:
+    if head.architecture.anchored is True:
         copies = pairs.assign(distorted=pairs["reference"])
         found = mirrored(found, head(head_input(copies, head.architecture, saliency, memo)))
     return pd.DataFrame({"distance": found.detach().numpy()})
@@ -145,7 +145,9 @@ def score(checkpoint: Path, pairs: pd.DataFrame, memo: Memo) -> pd.DataFrame:
 def _model(metric: type[CFIQA]) -> Model:
     own = partial(fit, metric)
     recipes, weights = RECIPES / metric.name, shipped(metric.name)
-    return Model(metric, CFIQARecipe, own, recipes, shipped=weights, score=score, on_features=True)
+    return Model(
+        metric, CFIQARecipe, own, recipes, "halved", shipped=weights, score=score, on_features=True
+    )
 
 
 MODELS = [_model(CFIQA), _model(ARIQA), baseline.MODEL]

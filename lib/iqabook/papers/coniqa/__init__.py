@@ -1,3 +1,3 @@
 """ConIQA (Eybposh et al., Scientific Reports, 2024): network, losses and training."""
 
-MODEL_NAMES = ("coniqa",)
+MODEL_NAMES = ("coniqa", "coniqa_cgh")

@@ -11,7 +11,8 @@ from torch import Tensor, nn
 from torch.nn.utils.fusion import fuse_conv_bn_eval
 
 from iqabook.imaging.colour import LUMA_CHROMA, with_channels
-from iqabook.imaging.filters import at_viewing_distance, pad, summed
+from iqabook.imaging.filters import as_seen, filled, pad, summed
+from iqabook.imaging.pooling import coverage
 from iqabook.io.checkpoints import chosen_weights, load_checkpoint
 from iqabook.io.files import PathLike
 from iqabook.metrics.base import Metric
@@ -20,6 +21,7 @@ from iqabook.papers.coniqa.parameters import Architecture
 LEVELS = 5
 TOP_SCORE = 5.0
 EPSILON = 1e-8
+FADING = 0.5
 
 
 def branch_input(images: Tensor, architecture: Architecture) -> Tensor:
@@ -54,6 +56,17 @@ def place_weights(
     """For each level, N×h×w weights whose mean is 1; None if all places count alike."""
     if not architecture.weighted:
         return None
+    if architecture.weighted == "area":
+        height, width = (side // architecture.interleave for side in target.shape[-2:])
+        extents = [(height / (2 << level), width / (2 << level)) for level in range(levels)]
+        return [coverage(target, *extent)[None] for extent in extents]
+    return error_weights(target, rendering, architecture, levels)
+
+
+def error_weights(
+    target: Tensor, rendering: Tensor, architecture: Architecture, levels: int
+) -> list[Tensor]:
+    """For each level, each place's root mean squared error over the mean of those."""
     errors = (target - rendering).square().mean(1, True) + 1e-9
     errors, weights = F.avg_pool2d(errors, architecture.interleave), []
     for _ in range(levels):
@@ -231,7 +244,12 @@ class FoldedConIQA(nn.Module):
         if not design.anchored:
             return found
         of_copy = score(no_difference(target, design), None)
-        return of_copy - (of_copy - found).abs()
+        gap = (of_copy - found).abs()
+        if design.anchored != "exact":
+            return of_copy - gap
+        # Cut off at 5, slight or local damage would be lost. This shift fades as the gap grows.
+        excess = of_copy - TOP_SCORE
+        return TOP_SCORE - gap - excess * (-gap / (excess.abs() + FADING)).expm1()
 
     def errors(self, target: Tensor, rendering: Tensor, levels: list[Tensor]) -> list[Tensor]:
         """For each level, N×1×h×w: how far each place moves the score from an exact copy's."""
@@ -239,9 +257,15 @@ class FoldedConIQA(nn.Module):
         differences = difference_image(target, rendering, design), no_difference(target, design)
         found, of_copy = (map(cosine, levels, self.difference(own)) for own in differences)
         gaps = [(a - b).abs() for a, b in zip(found, of_copy, strict=True)]
-        if weights := place_weights(target, rendering, design, LEVELS):
-            gaps = [*map(torch.mul, gaps, weights)]
+        if design.weighted:
+            local = [*map(torch.mul, gaps, error_weights(target, rendering, design, LEVELS))]
+            # A deep level's place sees most of the picture, so its share goes to the error.
+            gaps = [*map(_with_mean_of, local, gaps)] if design.weighted == "area" else local
         return [own[:, None] * (TOP_SCORE + design.headroom) / LEVELS for own in gaps]
+
+
+def _with_mean_of(maps: Tensor, others: Tensor) -> Tensor:
+    return maps * others.mean((1, 2), True) / maps.mean((1, 2), True).clamp_min(1e-12)
 
 
 class ConIQA(Metric):
@@ -258,6 +282,7 @@ class ConIQA(Metric):
         if not isinstance(weights, ConIQANetwork):
             weights = load_network(chosen_weights(self.name, weights))
         self.network = FoldedConIQA(weights)
+        self.has_one_scale = weights.architecture.reduce is not True
         self.learnt_scenes = getattr(weights, "learnt_scenes", [])
         self.requires_grad_(False).eval()
 
@@ -275,7 +300,8 @@ class ConIQA(Metric):
 
     def _fitted(self, images: Tensor) -> Tensor:
         dtype, design = next(self.network.parameters()).dtype, self.network.architecture
-        images = at_viewing_distance(images) if design.reduce else images
+        images = as_seen(self.from_afar(images), design.reduce)
+        images = filled(images, design.interleave) if design.weighted == "area" else images
         return with_channels(images, design.channels).to(dtype)
 
 

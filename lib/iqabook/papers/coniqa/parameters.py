@@ -5,6 +5,7 @@ from typing import Literal
 
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
 
+from iqabook.imaging import Reduction
 from iqabook.runtime.parameters import Optimiser, Section
 from iqabook.training.model import Recipe
 
@@ -14,23 +15,26 @@ class Architecture(Section):
 
     Attributes:
         log_difference, log_gain: the difference d enters as log(1 + gain·d) / log(1 + gain).
-        reduce: it sees pictures at the viewing distance that SSIM and FSIM assume.
+        reduce: it sees pictures at the viewing distance that SSIM and FSIM assume, or with
+            `half` at half their size, whatever that is.
         luma_chroma: it sees colour pictures, and takes their difference, in YCbCr.
         interleave: squares of this side become channels, which divides the work by their area.
-        weighted: each place counts by its root mean squared error, and not all alike.
+        weighted: each place counts by its root mean squared error, and not all alike. With `area`
+            it counts by how much of it the picture covers, which is less at the edge.
         anchored: a score above an exact copy's is mirrored at it, so that the copy is best.
+            With `exact`, scores near the copy's are also moved, so that it has 5.
     """
 
     channels: Literal[1, 3]
     width: int = Field(ge=2, le=128)
     log_difference: bool
     headroom: NonNegativeFloat
-    reduce: bool = False
+    reduce: Reduction = False
     log_gain: PositiveFloat = 255
     luma_chroma: bool = False
     interleave: PositiveInt = 1
-    weighted: bool = False
-    anchored: bool = False
+    weighted: bool | Literal["area"] = False
+    anchored: bool | Literal["exact"] = False
 
 
 class Batch(Section):
@@ -66,7 +70,7 @@ class ConIQARecipe(Recipe):
     def departures(self) -> list[str]:
         found = {
             "crops": self.batch.crop,
-            "a mean that is weighted by the error": self.architecture.weighted,
+            "a mean that is weighted by the error": self.architecture.weighted is True,
             "scores that are mirrored at an exact copy's": self.architecture.anchored,
             "a consistency loss that starts late": self.batch.unlabelled and self.consistency_after,
         }

@@ -17,7 +17,13 @@ from iqabook.imaging.colour import with_channels
 from iqabook.imaging.filters import mirrored_to
 from iqabook.io.checkpoints import shipped
 from iqabook.io.images import ImageStore, as_unit_range
-from iqabook.papers.coniqa.model import TOP_SCORE, ConIQA, ConIQANetwork, load_network
+from iqabook.papers.coniqa.model import (
+    TOP_SCORE,
+    ConIQA,
+    ConIQANetwork,
+    HologramConIQA,
+    load_network,
+)
 from iqabook.papers.coniqa.parameters import ConIQARecipe
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.seeds import generator_for, items_for_step, seed_for
@@ -284,4 +290,7 @@ def fit(recipe: ConIQARecipe, lesson: Lesson) -> Fitted:
     return Fitted(task.model, recipe.architecture, outcome.reports)
 
 
-MODELS = [Model(ConIQA, ConIQARecipe, fit, RECIPES, shipped=shipped("coniqa"))]
+MODELS = [
+    Model(metric, ConIQARecipe, fit, RECIPES, default, ConIQA.name, shipped(metric.name))
+    for metric, default in {ConIQA: "small", HologramConIQA: "holograms_long"}.items()
+]

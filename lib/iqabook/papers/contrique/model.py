@@ -1,7 +1,7 @@
 """CONTRIQUE's encoder, projector (Eq. 1) and regressors, and the metrics that they make."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 import torch
@@ -9,13 +9,13 @@ import torch.nn.functional as F
 from torch import Tensor, nn
 
 from iqabook.imaging.colour import with_channels
-from iqabook.imaging.filters import gaussian, separable, summed
-from iqabook.imaging.pooling import GridMeans
+from iqabook.imaging.filters import antialiased, filled, gaussian, separable, summed
+from iqabook.imaging.pooling import GridMeans, over_cells
 from iqabook.imaging.strips import in_strips
 from iqabook.io.checkpoints import chosen_weights, load_checkpoint
 from iqabook.io.files import PathLike
 from iqabook.metrics.base import Metric, NoReferenceMetric
-from iqabook.metrics.maths import root
+from iqabook.metrics.maths import Regressor, root
 from iqabook.papers.contrique.parameters import Architecture, Scorer
 from iqabook.runtime.errors import InputError
 from iqabook.training.norms import recomputed
@@ -38,11 +38,6 @@ def local_contrast(images: Tensor) -> Tensor:
     detail = images - separable(images, gaussian(5, 1), border="symmetric")
     energy = separable(detail.square().mean(1, True), gaussian(7, 7 / 6), border="symmetric")
     return detail / (root(energy) + 1 / 255)
-
-
-def unit_means(maps: list[Tensor]) -> Tensor:
-    """N×ΣC from N×C×h×w maps: the mean of each over its positions, at unit length."""
-    return torch.cat([F.normalize(own.mean((2, 3))) for own in maps], 1)
 
 
 class Encoder(nn.Sequential):
@@ -69,12 +64,14 @@ class Encoder(nn.Sequential):
             self.append(nn.Sequential(block(width, planes, stride, shortcut), *rest))
             width = pooled[len(self) - 1] = outputs
         self.width, self.local_contrast = width, architecture.local_contrast
-        self.local_difference = architecture.local_difference
+        self.local_difference, self.cell = architecture.local_difference, architecture.cell
         # The width of each layer whose map gives features, by its position.
         self.pooled = pooled if architecture.every_stage else {len(self) - 1: width}
         for layer in self.modules():
             if isinstance(layer, nn.Conv2d):
                 nn.init.kaiming_normal_(layer.weight, mode="fan_out", nonlinearity="relu")
+                # Zeros hide damage near the border, of which a small picture has more.
+                layer.padding_mode = "replicate" if self.cell else "zeros"
         self.to(memory_format=torch.channels_last)
 
     def forward(self, images: Tensor, recompute: bool = False) -> Tensor:
@@ -88,11 +85,17 @@ class Encoder(nn.Sequential):
         return maps
 
     def maps(self, images: Tensor) -> list[Tensor]:
-        """The maps that give features, for N×C×H×W images at full and then at half size."""
+        """The maps that give features, for N×C×H×W images at full and then at half size.
+
+        With cells, the last is the picture itself at a quarter of its size.
+        """
         full = with_channels(images, 3).to(next(self.parameters()).dtype)
-        size = [side // 2 for side in full.shape[-2:]]
-        half = F.interpolate(full, size, mode="bicubic", antialias=True).clamp(0, 1)
-        return [own for image in (full, half) for own in in_strips(self._pooled, REACH, image)]
+        if self.cell:  # or one more row would shift every row of the smaller picture
+            full = filled(full, 2)
+        half = antialiased(full, [side // 2 for side in full.shape[-2:]], "bicubic").clamp(0, 1)
+        found = [own for image in (full, half) for own in in_strips(self._pooled, REACH, image)]
+        # In local contrast alone, a black picture is the same as a white one.
+        return [*found, F.avg_pool2d(full, 4, ceil_mode=True)] if self.cell else found
 
     def _pooled(self, images: Tensor) -> list[Tensor]:
         maps, found = local_contrast(images) if self.local_contrast else images, []
@@ -103,14 +106,27 @@ class Encoder(nn.Sequential):
 
     def features(self, images: Tensor) -> Tensor:
         """The N×D features k of N×C×H×W images."""
-        return unit_means(self.maps(images))
+        return self.unit_means(self.maps(images))
+
+    def unit_means(self, maps: list[Tensor]) -> Tensor:
+        """N×ΣC from a picture's `maps`: the mean of each, at unit length."""
+        return self._of_means(F.normalize, maps, maps[0].shape)
 
     def difference(self, reference: list[Tensor], distorted: list[Tensor]) -> Tensor:
         """N×D from two pictures' `maps`: |k_ref − k| (Eq. 4), or else √mean|f_ref − f|."""
         if not self.local_difference:
-            return (unit_means(reference) - unit_means(distorted)).abs()
-        gaps = [(x - y).abs().mean((2, 3)) for x, y in zip(reference, distorted, strict=True)]
-        return root(torch.cat(gaps, 1))
+            return (self.unit_means(reference) - self.unit_means(distorted)).abs()
+        gaps = ((x - y).abs() for x, y in zip(reference, distorted, strict=True))
+        return self._of_means(root, gaps, distorted[0].shape)
+
+    def _of_means(
+        self, function: Callable[[Tensor], Tensor], maps: Iterable[Tensor], finest: torch.Size
+    ) -> Tensor:
+        if not self.cell:
+            return torch.cat([function(own.mean((2, 3))) for own in maps], 1)
+        # In samples of the finest map. The stem's stride is 4, and each later stage doubles it.
+        cell = self.cell // (4 << max(0, min(self.pooled) - STEM_LAYERS))
+        return torch.cat([over_cells(function, own, finest[-2:], cell) for own in maps], 1)
 
 
 class ContrastiveNetwork(nn.Module):
@@ -136,13 +152,6 @@ class ContrastiveNetwork(nn.Module):
         return embeddings.unflatten(0, (len(views), -1))
 
 
-class Anchored(nn.Linear):
-    """b − |W·x|."""
-
-    def forward(self, features: Tensor) -> Tensor:
-        return self.bias - F.linear(features, self.weight).abs()
-
-
 class ScoringNetwork(nn.Module):
     """A frozen encoder with linear regressors, on k and on |k_ref − k|."""
 
@@ -150,10 +159,10 @@ class ScoringNetwork(nn.Module):
         super().__init__()
         self.encoder = Encoder(architecture)
         forms = ["no_reference", "full_reference"][: 1 + architecture.full_reference]
-        features = 2 * sum(self.encoder.pooled.values())
-        self.regressors = nn.ModuleDict({form: nn.Linear(features, 1) for form in forms})
-        if architecture.anchored and architecture.full_reference:
-            self.regressors[forms[1]] = Anchored(features, 1)
+        features = 2 * sum(self.encoder.pooled.values()) + 3 * bool(architecture.cell)
+        self.regressors = nn.ModuleDict()
+        for form, anchored in zip(forms, (False, architecture.anchored), strict=False):
+            self.regressors[form] = Regressor(features, bool(architecture.cell), anchored)
 
 
 def scoring_network(
@@ -192,7 +201,7 @@ class CONTRIQUE(NoReferenceMetric):
     """W·k (Eq. 3), on a scale that runs from 1 to 5 over the ratings that it was fitted to."""
 
     name, higher_is_better, range = "contrique", True, (-math.inf, math.inf)
-    minimum_size = MINIMUM_SIZE
+    minimum_size, has_one_scale = MINIMUM_SIZE, True
     citation = "Madhusudana, Birkbeck, Wang, Adsumilli and Bovik, WACV Workshops, 2022"
 
     def __init__(self, weights: PathLike | None = None) -> None:
@@ -200,21 +209,21 @@ class CONTRIQUE(NoReferenceMetric):
         self.encoder, self.regressor = _parts(weights, "no_reference")
 
     def assess(self, images: Tensor) -> Tensor:
-        return self.regressor(self.encoder.features(images))[:, 0]
+        return self.regressor(self.encoder.features(self.from_afar(images)))[:, 0]
 
 
 class CONTRIQUEFullReference(Metric):
     """W·|k_ref − k| (Eq. 4), on the same scale and from the same checkpoint."""
 
     name, higher_is_better, range = "contrique_fr", True, CONTRIQUE.range
-    minimum_size, citation = CONTRIQUE.minimum_size, CONTRIQUE.citation
+    minimum_size, has_one_scale, citation = MINIMUM_SIZE, True, CONTRIQUE.citation
 
     def __init__(self, weights: PathLike | None = None) -> None:
         super().__init__()
         self.encoder, self.regressor = _parts(weights, "full_reference")
 
     def prepare(self, reference: Tensor) -> list[Tensor]:
-        return self.encoder.maps(reference)
+        return self.encoder.maps(self.from_afar(reference))
 
     def compare(self, prepared: list[Tensor], distorted: Tensor) -> Tensor:
         return self.regressor(self.encoder.difference(prepared, self.prepare(distorted)))[:, 0]

@@ -51,6 +51,9 @@ class Architecture(Section):
 
     The paper's features are the last stage's means. With `every_stage`, the stem and each stage
     give theirs. With `local_difference`, two pictures are compared before pooling, and not after.
+    With a `cell`, features are taken in each square of so many pixels and then averaged, and the
+    convolutions repeat the edges, so that a mosaic scores like its parts. The mean colour is then a
+    feature too, and scores bend so as to stay between 1 and 5.
     """
 
     block: Literal["basic", "bottleneck"]
@@ -60,6 +63,7 @@ class Architecture(Section):
     projection: PositiveInt
     every_stage: bool = False
     local_difference: bool = False
+    cell: int | None = Field(default=None, ge=32, multiple_of=32)
 
 
 class Scorer(Architecture):

@@ -34,7 +34,6 @@ from iqabook.papers.contrique.model import (
     ScoringNetwork,
     load_network,
     scoring_network,
-    unit_means,
 )
 from iqabook.papers.contrique.parameters import (
     Architecture,
@@ -222,21 +221,24 @@ class EncoderFeatures(Extractor):
 
     def __init__(self, encoder: Encoder) -> None:
         super().__init__()
-        self.encoder, self.key = encoder.eval(), [identity(encoder), encoder.local_difference]
+        self.encoder = encoder.eval()
+        self.key = [identity(encoder), encoder.local_difference, encoder.cell]
 
     def maps(self, images: Tensor) -> list[Tensor]:
         return self.encoder.maps(images)
 
     def forward(self, maps: list[Tensor], reference: list[Tensor] | None) -> dict[str, Tensor]:
         compared = {FULL_REFERENCE: self.encoder.difference(reference, maps)} if reference else {}
-        return {NO_REFERENCE: unit_means(maps)} | compared
+        return {NO_REFERENCE: self.encoder.unit_means(maps)} | compared
 
 
 def fit(recipe: CONTRIQUERecipe, lesson: Lesson) -> Fitted:
     """Both regressors if there are references. They shrink towards those of a start."""
     network, priors = initial_network(recipe.encoder.architecture, lesson.shared_seed), {}
+    anchored = bool(recipe.compared)
     if lesson.start:
         start, design = _scorer(lesson.start)
+        anchored |= design.anchored
         plain = Architecture.checked(design.model_dump(exclude={"full_reference", "anchored"}))
         network = initial_network(plain, lesson.shared_seed)
         network.encoder, priors = start.encoder, start.regressors.state_dict()
@@ -255,7 +257,7 @@ def fit(recipe: CONTRIQUERecipe, lesson: Lesson) -> Fitted:
         else:
             rows = features.rows(lesson, form)
             regressors[form] = fit_ridge(*rows) if prior is None else ridge_towards(prior, *rows)
-    return Fitted(*scoring_network(network, regressors, bool(recipe.compared)), history)
+    return Fitted(*scoring_network(network, regressors, anchored), history)
 
 
 def _trained(

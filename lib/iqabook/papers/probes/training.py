@@ -13,6 +13,7 @@ from iqabook.io.checkpoints import describe_checkpoint, shipped
 from iqabook.papers.probes import contrast
 from iqabook.papers.probes.guard import guarded
 from iqabook.papers.probes.model import (
+    Blind,
     ChannelDistances,
     ChannelStatistics,
     Compared,
@@ -35,7 +36,7 @@ class ProbeRecipe(Probed, Recipe):
     """A start brings its own architecture."""
 
     def unused(self, given: Collection[str]) -> set[str]:
-        return {*Compared.model_fields} if "start" in given else set()
+        return {*Compared.model_fields, *Blind.model_fields} if "start" in given else set()
 
 
 class WeightingRecipe(Compared, ProbeRecipe):
@@ -44,8 +45,8 @@ class WeightingRecipe(Compared, ProbeRecipe):
     penalty: PositiveFloat
 
 
-class RidgeRecipe(ProbeRecipe):
-    """A backbone, and the regression on its statistics."""
+class RidgeRecipe(Blind, ProbeRecipe):
+    """The networks, and the regression on their statistics."""
 
     ridge: SceneRidge
 
@@ -65,11 +66,11 @@ def fit_full_reference(recipe: WeightingRecipe, lesson: Lesson) -> Fitted:
 
 def fit(recipe: RidgeRecipe, lesson: Lesson) -> Fitted:
     """The weights shrink towards those of a start."""
-    design = _design(Probed, recipe, lesson)
+    design = _design(Blind, recipe, lesson)
     prior = Probe(lesson.start).regressor.weight[0].numpy() if lesson.start else None
-    features = ChannelStatistics(design.backbone)
+    features = ChannelStatistics(design)
     examples = features.examples(lesson.all_rated, NO_REFERENCE, lesson.memo)
-    return Fitted(linear_layer(*recipe.ridge.fit(*examples, prior)), design)
+    return Fitted(linear_layer(*recipe.ridge.fit(*examples, prior, features.costs)), design)
 
 
 def score(kind: Any, checkpoint: Path, pairs: pd.DataFrame, memo: Memo) -> pd.DataFrame:

@@ -9,8 +9,8 @@ import torch
 from torch import Tensor, nn
 
 from iqabook.imaging.colour import with_channels
-from iqabook.imaging.filters import at_viewing_distance, enlarged, mirrored_to
-from iqabook.imaging.pooling import GridMeans
+from iqabook.imaging.filters import as_seen, enlarged, mirrored_to
+from iqabook.imaging.pooling import GridMeans, tiles
 from iqabook.io.checkpoints import chosen_weights, load_checkpoint
 from iqabook.io.files import PathLike
 from iqabook.io.images import ImageStore
@@ -261,27 +261,31 @@ def crop_scores(
     count: int,
     store: ImageStore | None = None,
 ) -> Features:
-    """Pairs × (1 + count) `quality` and mean squared `error`: the centre crop, then random ones."""
-    crop = network.to(device).architecture.crop
+    """Pairs × (1 + count) `quality` and mean squared `error`: the centre crop, then random ones.
+
+    A `store` must reduce the pictures as the network does.
+    """
+    design = network.to(device).architecture
+    crop, reduction = design.crop, not store and design.reduce
 
     def prepare(given: dict[str, Tensor]) -> CropScorer:
-        size = (reference := _seen(network, given["reference"])).shape[-2:]
+        size = (reference := as_seen(given["reference"], reduction)).shape[-2:]
         corners = [centre_corner(size, crop), *random_corners(size, crop, count)]
         return CropScorer(network, reference, corners)
 
     def compare(scorer: CropScorer, images: Tensor) -> dict[str, Tensor]:
-        images = _seen(network, images)
+        images = as_seen(images, reduction)
         return {"quality": scorer(images).T, "error": scorer.errors(images).T}
 
     return over_pairs(prepare, compare, pairs, device, store=store)
 
 
-def _seen(network: VAEQANetwork, images: Tensor) -> Tensor:
-    return at_viewing_distance(images) if network.architecture.reduce else images
+def _mean(qualities: Tensor, weights: Tensor) -> Tensor:
+    return (qualities * weights).sum(0) / weights.sum(0)
 
 
 class VAEQA(Metric):
-    """The mean quality of random crops: 0 to 1 over the ratings that it was trained on.
+    """The mean quality of crops: 0 to 1 over the ratings that it was trained on.
 
     The crops depend on the picture's size alone. A side shorter than the crop is continued by its
     mirror image, so that detail keeps its scale.
@@ -294,25 +298,29 @@ class VAEQA(Metric):
         super().__init__()
         if not isinstance(weights, VAEQANetwork):
             weights = load_network(chosen_weights("vaeqa", weights))
-        self.network = weights
+        self.network, self.has_one_scale = weights, weights.architecture.reduce is not True
         self.requires_grad_(False).eval()
 
     def prepare(self, reference: Tensor) -> CropScorer:
-        design, reference = self.network.architecture, _seen(self.network, reference)
-        corners = random_corners(reference.shape[-2:], design.crop, design.crops)
-        return CropScorer(self.network, reference, corners)
+        design, reference = self.network.architecture, self._seen(reference)
+        size = reference.shape[-2:]
+        if design.crops == "all":
+            return CropScorer(self.network, reference, [*tiles(size, design.crop)])
+        return CropScorer(self.network, reference, random_corners(size, design.crop, design.crops))
 
     def compare(self, prepared: CropScorer, distorted: Tensor) -> Tensor:
-        distorted = _seen(self.network, distorted)
+        design, distorted = self.network.architecture, self._seen(distorted)
         qualities = prepared(distorted)
-        if not self.network.architecture.weighted:
-            return qualities.mean(0)
-        errors = prepared.errors(distorted)
-        return (qualities * errors).sum(0) / errors.sum(0)
+        weights = prepared.errors(distorted) if design.weighted else torch.ones_like(qualities)
+        if design.crops != "all":
+            return _mean(qualities, weights) if design.weighted else qualities.mean(0)
+        shares = weights.new_tensor([*tiles(distorted.shape[-2:], design.crop).values()])[:, None]
+        # By the error alone, one small spot would decide a whole picture's score.
+        return (_mean(qualities, shares) + _mean(qualities, shares * weights)) / 2
 
     def errors(self, prepared: CropScorer, distorted: Tensor) -> Tensor:
         """The loss of quality in a grid of crops, shared out in each by the squared error."""
-        x, y, side = prepared.reference, _seen(self.network, distorted), prepared.crop
+        x, y, side = prepared.reference, self._seen(distorted), prepared.crop
         corners = covering_corners(x.shape[-2:], side)
         squares = (x - y).square().mean(1, True)
         total, count = torch.zeros_like(squares), torch.zeros_like(squares)
@@ -322,3 +330,6 @@ class VAEQA(Metric):
             total[..., top : top + side, left : left + side] += loss.view(-1, 1, 1, 1)
             count[..., top : top + side, left : left + side] += 1
         return enlarged(squares * total / count, distorted)
+
+    def _seen(self, images: Tensor) -> Tensor:
+        return as_seen(self.from_afar(images), self.network.architecture.reduce)

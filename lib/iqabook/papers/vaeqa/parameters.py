@@ -1,10 +1,11 @@
 """What a recipe of VAE-QA holds, and its simulated set of leaves."""
 
 from collections.abc import Collection
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveInt, model_validator
 
+from iqabook.imaging import Reduction
 from iqabook.pretrained import BackboneName
 from iqabook.runtime.parameters import Optimiser, Section
 from iqabook.training.model import Recipe
@@ -77,15 +78,17 @@ class Head(Section):
 class Architecture(Section):
     """All that builds a model. A score is the mean over `crops` windows of `crop` pixels a side.
 
-    With `reduce`, they are cut from pictures at the viewing distance that SSIM and FSIM assume.
-    With `weighted`, each counts by its mean squared error.
+    They lie at random, or with `all` side by side over the whole picture. With `reduce`, they are
+    cut from pictures at the viewing distance that SSIM and FSIM assume, or with `half` from
+    pictures at half their size. With `weighted`, each counts by its mean squared error; for `all`,
+    the score lies half-way between that mean and the plain one.
     """
 
     encoder: VAE | ImageNet
     head: Head
     crop: int = Field(ge=32, multiple_of=8)
-    crops: PositiveInt
-    reduce: bool = False
+    crops: PositiveInt | Literal["all"]
+    reduce: Reduction = False
     weighted: bool = False
 
 
@@ -98,11 +101,11 @@ class Learning(Section):
 
     head: Head
     crop: int = Field(ge=32, multiple_of=8)
-    crops: int = Field(ge=2)
+    crops: Annotated[int, Field(ge=2)] | Literal["all"]
     validation_crops: NonNegativeInt
     batch_size: PositiveInt
     optimiser: Optimiser
-    reduce: bool = False
+    reduce: Reduction = False
     pool: NonNegativeInt = 0
     candidates: PositiveInt = 1
     weighted: bool = False
@@ -124,6 +127,7 @@ class VAEQARecipe(Learning, Recipe):
         found = {
             "small crops": self.crop * (2 if self.reduce else 1) < PAPER_CROP,
             "crops that are drawn by their error": self.candidates > 1,
+            "crops that lie side by side": self.crops == "all",
             "a mean that is weighted by the error": self.weighted,
             "scores that are mirrored at an exact copy's": self.head.anchored,
         }

@@ -41,6 +41,7 @@ from iqabook.papers.vaeqa.released import locate, read_autoencoder
 from iqabook.ratings.opinion import unit_quality
 from iqabook.runtime.errors import InputError
 from iqabook.runtime.seeds import generator_for, items_for_step, random_window, seed_for
+from iqabook.scoring.baselines import metric_scores
 from iqabook.scoring.loader import in_jobs
 from iqabook.stimuli.dead_leaves import dead_leaves
 from iqabook.stimuli.photographs import COLOURFUL, bundled
@@ -266,8 +267,10 @@ def _leaves(count: int, seed: int, beside: Path) -> list[str]:
 
 
 def score(checkpoint: Path, pairs: pd.DataFrame, memo: Memo) -> pd.DataFrame:
-    """The metric's scores, those of the `centre` crop and each random one, and their `mean`."""
+    """The metric's scores, and of random crops the `centre` one's, each one's and their `mean`."""
     design = Architecture.checked(describe_checkpoint(checkpoint)["architecture"])
+    if design.crops == "all":
+        return metric_scores(lambda: {"score": VAEQA(checkpoint)}, pairs, memo.compute, "scoring")
     work = partial(crop_scores, count=design.crops)
     found = in_jobs(partial(load_network, checkpoint), work, pairs, "crops", memo.compute)
     scores, errors = (found[name].astype(float) for name in ("quality", "error"))
@@ -296,6 +299,6 @@ def score_probe(checkpoint: Path, pairs: pd.DataFrame, memo: Memo) -> pd.DataFra
 
 
 MODELS = [
-    Model(VAEQA, VAEQARecipe, fit, RECIPES, shipped=shipped("vaeqa"), score=score),
+    Model(VAEQA, VAEQARecipe, fit, RECIPES, "tiled", shipped=shipped("vaeqa"), score=score),
     Model(EncoderProbe, ProbeRecipe, fit_probe, RECIPES, score=score_probe, on_features=True),
 ]

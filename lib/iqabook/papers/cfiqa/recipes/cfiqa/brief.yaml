@@ -8,7 +8,7 @@ score_weight: 1
 optimiser: {algorithm: adam, steps: 100, epochs: null, learning_rate: 0.001,
             schedule: hold_and_decay, warm_up: 0.1, weight_decay: 0, hold: 0.6666666666666666,
             momentum: 0.5, max_gradient_norm: null, reports: 20}
-size: viewing
+size: half
 edges: false
 rcf_checkpoint: null
 saliency: null

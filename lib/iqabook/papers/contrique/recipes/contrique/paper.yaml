@@ -4,7 +4,7 @@ train_encoder: true
 checkpoint: null
 encoder:
   architecture: {block: bottleneck, blocks: [3, 4, 6, 3], width: 64, local_contrast: false,
-                 projection: 128, every_stage: false, local_difference: false}
+                 projection: 128, every_stage: false, local_difference: false, cell: null}
   batch_size: 512
   per_class: 1
   window: null

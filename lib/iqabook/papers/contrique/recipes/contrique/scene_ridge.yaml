@@ -5,7 +5,7 @@ train_encoder: true
 checkpoint: null
 encoder:
   architecture: {block: basic, blocks: [1, 1, 1], width: 32, local_contrast: true, projection: 128,
-                 every_stage: true, local_difference: true}
+                 every_stage: true, local_difference: true, cell: null}
   batch_size: 32
   per_class: 2
   window: 128

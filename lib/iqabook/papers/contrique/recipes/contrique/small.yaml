@@ -4,7 +4,7 @@ train_encoder: true
 checkpoint: null
 encoder:
   architecture: {block: basic, blocks: [1, 1, 1], width: 32, local_contrast: true, projection: 128,
-                 every_stage: false, local_difference: false}
+                 every_stage: false, local_difference: false, cell: null}
   batch_size: 32
   per_class: 2
   window: 128

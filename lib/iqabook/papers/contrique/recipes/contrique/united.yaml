@@ -5,7 +5,7 @@ train_encoder: true
 checkpoint: null
 encoder:
   architecture: {block: basic, blocks: [1, 1, 1], width: 32, local_contrast: true, projection: 128,
-                 every_stage: true, local_difference: true}
+                 every_stage: true, local_difference: true, cell: 256}
   batch_size: 32
   per_class: 2
   window: 128
@@ -18,5 +18,5 @@ encoder:
   stretch: true
   recompute: false
 leaves: {count: 300, side: 192, smallest_radius: [0.5, 6], reduction: 2}
-blind: {penalty: 10, content_power: 1, shares: {biq2021: 300, kadid10k: 1000, live: 100}}
+blind: {penalty: 30, content_power: 1, shares: {biq2021: 300, kadid10k: 1000, live: 100, photographs: 500}}
 compared: {penalty: 6000, content_power: 2, shares: {}}
