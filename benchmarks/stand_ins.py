@@ -11,12 +11,13 @@ import torch
 from pictures import noisy_pairs
 from safetensors.torch import save_file
 from torchvision import models
+from transformers import Dinov2Model
 
 from iqabook.datasets.parameters import Protocol
 from iqabook.datasets.rated import RatedSet
 from iqabook.datasets.sets import checked_set, split_set
 from iqabook.io.images import read_unit, write_image
-from iqabook.pretrained.backbones import TAPS
+from iqabook.pretrained.backbones import TAPS, DINOv2
 from iqabook.runtime.seeds import generator_for
 from iqabook.runtime.threads import single_threaded_torch
 from iqabook.stimuli.dead_leaves import dead_leaves
@@ -33,6 +34,7 @@ def write_weights(cache: Path) -> None:
         found["lpips_squeeze"] = found["squeezenet1_1"]
         found["resnet18_a1"] = models.resnet18().state_dict()
         found["resnet34"] = models.resnet34().state_dict()
+        found["dinov2_small"] = Dinov2Model(DINOv2.config()).state_dict()
         found["dists"] = {name: torch.rand(1, DISTS_CHANNELS, 1, 1) for name in ("alpha", "beta")}
     found["niqe"] = {"mean": torch.ones(NIQE_FEATURES), "covariance": torch.eye(NIQE_FEATURES)}
     for name, weights in found.items():

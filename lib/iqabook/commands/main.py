@@ -13,6 +13,7 @@ from cyclopts import App, CycloptsError, Parameter
 
 import iqabook
 from iqabook.runtime.errors import InputError
+from iqabook.runtime.threads import START_UP
 
 # Each command's module, and its line in `iqabook --help`, which loads none of them. A module whose
 # function returns a result has `show(result, output)`, which prints it.
@@ -39,6 +40,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     The exit status is 0 on success, 1 if results differ, 2 for bad input, and 3 if some scores
     are missing under `--keep-going`.
     """
+    if arguments is None:  # the process is ours
+        exec(START_UP)
     words = [*(sys.argv[1:] if arguments is None else arguments)]
     if isinstance(sys.stdout, io.TextIOWrapper):  # tables are UTF-8, whatever the locale
         sys.stdout.reconfigure(encoding="utf-8")

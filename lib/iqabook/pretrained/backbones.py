@@ -1,7 +1,7 @@
 """torchvision's ImageNet networks, RCF's trunk and DINOv2, as frozen extractors of feature maps."""
 
 from collections.abc import Iterator
-from typing import Self
+from typing import Any, Self
 
 import torch
 from torch import Tensor, nn
@@ -68,16 +68,22 @@ class DINOv2(nn.Module):
 
     PATCH, WIDTH = 14, 384
 
+    @classmethod
+    def config(cls) -> Any:
+        """Where it differs from the library's default size."""
+        from transformers import Dinov2Config
+
+        return Dinov2Config(hidden_size=cls.WIDTH, num_attention_heads=6, image_size=518)
+
     def __init__(self, weights: Weights) -> None:
-        from transformers import Dinov2Config, Dinov2Model
+        from transformers import Dinov2Model
         from transformers.utils import logging
 
         super().__init__()
-        config = Dinov2Config(hidden_size=self.WIDTH, num_attention_heads=6, image_size=518)
         # The library renames the file's keys as its version needs, behind a progress bar.
         had_bars = logging.is_progress_bar_enabled()
         logging.disable_progress_bar()
-        self.network = Dinov2Model.from_pretrained(None, config=config, state_dict=weights)
+        self.network = Dinov2Model.from_pretrained(None, config=self.config(), state_dict=weights)
         if had_bars:
             logging.enable_progress_bar()
         self.requires_grad_(False).eval()
