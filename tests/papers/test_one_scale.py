@@ -211,3 +211,15 @@ def test_a_fine_tuned_model_keeps_the_architecture_that_gives_all_this(name, man
     files = tmp_path / "mine", shipped(name.replace("vae_", "vae"))
     ours, theirs = (describe_checkpoint(own)["architecture"] for own in files)
     assert theirs.items() <= ours.items()
+
+
+@pytest.mark.parametrize("name", ["cfiqa", "vae_qa"])
+def test_a_model_from_no_start_has_one_scale_and_sees_the_last_corner(name, manifest):
+    shipped_metric(name)
+    brief = {"optimiser.steps": 2}
+    brief |= {"vae.optimiser.steps": 1, "vae.leaves": 1} if name == "vae_qa" else {}
+    model, x = iqabook.fit(name, manifest, start=None, set=brief), photo("coffee", 200, 590)
+    spotted = x.clone()
+    spotted[..., -8:, -8:] = 0
+    assert model.has_one_scale
+    assert model(x, spotted) != model(x, x)

@@ -166,9 +166,28 @@ def test_an_optimised_hologram_is_better_by_other_metrics_too(name):
 @pytest.mark.parametrize("name", [*WITH_REFERENCE, *WITHOUT])
 def test_the_committed_probes_are_those_of_these_files(name):
     """So new weights cannot be shipped without the results that describe them."""
+    committed = pd.read_csv(ROOT / "results/ship/shipped/probes.csv").set_index("change")
+    expected = committed[name]["blur 2"]
+    assert mean_score_of_blur(shipped_metric(name)) == pytest.approx(expected, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("name", "version", "score"),
+    [
+        ("cfiqa", "v2", 0.208),
+        ("coniqa", "v2", 2.55),
+        ("vae_qa", "v2", 0.358),
+        ("contrique_fr", "v2", 2.252),
+        ("contrique", "v2", 1.889),
+        ("probe", "v1", 2.743),
+    ],
+)
+def test_the_version_before_the_newest_keeps_its_scores(name, version, score):
+    shipped_metric(name)
+    assert mean_score_of_blur(iqabook.metric(name, version)) == pytest.approx(score, abs=0.005)
+
+
+def mean_score_of_blur(metric):
     pictures = [photo(own, None, None) for own in (*PICTURES, "rocket")]
     pictures.append(as_tensor(load_sample_image("china.jpg")))
-    metric, committed = shipped_metric(name), pd.read_csv(ROOT / "results/ship/shipped/probes.csv")
-    scores = [metric.against(x)(probes(x[0])["blur 2"]).item() for x in pictures]
-    expected = committed.set_index("change")[name]["blur 2"]
-    assert sum(scores) / len(scores) == pytest.approx(expected, abs=0.005)
+    return sum(metric.against(x)(probes(x[0])["blur 2"]).item() for x in pictures) / len(pictures)
