@@ -306,12 +306,14 @@ def test_the_explorer_follows_its_controls_and_takes_uploads(browser, lab, manif
     page.close()
 
 
-def test_a_hologram_is_best_by_the_metric_that_it_was_optimised_for():
+def test_an_unguarded_hologram_is_best_by_the_metric_that_it_was_optimised_for():
     target, metrics = (
         photo("camera", 256, 256)[0, :, 100:164, 150:214],
         [*map(iqabook.metric, ("mse", "ssim"))],
     )
-    shown = [render(optimise_hologram(target, metric, 60), target) for metric in metrics]
+    shown = [
+        render(optimise_hologram(target, metric, 60, per_decibel=0), target) for metric in metrics
+    ]
     mse, ssim = (metric(torch.stack([target] * 2), torch.stack(shown)) for metric in metrics)
     assert mse[0] < mse[1]
     assert 0.8 < ssim[0] < ssim[1]
