@@ -132,18 +132,17 @@ class _Scorer:
             yield len(batch.rows)
 
     def _on_grounds(self, pair: Pair, given: dict[str, Tensor]) -> None:
-        """Score a pair with transparent parts again, over what each metric lays it on."""
+        """Score a pair with transparent parts again, for each metric that does not take white."""
         pictures, device = (pair.given["reference"], pair.distorted), given["reference"].device
         if not any(map(is_overlay, pictures)):
             return
         for column, metric in enumerate(self.metrics.values()):
-            if np.isnan(self.scores[pair.row, column]):
-                continue
             sees_behind = self.mixing is not None or "background" in metric.extras
-            found, behind = (
-                [],
-                given["background"][0] if sees_behind and "background" in given else None,
-            )
+            behind = given["background"][0] if sees_behind and "background" in given else None
+            is_over_white = behind is None and metric.grounds(*pictures) == (1,)
+            if is_over_white or np.isnan(self.scores[pair.row, column]):
+                continue
+            found = []
             for x, y in on_grounds(metric, pictures, behind):
                 own = given | {"reference": x[None].to(device)}
                 self._score([pair.row], y[None].to(device), own, {}, column)
